@@ -1,0 +1,1 @@
+//! Heights held in memory.

@@ -1,0 +1,1 @@
+//! Heights streamed from an `.oro` file.
