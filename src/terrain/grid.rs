@@ -1,1 +1,0 @@
-//! Heights held in memory.
