@@ -13,6 +13,30 @@ use super::FormatError;
 /// A legacy code page cannot be told from the bytes, so text that is not Unicode is an error that names the line.
 pub fn read_text(path: impl AsRef<Path>, max_bytes: u64) -> Result<String, FormatError> {
     let path = path.as_ref();
+    let (text, malformed) = decode(&read_bytes(path, max_bytes)?);
+    if let Some(at) = text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
+        let line = text[..at].matches('\n').count() + 1;
+        return Err(FormatError::invalid(
+            path,
+            format!("line {line} is not UTF-8 or UTF-16 text; save the file as UTF-8"),
+        ));
+    }
+    Ok(text)
+}
+
+/// Like [`read_text`], for files whose meaning is all in ASCII: what is not Unicode, such as an accent in a name, is
+/// replaced.
+pub(crate) fn read_legacy_text(path: &Path, max_bytes: u64) -> Result<String, FormatError> {
+    Ok(decode(&read_bytes(path, max_bytes)?).0)
+}
+
+/// The text, and whether any of it had to be replaced.
+fn decode(bytes: &[u8]) -> (String, bool) {
+    let (text, malformed) = detect_encoding(bytes).decode_with_bom_removal(bytes);
+    (text.replace("\r\n", "\n").replace('\r', "\n"), malformed)
+}
+
+fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, FormatError> {
     let io = |error| FormatError::io(path, error);
     let metadata = fs::metadata(path).map_err(io)?;
     // Opening a named pipe waits for a writer that may never come. The shell's pipes, under /dev, already have one.
@@ -34,16 +58,7 @@ pub fn read_text(path: impl AsRef<Path>, max_bytes: u64) -> Result<String, Forma
     if bytes.len() as u64 > max_bytes {
         return Err(too_large());
     }
-    let (text, malformed) = detect_encoding(&bytes).decode_with_bom_removal(&bytes);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if let Some(at) = text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
-        let line = text[..at].matches('\n').count() + 1;
-        return Err(FormatError::invalid(
-            path,
-            format!("line {line} is not UTF-8 or UTF-16 text; save the file as UTF-8"),
-        ));
-    }
-    Ok(text)
+    Ok(bytes)
 }
 
 /// The encoding of text that begins with `start`. Unmarked UTF-16 shows in the zero half of its first character.

@@ -1,5 +1,6 @@
 //! Reading a file without keeping it open, so that a mosaic may have more tiles than the process has handles.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -62,6 +63,12 @@ impl Input {
 
     pub(super) fn invalid(&self, cause: impl Into<String>) -> FormatError {
         FormatError::invalid(&self.path, cause)
+    }
+
+    /// The file breaks the rules of `format`, in a way that its user cannot mend.
+    pub(super) fn damaged(&self, format: &str, detail: impl Display) -> FormatError {
+        let detail = detail.to_string();
+        self.invalid(format!("the {format} is damaged ({}); copy or export it again", detail.trim_end_matches('.')))
     }
 
     pub(super) fn unsupported(&self, cause: impl Into<String>) -> FormatError {

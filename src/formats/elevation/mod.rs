@@ -3,16 +3,24 @@
 //! Each format's module turns a file into a header and a decoder of rows in the file's own order. Units,
 //! orientation and the joining of tiles are then the same for all of them.
 
+mod ascii;
 mod crs;
+mod geotiff;
 mod input;
+mod metadata;
 mod mosaic;
 mod npy;
+mod openexr;
 mod options;
 mod placement;
+mod png;
 mod raw;
 mod samples;
 mod search;
+mod sidecar;
 mod tile;
+mod wkt;
+mod words;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -32,7 +40,7 @@ const MAX_SAMPLES_IN_MEMORY: u64 = 1 << 30;
 /// About how many samples are read at a time when going through a whole raster.
 const BAND_SAMPLES: usize = 1 << 22;
 /// Values that tools write for "no data", and at times forget to declare.
-const COMMON_NODATA: [f32; 5] = [-9999.0, -32767.0, -32768.0, -99999.0, -999999.0];
+const COMMON_NODATA: [f32; 6] = [-9999.0, -10000.0, -32767.0, -32768.0, -99999.0, -999999.0];
 
 /// One elevation file, or a mosaic of them. It holds no file open between reads.
 pub struct Elevation {

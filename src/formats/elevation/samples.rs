@@ -75,6 +75,17 @@ pub(super) enum ByteOrder {
     Big,
 }
 
+impl ByteOrder {
+    /// The unsigned integer in up to eight `bytes`.
+    pub(super) fn read(self, bytes: &[u8]) -> u64 {
+        let append = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
+        match self {
+            Self::Little => bytes.iter().rfold(0, append),
+            Self::Big => bytes.iter().fold(0, append),
+        }
+    }
+}
+
 impl SampleType {
     pub(super) fn bytes(self) -> usize {
         match self {

@@ -6,7 +6,7 @@ use super::input::Input;
 use super::placement::Placement;
 use super::samples::SampleType;
 use super::search::Format;
-use super::{ImportOptions, PngEncoding, raw};
+use super::{ImportOptions, PngEncoding, ascii, geotiff, openexr, png, raw};
 use crate::formats::FormatError;
 
 /// What every format's `open` returns.
@@ -35,7 +35,7 @@ impl Header {
     pub(super) fn note_unitless_heights(&mut self, options: &ImportOptions) {
         if options.height_scale.is_none() {
             self.notes
-                .push("Stored values are taken as metres; terrain.height_scale sets the metres in one unit.".into());
+                .push("Heights have no stated unit and are taken as metres; terrain.height_scale sets the metres in one unit.".into());
         }
     }
 }
@@ -110,6 +110,9 @@ fn open_file(path: &Path, options: &ImportOptions) -> Result<Opened, FormatError
         Format::Hgt => raw::open_hgt(input, options),
         Format::R16 => raw::open(input, SampleType::U16, options),
         Format::R32 => raw::open(input, SampleType::F32, options),
-        _ => Err(input.unsupported("only .hgt, .r16 and .r32 are read; convert it with `gdal_translate -of SRTMHGT`")),
+        Format::Tiff => geotiff::open(input, options),
+        Format::Ascii => ascii::open(input, options),
+        Format::Png => png::open(input, options),
+        Format::Exr => openexr::open(input, options),
     }
 }
