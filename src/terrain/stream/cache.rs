@@ -1,0 +1,310 @@
+//! Which tiles are resident, which to decode next, and which to drop for them.
+//!
+//! Plain least-recently-used eviction would decode for ever once a view needs more tiles than fit. So a queued tile
+//! may only replace one that is out of use, or less important than itself; otherwise it waits.
+
+use std::iter::successors;
+use std::sync::Arc;
+
+use super::StreamStats;
+use super::queue::{Job, Queue, RECENT};
+use super::resident::Resident;
+use crate::formats::FormatError;
+use crate::formats::oro::{Layout, TileKey};
+use crate::terrain::Urgency;
+
+/// Where a tile is. The numbers are places in the queue, the slots and the errors.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Absent,
+    Queued(u32),
+    /// A worker has promised to decode it.
+    Claimed,
+    Resident(u32),
+    Damaged(u32),
+}
+
+struct Slot {
+    key: TileKey,
+    resident: Arc<Resident>,
+    used_at: u64,
+    /// Orders the uses of one instant, of which there are many if the host reads without requesting.
+    use_number: u64,
+    /// When it was last read, or requested with [`Urgency::Now`].
+    needed_at: u64,
+}
+
+pub(super) enum Lookup {
+    Resident(Arc<Resident>),
+    Damaged(Arc<FormatError>),
+    Missing,
+}
+
+/// Why a tile is wanted, which decides what it may push out of a full cache.
+#[derive(Clone, Copy)]
+pub(super) enum Admission {
+    /// A caller is waiting for it.
+    Read,
+    Requested(Job),
+    /// It predicts a requested tile, and is kept only if there is room to spare.
+    Ancestor,
+}
+
+impl Admission {
+    /// A reader's ancestors are kept like its tiles: time stands still for a host that never makes a request.
+    pub fn for_ancestor(self) -> Self {
+        if matches!(self, Self::Read) { self } else { Self::Ancestor }
+    }
+}
+
+/// A worker's promise to load a job's tile.
+pub(super) struct Claim {
+    pub job: Job,
+    /// The level of the coarsest ancestor that was missing too.
+    coarsest: u32,
+}
+
+/// The slots that are first in line for eviction, each by one measure.
+struct Victims {
+    least_used: usize,
+    least_needed: usize,
+    finest: usize,
+}
+
+pub(super) struct Cache {
+    layout: Layout,
+    /// For each tile of the file.
+    places: Vec<Place>,
+    slots: Vec<Slot>,
+    capacity: usize,
+    queue: Queue,
+    errors: Vec<Arc<FormatError>>,
+    /// Counts requests. It starts late enough that time zero is long ago.
+    now: u64,
+    uses: u64,
+    stats: StreamStats,
+    pub idle_workers: usize,
+}
+
+impl Cache {
+    pub fn new(layout: Layout, capacity: usize) -> Self {
+        let capacity = capacity.min(layout.tile_count());
+        Self {
+            places: vec![Place::Absent; layout.tile_count()],
+            slots: Vec::with_capacity(capacity),
+            capacity,
+            layout,
+            queue: Queue::new(),
+            errors: Vec::new(),
+            now: RECENT + 1,
+            uses: 0,
+            stats: StreamStats::default(),
+            idle_workers: 0,
+        }
+    }
+
+    pub fn stats(&self) -> StreamStats {
+        StreamStats { resident_tiles: self.slots.len(), queued: self.queue.jobs.len(), ..self.stats }
+    }
+
+    pub fn has_jobs(&self) -> bool {
+        !self.queue.jobs.is_empty()
+    }
+
+    /// The tile if it is resident, without counting that as a use.
+    pub fn peek(&self, key: TileKey) -> Option<Arc<Resident>> {
+        let Place::Resident(slot) = self.place(key) else { return None };
+        Some(self.slots[slot as usize].resident.clone())
+    }
+
+    pub fn look_up(&mut self, key: TileKey, admission: Admission) -> Lookup {
+        match self.place(key) {
+            Place::Resident(slot) => {
+                let urgency = if matches!(admission, Admission::Read) { Urgency::Now } else { Urgency::Ahead };
+                self.touch(slot, urgency);
+                Lookup::Resident(self.slots[slot as usize].resident.clone())
+            }
+            Place::Damaged(error) => Lookup::Damaged(self.errors[error as usize].clone()),
+            _ => Lookup::Missing,
+        }
+    }
+
+    /// Queues whichever of `tiles` are missing, and says whether none is.
+    pub fn request(&mut self, tiles: impl ExactSizeIterator<Item = TileKey>, urgency: Urgency) -> bool {
+        self.now += 1;
+        if tiles.len() > self.capacity {
+            return false;
+        }
+        let (mut is_ready, mut has_room) = (true, true);
+        for key in tiles {
+            let place = self.place(key);
+            match place {
+                Place::Resident(slot) => self.touch(slot, urgency),
+                Place::Queued(job) => self.queue.jobs[job as usize].ask(urgency, self.now),
+                // The tiles of one request rank alike, so once one is turned away the rest would be.
+                Place::Absent if has_room => has_room = self.enqueue(Job::new(key, urgency, self.now)),
+                Place::Absent | Place::Claimed | Place::Damaged(_) => {}
+            }
+            is_ready &= matches!(place, Place::Resident(_) | Place::Damaged(_));
+        }
+        is_ready
+    }
+
+    /// Takes the most urgent job that can be done now. The caller must [`release`](Self::release) it.
+    pub fn claim(&mut self) -> Option<Claim> {
+        for place in (0..self.queue.jobs.len()).rev() {
+            if self.queue.jobs[place].is_stale(self.now) {
+                self.set_place(self.queue.jobs[place].key, Place::Absent);
+            }
+        }
+        if !self.has_jobs() {
+            return None;
+        }
+        let victims = self.victims();
+        let has_room =
+            |job| self.slots.len() < self.capacity || self.victim(&victims, Admission::Requested(job)).is_some();
+        // A job whose ancestor is being decoded waits for it, rather than decode it again.
+        let is_blocked = |job: &Job| self.missing_line(job.key).any(|key| self.place(key) == Place::Claimed);
+        let ready = self.queue.jobs.iter().filter(|&&job| has_room(job) && !is_blocked(&job));
+        let job = *ready.max_by_key(|job| job.priority(self.now))?;
+
+        let claim = Claim { job, coarsest: self.missing_line(job.key).last()?.level };
+        self.set_place(job.key, Place::Claimed);
+        // An ancestor with a job of its own keeps it, in case there is no room to spare for it as an ancestor.
+        self.replace_places(&claim, Place::Absent, Place::Claimed);
+        Some(claim)
+    }
+
+    /// Ends a claim, whether or not its tiles found room.
+    pub fn release(&mut self, claim: &Claim) {
+        self.replace_places(claim, Place::Claimed, Place::Absent);
+    }
+
+    fn replace_places(&mut self, claim: &Claim, old: Place, new: Place) {
+        let first = claim.job.key;
+        for key in (first.level..=claim.coarsest).map(|level| TileKey { level, at: first.at >> (level - first.level) })
+        {
+            if self.place(key) == old {
+                self.set_place(key, new);
+            }
+        }
+    }
+
+    /// Records how decoding ended. Returns a tile that was evicted, for the caller to free outside the lock.
+    pub fn store(
+        &mut self,
+        key: TileKey,
+        outcome: Result<Arc<Resident>, Arc<FormatError>>,
+        admission: Admission,
+    ) -> Option<Arc<Resident>> {
+        self.stats.tiles_decoded += u64::from(outcome.is_ok());
+        match (self.place(key), outcome) {
+            // Another thread was quicker.
+            (Place::Resident(_) | Place::Damaged(_), _) => None,
+            (_, Ok(resident)) => self.admit(key, resident, admission),
+            (_, Err(error)) => {
+                let inherited = self.layout.parent(key).map(|parent| self.place(parent));
+                let place = inherited.filter(|place| matches!(place, Place::Damaged(_))).unwrap_or_else(|| {
+                    self.stats.tiles_damaged += 1;
+                    self.errors.push(error);
+                    Place::Damaged(self.errors.len() as u32 - 1)
+                });
+                self.set_place(key, place);
+                None
+            }
+        }
+    }
+
+    fn admit(&mut self, key: TileKey, resident: Arc<Resident>, admission: Admission) -> Option<Arc<Resident>> {
+        let is_needed = match admission {
+            Admission::Read => true,
+            Admission::Requested(job) => job.is_needed(self.now),
+            Admission::Ancestor => false,
+        };
+        let bytes = resident.bytes();
+        let slot = Slot { key, resident, used_at: 0, use_number: 0, needed_at: 0 };
+        let (place, evicted) = if self.slots.len() < self.capacity {
+            self.slots.push(slot);
+            (self.slots.len() - 1, None)
+        } else {
+            let victim = self.victim(&self.victims(), admission)?;
+            (victim, Some(std::mem::replace(&mut self.slots[victim], slot)))
+        };
+        self.set_place(key, Place::Resident(place as u32));
+        self.touch(place as u32, if is_needed { Urgency::Now } else { Urgency::Ahead });
+        self.stats.resident_bytes += bytes;
+        let evicted = evicted?;
+        self.set_place(evicted.key, Place::Absent);
+        self.stats.resident_bytes -= evicted.resident.bytes();
+        self.stats.tiles_evicted += 1;
+        Some(evicted.resident)
+    }
+
+    fn victims(&self) -> Victims {
+        let least = |measure: fn(&Slot) -> (u64, u64)| {
+            self.slots.iter().enumerate().min_by_key(|(_, slot)| measure(slot)).map_or(0, |(place, _)| place)
+        };
+        Victims {
+            least_used: least(|slot| (slot.used_at, slot.use_number)),
+            least_needed: least(|slot| (slot.needed_at, slot.use_number)),
+            finest: least(|slot| (slot.key.level.into(), slot.use_number)),
+        }
+    }
+
+    /// The slot of a full cache that a newcomer may take.
+    fn victim(&self, victims: &Victims, admission: Admission) -> Option<usize> {
+        let unused_since =
+            |cutoff| (self.slots.get(victims.least_used)?.used_at < cutoff).then_some(victims.least_used);
+        match admission {
+            Admission::Read => unused_since(u64::MAX),
+            Admission::Ancestor => unused_since(self.now - RECENT),
+            Admission::Requested(job) if !job.is_needed(self.now) => unused_since(job.cutoff(self.now)),
+            Admission::Requested(job) => unused_since(job.cutoff(self.now)).or_else(|| {
+                if self.slots.get(victims.least_needed)?.needed_at < job.cutoff(self.now) {
+                    return Some(victims.least_needed);
+                }
+                (self.slots[victims.finest].key.level < job.key.level).then_some(victims.finest)
+            }),
+        }
+    }
+
+    /// A tile and its ancestors, up to the first that needs no decoding.
+    fn missing_line(&self, key: TileKey) -> impl Iterator<Item = TileKey> {
+        let line = successors(Some(key), |&key| self.layout.parent(key));
+        line.take_while(|&key| !matches!(self.place(key), Place::Resident(_) | Place::Damaged(_)))
+    }
+
+    /// Says whether there was room.
+    fn enqueue(&mut self, job: Job) -> bool {
+        if self.queue.is_full() {
+            let Some(weakest) = self.queue.weakest_below(&job, self.now) else { return false };
+            self.set_place(self.queue.jobs[weakest].key, Place::Absent);
+        }
+        self.set_place(job.key, Place::Queued(self.queue.jobs.len() as u32));
+        self.queue.jobs.push(job);
+        true
+    }
+
+    fn touch(&mut self, slot: u32, urgency: Urgency) {
+        let slot = &mut self.slots[slot as usize];
+        self.uses += 1;
+        (slot.used_at, slot.use_number) = (self.now, self.uses);
+        if urgency == Urgency::Now {
+            slot.needed_at = self.now;
+        }
+    }
+
+    fn place(&self, key: TileKey) -> Place {
+        self.places[self.layout.number(key)]
+    }
+
+    /// A tile that was queued leaves the queue.
+    fn set_place(&mut self, key: TileKey, place: Place) {
+        if let Place::Queued(job) = std::mem::replace(&mut self.places[self.layout.number(key)], place) {
+            self.queue.jobs.swap_remove(job as usize);
+            if let Some(moved) = self.queue.jobs.get(job as usize) {
+                self.places[self.layout.number(moved.key)] = Place::Queued(job);
+            }
+        }
+    }
+}
