@@ -6,74 +6,99 @@
 
 use glam::UVec2;
 
-use super::{NO_RANGE, spline, widen};
+use super::depths::Depths;
+use super::{NO_RANGE, relief, spline, widen};
 
 /// The spline's tension between neighbouring samples. It bends like a plate over the first few samples of a void and
 /// like a membrane farther in, so a steep rim cannot throw a mountain up in the middle.
 const TENSION: f32 = 0.02;
-/// Only voids in or beside a block of `2^REACH_LEVELS` cells that holds data are relaxed. Those farther in have had
-/// their turn at a coarser level, which makes a sea of voids cost little more than its coast.
-const REACH_LEVELS: usize = 3;
+/// Steps of relaxation on each level. They settle what spans about ten cells; coarser levels have settled the rest.
+const STEPS: usize = 40;
+/// Only cells this near to data are relaxed. Those farther in have had their turn at a coarser level, which makes a
+/// sea of voids cost little more than its coast.
+const REACH: u8 = 20;
 /// How far a void may rise above or sink below its rim, as a share of the rim's own range.
 const OVERSHOOT: f32 = 0.5;
 
-/// Which cells of one level of the pyramid hold any data.
-struct Coverage {
-    columns: usize,
-    rows: usize,
-    known: Vec<bool>,
-}
-
 /// Replaces every height that is not finite. At least one must be finite.
 pub(super) fn fill_voids(size: UVec2, heights: &mut [f32]) {
-    let known = heights.iter().map(|height| height.is_finite()).collect();
-    let mut pyramid = vec![Coverage { columns: size.x as usize, rows: size.y as usize, known }];
-    while let Some(top) = pyramid.last().filter(|top| top.known.len() > 1 && top.known.contains(&false)) {
-        pyramid.push(top.halved());
-    }
-    // On a slope, the mean of a half-void cell is not the height at its centre. The second round corrects that,
-    // because it averages over what the first one filled in.
-    for _ in 0..2 {
-        pull_push(&pyramid, heights, TENSION);
-    }
-    limit_overshoot(pyramid.swap_remove(0), heights);
+    let depths = Depths::new(heights, size.x as usize);
+    pull_push(&depths, heights, TENSION);
+    finish_each_void(&depths, heights);
 }
 
-/// Fills the voids of `heights`, whose coverage is the first of `pyramid`.
-fn pull_push(pyramid: &[Coverage], heights: &mut [f32], tension: f32) {
-    let [fine, coarse, ..] = pyramid else { return };
-    let mean = |cell| {
-        let finite = fine.children(cell).map(|child| heights[child]).filter(|height| height.is_finite());
-        let (sum, count) = finite.fold((0.0, 0.0), |(sum, count), height| (sum + f64::from(height), count + 1.0));
-        (sum / count) as f32
-    };
-    let mut means: Vec<f32> = coarse.cells().map(mean).collect();
-    // Against bending, tension grows with the square of the cell's width.
-    pull_push(&pyramid[1..], &mut means, tension * 4.0);
-
-    let reach = REACH_LEVELS.min(pyramid.len() - 1);
-    let blocks = &pyramid[reach];
-    let near_data: Vec<bool> = blocks.cells().map(|cell| blocks.around(cell).any(|at| blocks.known[at])).collect();
+fn pull_push(depths: &Depths, heights: &mut [f32], tension: f32) {
+    let mut coarse = halve(heights, depths.columns);
+    let coarse_size = [depths.columns, depths.rows].map(|count| count.div_ceil(2));
+    if coarse.iter().any(|height| height.is_nan()) {
+        // Against bending, tension grows with the square of the cell's width.
+        pull_push(&Depths::new(&coarse, coarse_size[0]), &mut coarse, tension * 4.0);
+    }
     let mut free = Vec::new();
-    for (index, [x, y]) in fine.cells().enumerate().filter(|&(index, _)| !fine.known[index]) {
-        heights[index] = coarse.interpolate(&means, [x, y]);
-        if near_data[(y >> reach) * blocks.columns + (x >> reach)] {
-            free.push(index as u32);
+    for (y, steps) in depths.steps.chunks_exact(depths.columns).enumerate() {
+        for (x, &depth) in steps.iter().enumerate().filter(|&(_, &depth)| depth > 0) {
+            let at = y * depths.columns + x;
+            heights[at] = interpolate(&coarse, coarse_size, [x, y]);
+            if depth <= REACH {
+                free.push(at as u32);
+            }
         }
     }
-    spline::relax(heights, fine.columns, &free, tension);
+    spline::relax(heights, depths.columns, free, tension, STEPS);
 }
 
-/// Eases each void into the range that its own rim allows, so one in a lake or the sea is exactly level.
-fn limit_overshoot(mut coverage: Coverage, heights: &mut [f32]) {
-    let valid = heights.iter().zip(&coverage.known).filter(|(_, known)| **known);
+/// The mean of each square of four heights, or NaN for a void. An odd last row or column counts twice.
+///
+/// On a slope, the mean of a part of a square is not the height at its centre. So a square that has a void stays one,
+/// unless no whole square is beside it and its data would otherwise be lost.
+fn halve(heights: &[f32], columns: usize) -> Vec<f32> {
+    let size = [columns, heights.len() / columns].map(|count| count.div_ceil(2));
+    let (mut means, mut whole) = (Vec::with_capacity(size[0] * size[1]), Vec::with_capacity(size[0] * size[1]));
+    for rows in heights.chunks(2 * columns) {
+        for (north, south) in rows[..columns].chunks(2).zip(rows[rows.len() - columns..].chunks(2)) {
+            // In double precision, so that the mean of equal heights is that height.
+            let (mut sum, mut count) = (0.0, 0.0);
+            for height in [north[0], north[north.len() - 1], south[0], south[south.len() - 1]] {
+                if height.is_finite() {
+                    (sum, count) = (sum + f64::from(height), count + 1.0);
+                }
+            }
+            means.push((sum / count) as f32);
+            whole.push(count == 4.0);
+        }
+    }
+    for (at, mean) in means.iter_mut().enumerate() {
+        if !whole[at] && !mean.is_nan() && around(at, size).any(|beside| whole[beside]) {
+            *mean = f32::NAN;
+        }
+    }
+    means
+}
+
+/// The `coarse` level at a cell of the finer one. Repeated, the weights give a quadratic B-spline.
+fn interpolate(coarse: &[f32], [columns, rows]: [usize; 2], [x, y]: [usize; 2]) -> f32 {
+    let nearest_two = |at: usize, count: usize| {
+        (at / 2, if at.is_multiple_of(2) { (at / 2).saturating_sub(1) } else { (at / 2 + 1).min(count - 1) })
+    };
+    let ((near_x, far_x), (near_y, far_y)) = (nearest_two(x, columns), nearest_two(y, rows));
+    let blend = |near: f32, far: f32| near + (far - near) * 0.25;
+    let along = |y: usize| blend(coarse[y * columns + near_x], coarse[y * columns + far_x]);
+    blend(along(near_y), along(far_y))
+}
+
+/// Gives each void its relief, and eases it into the range that its own rim allows, so that one in a lake or the sea
+/// is exactly level.
+fn finish_each_void(depths: &Depths, heights: &mut [f32]) {
+    let valid = heights.iter().zip(&depths.steps).filter(|(_, depth)| **depth == 0);
     let [lowest, highest] = valid.map(|(&height, _)| [height; 2]).fold(NO_RANGE, widen);
+    let mut seen = vec![false; heights.len()];
     let mut members = Vec::new();
-    for seed in 0..heights.len() {
-        if coverage.known[seed] {
+    for seed in (0..heights.len()).filter(|&seed| !depths.is_data(seed)) {
+        if seen[seed] {
             continue;
         }
-        let [low, high] = flood(&mut coverage, seed, heights, &mut members);
+        let [low, high] = flood(depths, heights, seed, &mut seen, &mut members);
+        relief::add(depths, &members, heights);
         let margin = high * OVERSHOOT - low * OVERSHOOT;
         let (below, above) = (margin.min(low - lowest), margin.min(highest - high));
         let ease = |excess: f32, room: f32| if room > 0.0 { room * (excess / room).tanh() } else { 0.0 };
@@ -90,66 +115,30 @@ fn limit_overshoot(mut coverage: Coverage, heights: &mut [f32]) {
     }
 }
 
-/// Lists the void around `seed` in `members`, marks it as known, and returns the range of its rim.
-fn flood(coverage: &mut Coverage, seed: usize, heights: &[f32], members: &mut Vec<u32>) -> [f32; 2] {
-    let (columns, rows) = (coverage.columns, coverage.rows);
-    let around = |member: u32| neighbourhood([member as usize % columns, member as usize / columns], columns, rows);
+/// Lists the void around `seed` in `members`, marks it as `seen`, and returns the range of its rim.
+fn flood(depths: &Depths, heights: &[f32], seed: usize, seen: &mut [bool], members: &mut Vec<u32>) -> [f32; 2] {
     members.clear();
     members.push(seed as u32);
-    coverage.known[seed] = true;
+    seen[seed] = true;
+    let mut rim = NO_RANGE;
     let mut next = 0;
     while let Some(&member) = members.get(next) {
         next += 1;
-        around(member).for_each(|at| {
-            if !std::mem::replace(&mut coverage.known[at], true) {
+        around(member as usize, [depths.columns, depths.rows]).for_each(|at| {
+            if depths.is_data(at) {
+                rim = widen(rim, [heights[at]; 2]);
+            } else if !seen[at] {
+                seen[at] = true;
                 members.push(at as u32);
             }
         });
     }
-    // Unmarked for a moment, to tell the void from its rim. No other void touches it, even at a corner.
-    members.iter().for_each(|&member| coverage.known[member as usize] = false);
-    let rim = members.iter().flat_map(|&member| around(member)).filter(|&at| coverage.known[at]);
-    let range = rim.map(|at| [heights[at]; 2]).fold(NO_RANGE, widen);
-    members.iter().for_each(|&member| coverage.known[member as usize] = true);
-    range
+    rim
 }
 
 /// The indices of a cell and of its eight neighbours, where they exist.
-fn neighbourhood([x, y]: [usize; 2], columns: usize, rows: usize) -> impl Iterator<Item = usize> {
+fn around(index: usize, [columns, rows]: [usize; 2]) -> impl Iterator<Item = usize> {
     let span = |at: usize, count: usize| at.saturating_sub(1)..(at + 2).min(count);
-    span(y, rows).flat_map(move |y| span(x, columns).map(move |x| y * columns + x))
-}
-
-impl Coverage {
-    fn halved(&self) -> Self {
-        let mut half = Self { columns: self.columns.div_ceil(2), rows: self.rows.div_ceil(2), known: Vec::new() };
-        half.known = half.cells().map(|cell| self.children(cell).any(|child| self.known[child])).collect();
-        half
-    }
-
-    fn cells(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
-        let columns = self.columns;
-        (0..self.rows).flat_map(move |y| (0..columns).map(move |x| [x, y]))
-    }
-
-    fn around(&self, cell: [usize; 2]) -> impl Iterator<Item = usize> {
-        neighbourhood(cell, self.columns, self.rows)
-    }
-
-    /// The indices here of the four cells under a cell of the next level. An odd last row or column counts twice.
-    fn children(&self, [x, y]: [usize; 2]) -> impl Iterator<Item = usize> {
-        let (west, east) = (2 * x, (2 * x + 1).min(self.columns - 1));
-        let (north, south) = (2 * y * self.columns, (2 * y + 1).min(self.rows - 1) * self.columns);
-        [north + west, north + east, south + west, south + east].into_iter()
-    }
-
-    /// This level's `heights` at a cell of the finer one. Repeated, the weights give a quadratic B-spline.
-    fn interpolate(&self, heights: &[f32], [x, y]: [usize; 2]) -> f32 {
-        let nearest_two = |at: usize, count: usize| {
-            [at / 2, if at.is_multiple_of(2) { (at / 2).saturating_sub(1) } else { (at / 2 + 1).min(count - 1) }]
-        };
-        let blend = |[near, far]: [f32; 2]| near + (far - near) * 0.25;
-        let columns = nearest_two(x, self.columns);
-        blend(nearest_two(y, self.rows).map(|y| blend(columns.map(|x| heights[y * self.columns + x]))))
-    }
+    let across = span(index % columns, columns);
+    span(index / columns, rows).flat_map(move |y| y * columns + across.start..y * columns + across.end)
 }

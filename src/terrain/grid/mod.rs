@@ -1,7 +1,9 @@
 //! Heights held in memory.
 
 mod bounds;
+mod depths;
 mod fill;
+mod relief;
 mod spline;
 
 use std::fmt;
@@ -58,7 +60,8 @@ impl HeightGrid {
 
     /// A grid of `size` columns and rows from `heights` in metres, north row first. What is not finite is a void.
     ///
-    /// Voids get smooth heights within the range of the valid ones, whether or not they are drawn.
+    /// Voids get heights that carry on the ground around them, within the range of the valid ones, whether or not they
+    /// are drawn.
     pub fn new(size: UVec2, mut heights: Vec<f32>, voids: Voids) -> Result<Self, GridError> {
         check_length(sample_count(size)?, &heights)?;
         let valid = heights.iter().filter(|height| height.is_finite()).count();

@@ -1,102 +1,96 @@
 //! Relaxes samples towards a spline in tension: Smith and Wessel, "Gridding with continuous curvature splines in
 //! tension", 1990. With `L` the grid's Laplacian, the surface solves `L L h - tension L h = 0` where it is free.
 
-/// Conjugate-gradient steps. They settle what spans about ten samples; coarser levels have settled the rest.
-const STEPS: usize = 32;
-
-/// A sample and which of its four neighbours exist, found once because it takes a division.
-#[derive(Clone, Copy)]
-struct Site {
-    index: u32,
-    west_east_north_south: [bool; 4],
-}
-
-impl Site {
-    fn new(index: usize, columns: usize, count: usize) -> Self {
-        let x = index % columns;
-        let exists = [x > 0, x + 1 < columns, index >= columns, index + columns < count];
-        Self { index: index as u32, west_east_north_south: exists }
-    }
-
-    /// Past the map's edge a sample is its own neighbour.
-    #[inline]
-    fn neighbours(self, columns: usize) -> [usize; 4] {
-        let (at, [west, east, north, south]) = (self.index as usize, self.west_east_north_south);
-        let row = |exists: bool| usize::from(exists) * columns;
-        [at - usize::from(west), at + usize::from(east), at - row(north), at + row(south)]
-    }
-
-    /// Summed as differences, which are exactly zero on level ground.
-    #[inline]
-    fn laplacian(self, field: &[f32], columns: usize) -> f32 {
-        let (here, [west, east, north, south]) = (field[self.index as usize], self.neighbours(columns));
-        (field[west] - here) + (field[east] - here) + (field[north] - here) + (field[south] - here)
-    }
-}
-
-/// The spline's equation at the free samples.
+/// The equation on a list of sites: the free samples, then their fixed neighbours, then the neighbours of those.
+/// Voids are scattered, so working on the list and not on the grid keeps each step in the cache.
 struct Equation {
-    columns: usize,
-    tension: f32,
-    free: Vec<Site>,
-    /// The fixed samples next to a free one.
-    rim: Vec<Site>,
-    /// Scratch, indexed like the grid.
-    bending: Vec<f32>,
+    /// The grid index of each site.
+    sites: Vec<u32>,
+    /// The four sites beside each free sample and each fixed neighbour. Past the map's edge, a site is its own.
+    neighbours: Vec<[u32; 4]>,
+    /// The shares of bending and of tension. They sum to one, so that great tension does not overflow.
+    weights: [f32; 2],
+    /// Scratch, for each entry of `neighbours`.
+    curvature: Vec<f32>,
 }
 
 impl Equation {
-    fn new(free: &[u32], columns: usize, count: usize, tension: f32) -> Self {
-        let free: Vec<_> = free.iter().map(|&index| Site::new(index as usize, columns, count)).collect();
-        let mut listed = vec![false; count];
-        free.iter().for_each(|site| listed[site.index as usize] = true);
-        let beside = free.iter().flat_map(|site| site.neighbours(columns));
-        let rim = beside.filter(|&at| !std::mem::replace(&mut listed[at], true));
-        let rim = rim.map(|at| Site::new(at, columns, count)).collect();
-        Self { columns, tension, free, rim, bending: vec![0.0; count] }
-    }
-
-    /// Writes the force on each free sample of `field`, scaled so that great tension does not overflow.
-    fn apply(&mut self, field: &[f32], forces: &mut [f32]) {
-        let plate = 1.0 / (1.0 + self.tension);
-        let membrane = 1.0 - plate;
-        for sites in [&self.free, &self.rim] {
-            for site in sites {
-                let at = site.index as usize;
-                self.bending[at] = plate * site.laplacian(field, self.columns);
+    fn new(free: Vec<u32>, columns: usize, count: usize, tension: f32) -> Self {
+        // One more than each sample's site, or zero.
+        let mut numbers = vec![0_u32; count];
+        (1..).zip(&free).for_each(|(number, &at)| numbers[at as usize] = number);
+        let mut sites = free;
+        let mut neighbours = Vec::new();
+        for _ring in 0..2 {
+            for site in neighbours.len()..sites.len() {
+                let at = sites[site] as usize;
+                let x = at % columns;
+                let south = if at + columns < count { at + columns } else { at };
+                let beside = [
+                    at - usize::from(x > 0),
+                    at + usize::from(x + 1 < columns),
+                    at.checked_sub(columns).unwrap_or(at),
+                    south,
+                ];
+                neighbours.push(beside.map(|at| {
+                    if numbers[at] == 0 {
+                        sites.push(at as u32);
+                        numbers[at] = sites.len() as u32;
+                    }
+                    numbers[at] - 1
+                }));
             }
         }
-        for (site, force) in self.free.iter().zip(forces) {
-            *force = site.laplacian(&self.bending, self.columns) - membrane * site.laplacian(field, self.columns);
+        let bending = 1.0 / (1.0 + tension);
+        Self { sites, curvature: vec![0.0; neighbours.len()], neighbours, weights: [bending, 1.0 - bending] }
+    }
+
+    /// Writes the force on each free sample of `field`, which has a value for each site.
+    fn apply(&mut self, field: &[f32], forces: &mut [f32]) {
+        for ((curvature, &here), neighbours) in self.curvature.iter_mut().zip(field).zip(&self.neighbours) {
+            *curvature = laplacian(field, here, neighbours);
+        }
+        let [bending, tension] = self.weights;
+        for ((force, &here), neighbours) in forces.iter_mut().zip(&self.curvature).zip(&self.neighbours) {
+            *force = bending * laplacian(&self.curvature, here, neighbours) - tension * here;
         }
     }
 }
 
-/// Moves the samples of `heights` whose indices are in `free`, and holds the others.
-pub(super) fn relax(heights: &mut [f32], columns: usize, free: &[u32], tension: f32) {
+/// Summed as differences, which are exactly zero on level ground.
+#[inline]
+fn laplacian(field: &[f32], here: f32, &[west, east, north, south]: &[u32; 4]) -> f32 {
+    let rise = |site: u32| field[site as usize] - here;
+    (rise(west) + rise(east)) + (rise(north) + rise(south))
+}
+
+/// Moves the samples of `heights` whose indices are in `free` by `steps` of conjugate gradients, and holds the others.
+pub(super) fn relax(heights: &mut [f32], columns: usize, free: Vec<u32>, tension: f32, steps: usize) {
+    let (mut residual, mut response) = (vec![0.0; free.len()], vec![0.0; free.len()]);
     let mut equation = Equation::new(free, columns, heights.len(), tension);
-    let mut residual = vec![0.0; free.len()];
-    equation.apply(heights, &mut residual);
-    let mut response = vec![0.0; free.len()];
-    let mut direction = vec![0.0; heights.len()];
+    let mut surface: Vec<f32> = equation.sites.iter().map(|&at| heights[at as usize]).collect();
+    equation.apply(&surface, &mut residual);
+    let mut direction = vec![0.0; surface.len()];
     let mut previous_error = f64::INFINITY;
-    for _ in 0..STEPS {
-        let error: f64 = residual.iter().map(|&force| f64::from(force) * f64::from(force)).sum();
+    for _ in 0..steps {
+        let error = dot(&residual, &residual);
         let carried = (error / previous_error) as f32;
         previous_error = error;
-        for (&at, &force) in free.iter().zip(&residual) {
-            direction[at as usize] = carried * direction[at as usize] - force;
-        }
+        direction.iter_mut().zip(&residual).for_each(|(direction, force)| *direction = carried * *direction - force);
         equation.apply(&direction, &mut response);
-        let along = |(&at, &force): (&u32, &f32)| f64::from(direction[at as usize]) * f64::from(force);
-        let step = (error / free.iter().zip(&response).map(along).sum::<f64>()) as f32;
+        let step = (error / dot(&direction[..response.len()], &response)) as f32;
         // Solved to the last bit, or overflowed.
         if !step.is_normal() || error < f64::from(f32::MIN_POSITIVE) {
             break;
         }
-        for ((&at, force), &change) in free.iter().zip(&mut residual).zip(&response) {
-            heights[at as usize] += step * direction[at as usize];
-            *force += step * change;
-        }
+        surface.iter_mut().zip(&direction[..residual.len()]).for_each(|(height, change)| *height += step * change);
+        residual.iter_mut().zip(&response).for_each(|(force, change)| *force += step * change);
     }
+    equation.sites.iter().zip(surface).for_each(|(&at, height)| heights[at as usize] = height);
+}
+
+/// Short runs are summed in single precision, and do not wait for one another.
+fn dot(left: &[f32], right: &[f32]) -> f64 {
+    let run = |(left, right): (&[f32], &[f32])| f64::from(left.iter().zip(right).map(|(a, b)| a * b).sum::<f32>());
+    left.chunks(8).zip(right.chunks(8)).map(run).sum()
 }
