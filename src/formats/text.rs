@@ -70,3 +70,34 @@ pub(crate) fn detect_encoding(start: &[u8]) -> &'static Encoding {
         (None, _) => UTF_8,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(bytes: &[u8], max_bytes: u64) -> Result<String, String> {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("text");
+        fs::write(&path, bytes).unwrap();
+        read_text(path, max_bytes).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn every_unicode_encoding_and_line_ending_gives_the_same_text() {
+        for text in ["a\nhöhe\n", "\u{feff}a\r\nhöhe\r\n", "a\rhöhe\r"] {
+            let wide = [u16::to_le_bytes, u16::to_be_bytes].map(|bytes| text.encode_utf16().flat_map(bytes).collect());
+            for bytes in wide.into_iter().chain([text.as_bytes().to_vec()]) {
+                assert_eq!(read(&bytes, 100).unwrap(), "a\nhöhe\n");
+            }
+        }
+        assert_eq!(read(b"", 0).unwrap(), "");
+    }
+
+    #[test]
+    fn code_pages_binary_files_long_files_and_folders_are_refused() {
+        assert!(read(b"a\r\nh\xf6he", 100).unwrap_err().contains("line 2 is not UTF-8"));
+        assert!(read(b"ab\0\0", 100).unwrap_err().contains("line 1"));
+        assert!(read(b"abcd", 3).unwrap_err().contains("limit of 3 bytes"));
+        assert!(read_text(".", 100).unwrap_err().to_string().contains("is a folder"));
+    }
+}

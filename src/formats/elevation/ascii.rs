@@ -62,7 +62,7 @@ pub(super) fn open(input: Input, options: &ImportOptions) -> Result<Opened, Form
     }
     let own = Metadata { transform: keys.transform(&input, rows)?, nodata: keys.nodata, ..Metadata::default() };
     let mut metadata = own.or(sidecar::read(input.path())?);
-    metadata.nodata.get_or_insert(DEFAULT_NODATA);
+    metadata.nodata = metadata.nodata.or(Some(DEFAULT_NODATA));
     metadata.place(&input, &mut header, options)?;
     // Writers print the header's nodata and the grid's with different numbers of digits.
     let units = metadata.units(&input, &mut header, options)?.single_precision();

@@ -148,7 +148,7 @@ impl Metadata {
             }
             _ if options.height_scale.is_some() => {}
             (Some(Err(name)), _) => header.warnings.push(format!(
-                "The height unit {name:?} is not a known length and is taken as metres; terrain.height_scale converts it."
+                "The height unit {name:?} is unknown and is taken as metres; terrain.height_scale converts it."
             )),
             (None, Some(Unit { name, size })) if *size != 1.0 => header.warnings.push(format!(
                 "Heights have no stated unit and are taken as metres; if they are in the ground unit, {name}, \

@@ -43,6 +43,8 @@ const BAND_SAMPLES: usize = 1 << 22;
 const COMMON_NODATA: [f32; 6] = [-9999.0, -10000.0, -32767.0, -32768.0, -99999.0, -999999.0];
 
 /// One elevation file, or a mosaic of them. It holds no file open between reads.
+///
+/// Decoding runs on the current rayon pool; call from inside `ThreadPool::install` to supply the threads.
 pub struct Elevation {
     /// The path to blame for what is wrong with the whole.
     name: PathBuf,

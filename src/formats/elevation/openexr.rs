@@ -5,6 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use exr::block::UncompressedBlock;
 use exr::block::chunk::Chunk;
+use exr::compression::Compression;
 use exr::math::Vec2;
 use exr::meta::MetaData;
 use exr::meta::attribute::{ChannelDescription, SampleType as ExrSample};
@@ -80,6 +81,11 @@ pub(super) fn open(input: Input, options: &ImportOptions) -> Result<Opened, Form
             .notes
             .push(format!("Heights are channel {} of the first part; the rest is ignored.", channels[channel].name));
     }
+    if matches!(part.compression, Compression::DWAA(_) | Compression::DWAB(_)) {
+        header
+            .warnings
+            .push("DWA compression is lossy, by as much as 1% of a height; export with ZIP if you can.".into());
+    }
     let metadata = sidecar::read(input.path())?;
     metadata.place(&input, &mut header, options)?;
     let units = metadata.units(&input, &mut header, options)?;
@@ -104,6 +110,10 @@ fn guarded<T>(input: &Input, decode: impl FnOnce() -> exr::error::Result<T>) -> 
         Ok(Err(exr::error::Error::Io(error))) => Err(input.io(error)),
         Ok(Err(exr::error::Error::NotSupported(what))) => {
             Err(input.unsupported(format!("uses what is not read ({what}); export it with ZIP compression")))
+        }
+        // The crate reports a scheme newer than itself as a missing attribute.
+        Ok(Err(error)) if error.to_string().contains("compression attribute") => {
+            Err(input.unsupported("its compression is missing or unknown; export it with ZIP compression"))
         }
         Ok(Err(error)) => Err(input.damaged("EXR", error)),
         Err(_) => Err(input.damaged("EXR", "a block contradicts its header")),

@@ -11,6 +11,8 @@ const HUGE: f64 = 1e19;
 pub(super) struct ToMetres {
     /// The file's and the user's. NaN, which equals nothing, stands for none.
     nodata: [f64; 2],
+    /// Values at or below this are voids too.
+    floor: f64,
     scale: f64,
     offset: f64,
 }
@@ -19,7 +21,10 @@ impl ToMetres {
     /// For a file whose values are metres.
     pub(super) fn new(nodata: Option<f64>, options: &ImportOptions) -> Self {
         let (scale, offset) = options.scale_and_offset();
-        Self { nodata: [nodata, options.nodata].map(|value| value.unwrap_or(f64::NAN)), scale, offset }
+        // The lowest 32-bit integer printed with `%g` is -2.14748e+09, which equals no sample.
+        let rounded = |value: &f64| *value < -1e9 && format!("{value:.6e}").parse() == Ok(*value);
+        let floor = nodata.filter(rounded).map_or(-HUGE, |value| (value * (1.0 - 1e-5)).max(-HUGE));
+        Self { floor, nodata: [nodata, options.nodata].map(|value| value.unwrap_or(f64::NAN)), scale, offset }
     }
 
     /// For a file whose values give metres when multiplied by `scale` and raised by `offset`.
@@ -36,8 +41,11 @@ impl ToMetres {
     pub(super) fn apply(&self, stored: f64) -> f32 {
         // Subtracting, because adding zero would turn -0 into 0 and so change the file's bits.
         let metres = (stored * self.scale - (0.0 - self.offset)) as f32;
-        let valid =
-            (stored.abs() < HUGE) & (stored != self.nodata[0]) & (stored != self.nodata[1]) & metres.is_finite();
+        let valid = (stored > self.floor)
+            & (stored < HUGE)
+            & (stored != self.nodata[0])
+            & (stored != self.nodata[1])
+            & metres.is_finite();
         if valid { metres } else { f32::NAN }
     }
 
@@ -77,6 +85,7 @@ pub(super) enum ByteOrder {
 
 impl ByteOrder {
     /// The unsigned integer in up to eight `bytes`.
+    #[inline]
     pub(super) fn read(self, bytes: &[u8]) -> u64 {
         let append = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
         match self {

@@ -6,7 +6,7 @@ use super::crs::Unit;
 use super::metadata::{Metadata, Transform};
 use super::wkt;
 use crate::formats::FormatError;
-use crate::formats::text::read_legacy_text;
+use crate::formats::text::{read_legacy_text, read_text};
 
 /// An `.aux.xml` with histograms and an attribute table stays far below this.
 const MAX_BYTES: u64 = 64 << 20;
@@ -28,7 +28,7 @@ pub(super) fn world_file(path: &Path, extensions: [&str; 2]) -> Result<Option<Tr
     let Some(world) = extensions.into_iter().chain(["wld"]).find_map(|extension| beside(path, extension)) else {
         return Ok(None);
     };
-    let text = read_legacy_text(&world, MAX_BYTES)?.replace(',', ".");
+    let text = read_text(&world, MAX_BYTES)?.replace(',', ".");
     match numbers(text.split_whitespace()) {
         Some([a, d, b, e, c, f]) => Ok(Some(Transform { first_sample: [c, f], per_column: [a, d], per_row: [b, e] })),
         None => Err(FormatError::invalid(world, "a world file holds six numbers, one a line; correct or remove it")),

@@ -34,8 +34,9 @@ impl Header {
     /// For formats that have no way to state a unit.
     pub(super) fn note_unitless_heights(&mut self, options: &ImportOptions) {
         if options.height_scale.is_none() {
-            self.notes
-                .push("Heights have no stated unit and are taken as metres; terrain.height_scale sets the metres in one unit.".into());
+            self.notes.push(
+                "Heights have no stated unit and are taken as metres; terrain.height_scale converts them.".into(),
+            );
         }
     }
 }

@@ -114,7 +114,7 @@ impl RowFormat {
             Predictor::None => (&*row, self.order),
             Predictor::Horizontal => {
                 match width {
-                    1 => accumulate::<1>(row, self.order, self.bands, self.band),
+                    1 => accumulate_bytes(row, self.bands, self.band),
                     2 => accumulate::<2>(row, self.order, self.bands, self.band),
                     4 => accumulate::<4>(row, self.order, self.bands, self.band),
                     _ => accumulate::<8>(row, self.order, self.bands, self.band),
@@ -122,7 +122,7 @@ impl RowFormat {
                 (&*row, ByteOrder::Little)
             }
             Predictor::FloatingPoint => {
-                accumulate::<1>(row, self.order, self.bands, self.band);
+                accumulate_bytes(row, self.bands, self.band);
                 scratch.resize(row.len(), 0);
                 for (significance, group) in row.chunks_exact(row.len() / width).enumerate() {
                     scratch.chunks_exact_mut(width).zip(group).for_each(|(value, &byte)| value[significance] = byte);
@@ -151,17 +151,20 @@ impl RowFormat {
     }
 }
 
+/// Turns the differences of one `band` of bytes into their running sum.
+fn accumulate_bytes(row: &mut [u8], bands: usize, band: usize) {
+    let mut sum = 0_u8;
+    for pixel in row.chunks_exact_mut(bands) {
+        sum = sum.wrapping_add(pixel[band]);
+        pixel[band] = sum;
+    }
+}
+
 /// Turns the differences of one `band` of `N`-byte integers into their running sum, little-endian.
 fn accumulate<const N: usize>(row: &mut [u8], order: ByteOrder, bands: usize, band: usize) {
     let mut sum = 0_u64;
-    for value in row.as_chunks_mut::<N>().0[band..].iter_mut().step_by(bands) {
-        let mut wide = [0; 8];
-        wide[..N].copy_from_slice(value);
-        let difference = match order {
-            ByteOrder::Little => u64::from_le_bytes(wide),
-            ByteOrder::Big => u64::from_be_bytes(wide) >> (64 - 8 * N),
-        };
-        sum = sum.wrapping_add(difference);
-        value.copy_from_slice(&sum.to_le_bytes()[..N]);
+    for pixel in row.as_chunks_mut::<N>().0.chunks_exact_mut(bands) {
+        sum = sum.wrapping_add(order.read(&pixel[band]));
+        pixel[band] = std::array::from_fn(|byte| (sum >> (8 * byte)) as u8);
     }
 }
