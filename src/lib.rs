@@ -1,6 +1,31 @@
 //! A data-oriented, low-level Vulkan renderer for large, dense worlds.
+//!
+//! Take one technique ([`clipmap`], [`sky`]) or the whole frame ([`renderer`]). Each has the same three steps:
+//!
+//! 1. `new`, from a [`gpu::Gpu`];
+//! 2. `prepare`, once a frame and outside rendering, for uploads and compute;
+//! 3. `draw`, inside rendering, once for each [`view::View`].
+//!
+//! An engine lends its own device, allocator and command buffers through [`gpu`]. Without one, [`standalone`] makes
+//! them, in safe Rust:
+//!
+//! ```no_run
+#![doc = include_str!("../examples/standalone.rs")]
+//! ```
 
+pub mod clipmap;
+mod error;
 pub mod formats;
+pub mod gpu;
+pub mod renderer;
+#[cfg(feature = "scene")]
+pub mod scene;
+pub mod sky;
+pub mod standalone;
 pub mod terrain;
+#[cfg(test)]
+mod testing;
+pub mod view;
 
-pub use {ash, glam};
+pub use error::{Error, Result};
+pub use {ash, glam, gpu_allocator};

@@ -1,5 +1,7 @@
 //! Bytes to plain data and back. Nothing here knows Vulkan.
 
+#[cfg(feature = "scene")]
+mod camera_path;
 #[cfg(feature = "elevation")]
 pub mod elevation;
 mod error;
@@ -7,11 +9,17 @@ mod error;
 pub mod oro;
 #[cfg(any(feature = "elevation", feature = "oro"))]
 mod output;
+mod picture;
+#[cfg(feature = "scene")]
+mod picture_file;
 mod raster;
 #[cfg(feature = "elevation")]
 pub(crate) mod text;
 
+#[cfg(feature = "scene")]
+pub use camera_path::read_camera_path;
 pub use error::{FormatError, FormatErrorKind};
 #[cfg(any(feature = "elevation", feature = "oro"))]
 pub use output::AtomicFile;
+pub use picture::Picture;
 pub use raster::{Georeference, Raster, RasterInfo, RasterSummary};

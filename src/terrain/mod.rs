@@ -1,10 +1,27 @@
 //! Heights on the CPU: where they come from, and queries against them. Nothing here knows Vulkan.
+//!
+//! A [`HeightSource`] gives a pyramid of samples. A [`Terrain`] places one in the world and may add synthesised
+//! levels below it. Inside the crate, level 0 is the finest that is drawn, synthesised or not.
 
-pub mod grid;
+mod fractal;
+mod grid;
+pub(crate) mod noise;
+mod patch;
+mod placed;
+mod query;
 mod region;
 mod source;
 #[cfg(feature = "oro")]
 pub mod stream;
+pub(crate) mod subdivision;
+pub(crate) mod synthesis;
+#[cfg(test)]
+mod tests;
 
+pub use grid::{GridError, HeightGrid};
+pub(crate) use patch::Patch;
+pub use placed::{Terrain, TerrainSettings};
+pub use query::RayHit;
+pub(crate) use query::{TRIANGLES, intersect};
 pub use region::Region;
 pub use source::{HeightSource, SourceError, Urgency, Voids, last_sample};

@@ -52,4 +52,33 @@ impl Region {
         let local = sample - self.start;
         local.y as usize * self.size().x as usize + local.x as usize
     }
+
+    /// The smallest region that holds both.
+    pub(crate) fn union(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self::new(self.start.min(other.start), self.end.max(other.end)),
+        }
+    }
+
+    /// With `margin` more samples on every side. What is empty stays so.
+    pub(crate) fn grown(self, margin: i32) -> Self {
+        if self.is_empty() { self } else { Self::new(self.start - margin, self.end + margin) }
+    }
+
+    /// The sample inside that is nearest to `sample`.
+    pub(crate) fn nearest(self, sample: IVec2) -> IVec2 {
+        sample.min(self.end - 1).max(self.start)
+    }
+
+    /// The samples `levels` coarser that span these.
+    pub(crate) fn coarser(self, levels: u32) -> Self {
+        Self::inclusive(self.start >> levels, (self.end - 2 + (1 << levels)) >> levels)
+    }
+
+    /// The samples `levels` finer that these span. What is empty stays so.
+    pub(crate) fn finer(self, levels: u32) -> Self {
+        if self.is_empty() { self } else { Self::inclusive(self.start << levels, (self.end - 1) << levels) }
+    }
 }

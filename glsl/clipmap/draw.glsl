@@ -1,0 +1,37 @@
+// What the clipmap's vertex and fragment shaders share. src/clipmap/blocks.rs describes the fields.
+
+layout(constant_id = 1) const uint options = 0;
+const bool HAS_HOLES = (options & 1u) != 0u;
+const bool HAS_DRAPE = (options & 2u) != 0u;
+const bool COLOR_BY_LEVEL = (options & 4u) != 0u;
+
+struct Ring {
+    ivec2 start;
+    vec2 viewer;
+    float least_blend;
+    float most_blend;
+};
+
+layout(set = 0, binding = 1) uniform ClipmapBlock {
+    Ring rings[24];
+    ivec2 map_first;
+    ivec2 map_last;
+    ivec2 anchor;
+    vec2 cell_size;
+    vec3 anchor_position;
+    int texture_side;
+    vec2 drape_scale;
+    vec2 drape_offset;
+    vec3 grass;
+    float reach;
+    vec3 forest;
+    float blend_per_cell;
+    vec3 pasture;
+    float tree_line;
+    vec3 rock;
+    float snow_line;
+    vec3 snow;
+    float sea_level;
+    vec3 water;
+    int detail_levels;
+} clipmap;

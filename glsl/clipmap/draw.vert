@@ -1,0 +1,87 @@
+#version 450
+// Places a footprint's vertex in its ring, and blends it into the coarser ring towards the edge.
+// src/clipmap/surface.rs is the same surface on the CPU.
+#include "common/view.glsl"
+#include "clipmap/draw.glsl"
+#include "clipmap/map.glsl"
+
+layout(set = 1, binding = 0) uniform sampler2DArray heights;
+layout(set = 1, binding = 1) uniform sampler2DArray holes;
+
+layout(location = 0) in uvec2 grid;
+layout(location = 1) in uvec4 piece;
+layout(location = 2) in uint piece_level;
+
+// Cells of this ring from a point at which all its textures wrap, then the blend and the height.
+layout(location = 0) out vec4 place;
+layout(location = 1) out vec4 haze_and_level;
+layout(location = 2) out vec4 clarity_and_hole;
+layout(location = 3) out vec2 drape_uv;
+
+// A depth-only pass and a colour pass must agree.
+invariant gl_Position;
+
+// In cells of a ring, a multiple of the period of every texture that it reads.
+const int TEXTURE_PERIOD = 2048;
+
+ivec2 on_map(ivec2 at, int level) {
+    return clamp_to_map(at, level, clipmap.map_first, clipmap.map_last);
+}
+
+// Cells of level 0 from the anchor, and the height. A sample that two levels share gets the same bits in both.
+vec3 sample_at(ivec2 at, int level) {
+    at = on_map(at, level);
+    float height = texelFetch(heights, ivec3(at & (clipmap.texture_side - 1), level + 1), 0).r;
+    return vec3(min(at << level, clipmap.map_last) - clipmap.anchor, height);
+}
+
+float is_hole(ivec2 at, int level) {
+    ivec3 texel = ivec3(on_map(at, level) & (clipmap.texture_side - 1), level - clipmap.detail_levels);
+    return sign(texelFetch(holes, texel, 0).r);
+}
+
+// Positive in a hole. At the data's own level, a hole takes every triangle that it touches, and synthesised levels
+// keep that outline. Coarser levels cut halfway along an edge, so that one missing sample does not grow as they do.
+float hole_at(ivec2 at, int level) {
+    if (level > clipmap.detail_levels) return is_hole(at, level) - 0.5;
+    int halvings = clipmap.detail_levels - level;
+    ivec2 cell = at >> halvings, within = at - (cell << halvings);
+    ivec2 side = within.x > within.y ? ivec2(1, 0) : ivec2(0, 1);
+    vec2 weights = vec2(max(within.x, within.y), min(within.x, within.y)) / float(1 << halvings);
+    return is_hole(cell, clipmap.detail_levels) * (1.0 - weights.x)
+         + is_hole(cell + side, clipmap.detail_levels) * (weights.x - weights.y)
+         + is_hole(cell + 1, clipmap.detail_levels) * weights.y;
+}
+
+void main() {
+    int level = int(piece_level);
+    Ring ring = clipmap.rings[level];
+    // Vertices past a short tile's end, or past the map's, fall onto the last, and their triangles vanish.
+    ivec2 at = ring.start + ivec2(min(piece.xy + grid, piece.zw));
+    at = clamp(at, 2 * on_map(ivec2(-1 << 30), level + 1), 2 * on_map(ivec2(1 << 30), level + 1));
+
+    vec2 from_viewer = abs(vec2(at - ring.start) - ring.viewer);
+    float rising = (max(from_viewer.x, from_viewer.y) - clipmap.reach) * clipmap.blend_per_cell + 1.0;
+    float blend = clamp(rising, ring.least_blend, ring.most_blend);
+
+    precise vec3 point = sample_at(at, level);
+    float hole = HAS_HOLES ? hole_at(at, level) : 0.0;
+    if (blend > 0.0) {
+        // The ends of the coarser edge, or diagonal, that this vertex halves; for an even vertex, itself twice.
+        ivec2 first = at >> 1, last = (at + 1) >> 1;
+        point = point * (1.0 - blend) + (sample_at(first, level + 1) + sample_at(last, level + 1)) * 0.5 * blend;
+        if (HAS_HOLES) hole = mix(hole, 0.5 * (hole_at(first, level + 1) + hole_at(last, level + 1)), blend);
+    }
+
+    precise vec3 position = vec3(point.xy * clipmap.cell_size, point.z).xzy + clipmap.anchor_position;
+    gl_Position = view.clip_from_relative * vec4(position, 1.0);
+
+    ivec2 texture_origin = ring.start & -TEXTURE_PERIOD;
+    vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) / float(1 << level);
+    place = vec4(cells, blend, point.z);
+    // Haze changes slowly enough to be found for each vertex.
+    vec3 clarity = haze_transmittance(position);
+    haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
+    clarity_and_hole = vec4(clarity, hole);
+    drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
+}

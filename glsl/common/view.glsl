@@ -1,0 +1,37 @@
+// The view, its light and its air. Positions are relative to the eye.
+
+layout(set = 0, binding = 0) uniform ViewBlock {
+    mat4 clip_from_relative;
+    vec3 sun_direction;
+    float exposure;
+    vec3 sun_color;
+    float haze_density;
+    vec3 zenith_color;
+    float haze_falloff;
+    vec3 horizon_color;
+    float eye_in_haze;
+} view;
+
+// What endless haze looks like in a unit direction. Distant ground and the horizon both tend to it, so they meet.
+vec3 haze_color(vec3 direction) {
+    float towards_sun = max(dot(direction, view.sun_direction), 0.0);
+    float halo = towards_sun * towards_sun;
+    halo *= halo;
+    return view.horizon_color + view.sun_color * (0.16 * halo);
+}
+
+// The fraction of each colour that reaches the eye from `position`, through air that thins with height.
+vec3 haze_transmittance(vec3 position) {
+    // Far below its base the density would grow without limit.
+    float from = max(view.eye_in_haze, -1.0);
+    float to = max(view.eye_in_haze + position.y * view.haze_falloff, -1.0);
+    float rise = abs(to - from) + 1e-3;
+    float mean_density = exp(-min(from, to)) * (1.0 - exp(-rise)) / rise;
+    // Blue scatters most, which is why far hills turn blue before they turn pale.
+    return exp(-vec3(0.62, 0.95, 1.55) * (view.haze_density * mean_density * length(position)));
+}
+
+// The sky's light on a surface with this unit normal.
+vec3 sky_light(vec3 normal) {
+    return (view.zenith_color * 0.72 + view.horizon_color * 0.24) * (0.62 + 0.38 * normal.y);
+}

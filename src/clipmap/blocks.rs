@@ -1,0 +1,129 @@
+//! What the clipmap's shaders read. Each struct has one of the same name under `glsl/clipmap/`.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, Vec2, Vec3};
+
+use super::settings::MAX_LEVELS;
+use crate::terrain::Region;
+use crate::terrain::synthesis::Synthesis;
+
+/// One piece to draw, as vertex attributes.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Instance {
+    /// Its first and last vertex, counted from the ring's first.
+    pub first: [u16; 2],
+    pub last: [u16; 2],
+    pub level: u32,
+}
+
+impl Instance {
+    pub fn new(level: u32, samples: Region) -> Self {
+        Self { first: samples.start.as_u16vec2().to_array(), last: (samples.end - 1).as_u16vec2().to_array(), level }
+    }
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Ring {
+    /// Its first sample.
+    pub start: IVec2,
+    /// In its cells, from that sample.
+    pub viewer: Vec2,
+    /// The limits of the blend: both zero for the coarsest ring.
+    pub least_blend: f32,
+    pub most_blend: f32,
+    pub _padding: [u32; 2],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct ClipmapBlock {
+    pub rings: [Ring; MAX_LEVELS],
+    /// The map's first and last sample of level 0.
+    pub map_first: IVec2,
+    pub map_last: IVec2,
+    /// A sample of level 0 near the eye. Positions are whole cells from it, so neighbouring rings round alike.
+    pub anchor: IVec2,
+    pub cell_size: Vec2,
+    /// Where the anchor stands at a height of zero, from the eye.
+    pub anchor_position: Vec3,
+    pub texture_side: i32,
+    /// From cells of level 0 to the drape's texture coordinates.
+    pub drape_scale: Vec2,
+    pub drape_offset: Vec2,
+    pub grass: Vec3,
+    pub reach: f32,
+    pub forest: Vec3,
+    pub blend_per_cell: f32,
+    pub pasture: Vec3,
+    pub tree_line: f32,
+    pub rock: Vec3,
+    pub snow_line: f32,
+    pub snow: Vec3,
+    pub sea_level: f32,
+    pub water: Vec3,
+    pub detail_levels: i32,
+}
+
+/// The part of each update pass's push constants that says where it works.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct StripBlock {
+    pub start: IVec2,
+    pub size: IVec2,
+    pub map_first: IVec2,
+    pub map_last: IVec2,
+    pub level: i32,
+    pub coarsest: i32,
+    pub texture_side: i32,
+    pub _padding: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct HeightsPush {
+    pub strip: StripBlock,
+    pub synthesis: Synthesis,
+    /// Otherwise the residuals were copied into the texture.
+    pub is_synthesised: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct ShadowsPush {
+    pub strip: StripBlock,
+    /// Towards the sun, in cells: a whole one along the larger axis.
+    pub step: Vec2,
+    /// How much a sunbeam climbs over that step.
+    pub climb: f32,
+    pub steps: i32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct ShadingPush {
+    pub strip: StripBlock,
+    /// Of the strip's texels, in metres.
+    pub spacing: Vec2,
+    pub has_shadows: u32,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::shader_tests::assert_layout;
+
+    #[test]
+    fn shaders_agree_on_every_field() {
+        assert_layout!(Ring: start, viewer, least_blend, most_blend);
+        assert_layout!(ClipmapBlock: rings, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
+            drape_scale, drape_offset, grass, reach, forest, blend_per_cell, pasture, tree_line, rock, snow_line, snow,
+            sea_level, water, detail_levels);
+        assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
+        assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);
+        assert_layout!(HeightsPush: strip, synthesis, is_synthesised);
+        assert_layout!(ShadowsPush: strip, step, climb, steps);
+        assert_layout!(ShadingPush: strip, spacing, has_shadows);
+    }
+}

@@ -1,0 +1,192 @@
+//! The pass that draws the rings: one instanced draw for each footprint, whatever the number of levels.
+
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use ash::vk;
+use glam::{DVec2, Vec3Swizzles};
+
+use super::blocks::{ClipmapBlock, Instance, Ring};
+use super::footprints::{Footprints, Mesh};
+use super::grain::grain;
+use super::layout::{Footprint, Layout};
+use super::rings::Rings;
+use super::textures::Textures;
+use super::{ClipmapSettings, Diagnostics, Palette};
+use crate::error::Result;
+use crate::gpu::{
+    self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass, Target,
+    Texture, Variant, shader,
+};
+use crate::terrain::Terrain;
+use crate::view::{Light, View};
+
+const STATE: GraphicsState = GraphicsState {
+    vertex: shader!("clipmap/draw.vert"),
+    fragment: shader!("clipmap/draw.frag"),
+    vertex_bindings: &[
+        vk::VertexInputBindingDescription { binding: 0, stride: 4, input_rate: vk::VertexInputRate::VERTEX },
+        vk::VertexInputBindingDescription { binding: 1, stride: size_of::<Instance>() as u32, input_rate: vk::VertexInputRate::INSTANCE },
+    ],
+    vertex_attributes: &[
+        attribute(0, 0, vk::Format::R16G16_UINT, 0),
+        attribute(1, 1, vk::Format::R16G16B16A16_UINT, offset_of!(Instance, first)),
+        attribute(2, 1, vk::Format::R32_UINT, offset_of!(Instance, level)),
+    ],
+    depth: DepthUse::Opaque,
+    blend: false,
+};
+
+const fn attribute(location: u32, binding: u32, format: vk::Format, offset: usize) -> vk::VertexInputAttributeDescription {
+    vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
+}
+
+// The bits of `options` in `glsl/clipmap/draw.glsl`.
+const HAS_HOLES: u32 = 1;
+const HAS_DRAPE: u32 = 2;
+const COLOR_BY_LEVEL: u32 = 4;
+
+pub(super) struct Drawer {
+    program: GraphicsProgram,
+    variant: Variant,
+    bindings: Bindings,
+    /// All footprints' vertices, and then their indices.
+    geometry: ConstantBuffer,
+    index_offset: u64,
+    meshes: Vec<Mesh>,
+    grain: Texture,
+    drape: Option<Texture>,
+    visible: [Vec<Instance>; Footprint::ALL.len()],
+    instances: Vec<Instance>,
+    pub palette: Palette,
+    pub diagnostics: Diagnostics,
+    _samplers: [Owned<vk::Sampler>; 3],
+}
+
+impl Drawer {
+    pub fn new(gpu: &Gpu, target: &Target, textures: &Textures, rings: &Rings, settings: &ClipmapSettings) -> Result<Self> {
+        let device = &gpu.device;
+        let Footprints { vertices, indices, meshes } = Footprints::new(rings.layout);
+        let bytes = [bytemuck::cast_slice(&vertices), bytemuck::cast_slice(&indices)].concat();
+        let grain = Texture::new(device, "clipmap grain", vk::Format::R8G8B8A8_UNORM, Arc::new(grain()), false)?;
+        let drape = settings.drape.clone().map(|picture| Texture::new(device, "drape", vk::Format::R8G8B8A8_SRGB, picture, true));
+        let drape = drape.transpose()?;
+        let sampler = |filter| gpu::sampler(device, "clipmap", filter);
+        let (nearest, wrapping, picture) = (sampler(Filter::Nearest)?, sampler(Filter::Wrapping)?, sampler(Filter::Picture)?);
+        // Every descriptor must be written, so the grain stands in for what is absent and never read.
+        let bindings = [
+            Binding::Sampled(&textures.heights, &nearest),
+            Binding::Sampled(textures.holes.as_ref().unwrap_or(&grain.image), &nearest),
+            Binding::Sampled(&textures.shading, &wrapping),
+            Binding::Sampled(&grain.image, &wrapping),
+            Binding::Sampled(&drape.as_ref().unwrap_or(&grain).image, &picture),
+        ];
+        let bindings = Bindings::new(device, "clipmap draw", &bindings)?;
+        let has_holes = textures.holes.is_some();
+        let options = u32::from(has_holes) * HAS_HOLES + u32::from(drape.is_some()) * HAS_DRAPE;
+        let variant = Variant { options, discards: has_holes, wireframe: false };
+        let most_instances = rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
+        Ok(Self {
+            program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant)?,
+            variant,
+            bindings,
+            geometry: ConstantBuffer::new(device, "clipmap footprints", bytes)?,
+            index_offset: size_of_val(vertices.as_slice()) as u64,
+            meshes,
+            grain,
+            drape,
+            visible: std::array::from_fn(|_| Vec::with_capacity(most_instances)),
+            instances: Vec::with_capacity(most_instances),
+            palette: settings.palette,
+            diagnostics: Diagnostics::default(),
+            _samplers: [nearest, wrapping, picture],
+        })
+    }
+
+    /// Sends what is constant, until all of it has arrived. Returns whether it has.
+    pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<bool> {
+        self.geometry.upload(frame)?;
+        self.grain.upload(frame)?;
+        self.drape.iter_mut().try_for_each(|drape| drape.upload(frame))?;
+        Ok(self.can_draw() && self.drape.as_ref().is_none_or(Texture::is_complete))
+    }
+
+    fn can_draw(&self) -> bool {
+        self.geometry.is_complete() && self.grain.is_complete() && self.drape.as_ref().is_none_or(Texture::is_started)
+    }
+
+    pub fn draw(&mut self, pass: &mut Pass<'_, '_>, terrain: &Terrain, rings: &Rings, view: &View, light: &Light) -> Result<()> {
+        let Diagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
+        rings.cull(terrain, (!no_culling).then_some(&view.frustum), &mut self.visible);
+        self.instances.clear();
+        self.instances.extend(self.visible.iter().flatten());
+        if self.instances.is_empty() || !self.can_draw() {
+            return Ok(());
+        }
+        let mut options = self.variant.options + u32::from(color_by_level) * COLOR_BY_LEVEL;
+        if self.drape.as_ref().is_some_and(|drape| !drape.is_complete()) {
+            options &= !HAS_DRAPE;
+        }
+        let block = constants(terrain, rings, view, &self.palette);
+        pass.bind(&mut self.program, Variant { options, wireframe, ..self.variant }, (view, light), &block, Some(&self.bindings))?;
+        pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
+
+        let two_sided = self.variant.discards || may_see_underside(terrain, rings, view);
+        let mut first = 0;
+        for ((footprint, mesh), visible) in Footprint::ALL.into_iter().zip(&self.meshes).zip(&self.visible) {
+            // The perimeter, which comes last, faces away wherever rounding has left an overlap instead of a gap.
+            if footprint == if two_sided { Footprint::Perimeter } else { Footprint::Block } {
+                pass.cull_back_faces();
+            }
+            let instances = first..first + visible.len() as u32;
+            first = instances.end;
+            if !instances.is_empty() {
+                pass.draw_indexed(mesh.indices.clone(), mesh.first_vertex, instances);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// From above a surface without holes, every ray meets a front face first, so culling back faces changes nothing.
+fn may_see_underside(terrain: &Terrain, rings: &Rings, view: &View) -> bool {
+    let ground = rings.drawn_height(terrain, view.eye().xz()).ok().flatten();
+    !view.is_perspective() || ground.is_none_or(|ground| view.eye().y <= ground)
+}
+
+fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -> ClipmapBlock {
+    let mut ring_blocks = [Ring::default(); _];
+    for level in rings.active() {
+        let (start, least) = (rings.layout.ring(level, rings.viewer).start, rings.least_blend(level));
+        let viewer = (rings.viewer / f64::from(1 << level) - start.as_dvec2()).as_vec2();
+        let (least_blend, most_blend) = least.map_or((0.0, 0.0), |least| (least, 1.0));
+        ring_blocks[level as usize] = Ring { start, viewer, least_blend, most_blend, _padding: [0; 2] };
+    }
+    let map = terrain.extent(0);
+    let anchor = terrain.nearest_on_map(terrain.to_cells(view.eye().xz())).floor().as_ivec2();
+    let cells_per_sample = f64::from(1 << terrain.detail_levels());
+    let drape_scale: DVec2 = ((map.size() - 1).as_dvec2() + cells_per_sample).recip();
+    ClipmapBlock {
+        rings: ring_blocks,
+        map_first: map.start,
+        map_last: map.end - 1,
+        anchor,
+        cell_size: terrain.cell_size(0).as_vec2(),
+        anchor_position: (terrain.to_world(anchor, 0.0) - view.eye()).as_vec3(),
+        texture_side: rings.layout.texture_side(),
+        drape_scale: drape_scale.as_vec2(),
+        drape_offset: (drape_scale * 0.5 * cells_per_sample).as_vec2(),
+        reach: rings.layout.reach() as f32,
+        blend_per_cell: rings.layout.transition_width().recip(),
+        detail_levels: terrain.detail_levels() as i32,
+        tree_line: palette.tree_line,
+        snow_line: palette.snow_line,
+        sea_level: palette.sea_level.unwrap_or(-1e30),
+        grass: palette.grass,
+        forest: palette.forest,
+        pasture: palette.pasture,
+        rock: palette.rock,
+        snow: palette.snow,
+        water: palette.water,
+    }
+}

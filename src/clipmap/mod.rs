@@ -1,0 +1,27 @@
+//! Terrain as GPU geometry clipmaps (Asirvatham and Hoppe, *GPU Gems 2*, chapter 2).
+//!
+//! Nested rings of one constant grid follow the viewer, each with twice the spacing of the one inside. Their heights
+//! and shading live in toroidal textures, of which a frame recomputes only the strips that motion has uncovered.
+
+// The algorithm, which runs without a device.
+mod footprints;
+mod grain;
+mod layout;
+mod plan;
+mod rings;
+mod settings;
+mod surface;
+mod survey;
+mod window;
+// The passes.
+mod blocks;
+mod draw;
+mod technique;
+mod textures;
+mod update;
+
+#[cfg(test)]
+mod tests;
+
+pub use settings::{ClipmapSettings, ClipmapStats, Diagnostics, Palette};
+pub use technique::Clipmap;

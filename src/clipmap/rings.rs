@@ -1,0 +1,110 @@
+//! The rings that are drawn, with the bounds of their pieces, and culling them to a list of instances.
+
+use glam::{DVec2, IVec2};
+
+use super::blocks::Instance;
+use super::layout::{Footprint, Layout, Piece};
+use crate::terrain::{Patch, Region, Terrain};
+use crate::view::{Bounds, Frustum};
+
+#[derive(Default)]
+struct Ring {
+    samples: Region,
+    /// The ring inside it when its pieces were laid.
+    finer: Option<Region>,
+    /// Each with its lowest and highest height. Those wholly off the map are left out.
+    pieces: Vec<(Piece, [f32; 2])>,
+}
+
+pub(super) struct Rings {
+    pub layout: Layout,
+    rings: Vec<Ring>,
+    /// Where the rings are centred, in cells of level 0.
+    pub viewer: DVec2,
+    /// The finest level that is drawn, plus how far it has blended into the next. The number of levels means none.
+    pub finest: f32,
+}
+
+impl Rings {
+    pub fn new(layout: Layout, levels: u32) -> Self {
+        let ring = |_| Ring { pieces: Vec::with_capacity(Layout::MAX_PIECES), ..Ring::default() };
+        Self { layout, rings: (0..levels).map(ring).collect(), viewer: DVec2::ZERO, finest: levels as f32 }
+    }
+
+    pub fn levels(&self) -> u32 {
+        self.rings.len() as u32
+    }
+
+    /// The levels that are drawn, finest first.
+    pub fn active(&self) -> std::ops::Range<u32> {
+        self.finest as u32..self.levels()
+    }
+
+    /// The least that the ring of `level` is blended into the next, or `None` for the coarsest, which never is.
+    pub fn least_blend(&self, level: u32) -> Option<f32> {
+        (level + 1 < self.levels()).then(|| (self.finest - level as f32).max(0.0))
+    }
+
+    pub fn forget_bounds(&mut self) {
+        self.rings.iter_mut().for_each(|ring| ring.samples = Region::default());
+    }
+
+    /// Lays the pieces of an active ring again if it, or the one inside it, has moved.
+    /// `surveyed` gives tight bounds to levels that are synthesised; the source knows only its own samples.
+    pub fn lay(&mut self, terrain: &Terrain, level: u32, surveyed: Option<&Patch>) {
+        let (layout, has_coarser) = (self.layout, level + 1 < self.levels());
+        let samples = layout.ring(level, self.viewer);
+        let finer = (level > self.active().start).then(|| layout.ring(level - 1, self.viewer));
+        let ring = &mut self.rings[level as usize];
+        if (ring.samples, ring.finer) == (samples, finer) {
+            return;
+        }
+        (ring.samples, ring.finer) = (samples, finer);
+        ring.pieces.clear();
+        layout.pieces(samples, finer, has_coarser, |piece| {
+            if let Some(drawn) = on_map(terrain, level, samples, piece.samples) {
+                // The coarser samples around a piece bound both it and what it blends into.
+                let bounds = match surveyed.filter(|patch| patch.level <= terrain.detail_levels()) {
+                    Some(patch) => patch.synthesised_bounds(terrain, drawn.coarser(patch.level - level)),
+                    None => terrain.bounds(level + 1, drawn.coarser(1)),
+                };
+                ring.pieces.push((piece, bounds));
+            }
+        });
+    }
+
+    /// Lists what `frustum` may see, nearest first, by footprint.
+    pub fn cull(&self, terrain: &Terrain, frustum: Option<&Frustum>, lists: &mut [Vec<Instance>; Footprint::ALL.len()]) {
+        lists.iter_mut().for_each(Vec::clear);
+        for level in self.active() {
+            let ring = &self.rings[level as usize];
+            for &(piece, [low, high]) in &ring.pieces {
+                let shows = |samples: &Region| {
+                    on_map(terrain, level, ring.samples, *samples).is_some_and(|drawn| {
+                        // At the map's edge, blending moves a vertex inwards by up to a cell.
+                        let corner = |sample: IVec2, height| terrain.to_world(terrain.finest_sample(level, sample), height);
+                        let bounds = Bounds { min: corner(drawn.start & !1, low), max: corner(drawn.end - 1, high) };
+                        frustum.is_none_or(|frustum| frustum.may_see(&bounds))
+                    })
+                };
+                let list = &mut lists[piece.footprint as usize];
+                match piece.footprint {
+                    _ if !shows(&piece.samples) => {}
+                    Footprint::Block => list.extend(self.layout.tiles(piece.samples).filter(shows).map(|tile| Instance::new(level, tile))),
+                    _ => list.push(Instance::new(level, piece.samples)),
+                }
+            }
+        }
+    }
+}
+
+/// The vertices that a level can have. They reach to the coarser level's last sample, which they blend towards.
+pub(super) fn vertex_extent(terrain: &Terrain, level: u32) -> Region {
+    terrain.extent(level as i32 + 1).finer(1)
+}
+
+/// The vertices of a `piece` of `ring` that are on the map, if they span a cell.
+fn on_map(terrain: &Terrain, level: u32, ring: Region, piece: Region) -> Option<Region> {
+    let drawn = Region::new(ring.start + piece.start, ring.start + piece.end).intersection(vertex_extent(terrain, level));
+    (drawn.size().min_element() > 1).then_some(drawn)
+}

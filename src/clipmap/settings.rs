@@ -1,0 +1,147 @@
+//! What a host tells a clipmap, and what it is told back.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::layout::Layout;
+use crate::error::{Error, Result};
+use crate::formats::Picture;
+use crate::terrain::Terrain;
+
+/// The size of the shaders' array of rings.
+pub(super) const MAX_LEVELS: usize = 24;
+/// How far endless terrain is drawn unless the host says, in metres. Haze has hidden it well before.
+const ENDLESS_VIEW: f64 = 200_000.0;
+
+/// How a [`Clipmap`](super::Clipmap) is built.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ClipmapSettings {
+    /// Samples along a ring: 2^k - 1, from 15 to 1023. The default, 255, gives triangles 5 to 10 pixels wide in a
+    /// picture 768 high at 60 degrees. Doubling it halves that, and takes four times the memory.
+    pub size: u32,
+    /// The number of rings, at most 24. By default, enough to show the whole map from anywhere on it, or 200 km of
+    /// endless terrain.
+    pub levels: Option<u32>,
+    /// Whether the ground shadows itself. This is worked out with the normals, so it costs nothing while the sun
+    /// stands still, and a full update of the shading when it moves.
+    pub shadows: bool,
+    /// The colours of the ground.
+    pub palette: Palette,
+    /// An image over the whole map, out to half a cell beyond the outer samples. The palette shows where it is clear.
+    pub drape: Option<Arc<Picture>>,
+    /// The most heights that motion may update in one frame. A ring that is behind is left out until it has caught
+    /// up. The coarsest ring and edits are always updated. By default there is no limit.
+    pub update_budget: Option<u32>,
+    /// Whether `prepare` blocks on a source that is not ready, as offline rendering wants, instead of drawing coarser.
+    pub wait_for_source: bool,
+}
+
+impl Default for ClipmapSettings {
+    fn default() -> Self {
+        Self {
+            size: 255,
+            levels: None,
+            shadows: false,
+            palette: Palette::default(),
+            drape: None,
+            update_budget: None,
+            wait_for_source: false,
+        }
+    }
+}
+
+impl ClipmapSettings {
+    /// Checks the settings against `terrain`, and returns the layout and the number of rings.
+    pub(super) fn resolve(&self, terrain: &Terrain) -> Result<(Layout, u32)> {
+        let invalid = |problem: String| Err(Error::InvalidSetting(problem));
+        if !(15..=1023).contains(&self.size) || !(self.size + 1).is_power_of_two() {
+            return invalid(format!("the clipmap size is {}; use 15, 31, 63, 127, 255, 511 or 1023", self.size));
+        }
+        if self.drape.is_some() && terrain.is_endless() {
+            return invalid("an image cannot be draped over endless terrain; remove the drape".into());
+        }
+        let layout = Layout { n: self.size as i32 };
+        // The coarsest ring must hold data, and its width in finest cells must fit an `i32` with room to spare.
+        let (fewest, most) = (terrain.detail_levels() + 1, (30 - (self.size + 1).ilog2()).min(MAX_LEVELS as u32));
+        let cells = match terrain.is_endless() {
+            true => ENDLESS_VIEW / terrain.cell_size(0).min_element(),
+            false => f64::from(terrain.extent(0).size().max_element() - 1),
+        };
+        let spanning = (fewest..most).find(|levels| f64::from(layout.reach() << (levels - 1)) >= cells);
+        match self.levels.or(spanning).unwrap_or(most) {
+            levels if (fewest..=most).contains(&levels) => Ok((layout, levels)),
+            levels => invalid(format!("the clipmap has {levels} levels; for this terrain and size use {fewest} to {most}")),
+        }
+    }
+}
+
+/// Colours by height and slope. Heights are the source's, in metres, and colours are linear reflectances.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Palette {
+    /// About where forest gives way to pasture.
+    pub tree_line: f32,
+    /// About where snow begins to lie.
+    pub snow_line: f32,
+    /// Ground at or under this height is coloured as water.
+    pub sea_level: Option<f32>,
+    /// Valley floors.
+    pub grass: Vec3,
+    /// Slopes under the tree line.
+    pub forest: Vec3,
+    /// Gentle ground above it.
+    pub pasture: Vec3,
+    /// Steep ground, and scree under the snow line.
+    pub rock: Vec3,
+    /// High ground that is not too steep to hold it.
+    pub snow: Vec3,
+    /// The sea.
+    pub water: Vec3,
+}
+
+impl Default for Palette {
+    /// The Alps in summer.
+    fn default() -> Self {
+        Self {
+            tree_line: 1950.0,
+            snow_line: 2900.0,
+            sea_level: None,
+            grass: Vec3::new(0.105, 0.150, 0.040),
+            forest: Vec3::new(0.022, 0.048, 0.020),
+            pasture: Vec3::new(0.135, 0.140, 0.055),
+            rock: Vec3::new(0.185, 0.165, 0.148),
+            snow: Vec3::new(0.86, 0.88, 0.92),
+            water: Vec3::new(0.012, 0.050, 0.105),
+        }
+    }
+}
+
+/// Ways to see how the terrain is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostics {
+    /// Draws edges only. It needs [`Features::FILL_MODE_NON_SOLID`](crate::gpu::Features::FILL_MODE_NON_SOLID).
+    pub wireframe: bool,
+    /// Gives each level a colour, blended as its geometry is.
+    pub color_by_level: bool,
+    /// Draws every piece, whether or not it is in the frustum.
+    pub no_culling: bool,
+}
+
+/// What the last `prepare` did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClipmapStats {
+    /// The number of rings.
+    pub levels: u32,
+    /// How many of them, from the coarsest, are drawn.
+    pub active_levels: u32,
+    /// Texels of height, shadow and shading that were recomputed.
+    pub updated_texels: u64,
+    /// The texels that the rings' textures have in all.
+    pub texels: u64,
+    /// False while a budget or the source holds back something that the view should show.
+    pub complete: bool,
+}

@@ -1,0 +1,89 @@
+//! Descriptor sets that are written once, whole, when they are made.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::{Buffer, Device, Image, Owned, Use};
+use crate::error::{Doing, Result};
+
+/// One descriptor. Its binding number is its place in the list.
+#[derive(Clone, Copy)]
+pub(crate) enum Binding<'a> {
+    /// A `sampler2D` or `sampler2DArray`, in [`Use::DrawSampled`].
+    Sampled(&'a Image, &'a Owned<vk::Sampler>),
+    /// An `image2D` or `image2DArray`, in [`Use::ComputeStorage`].
+    Storage(&'a Image),
+    /// A uniform block of at most this many bytes, at an offset given when the set is bound.
+    Constants(&'a Buffer, u64),
+}
+
+impl Binding<'_> {
+    fn kind(&self) -> (vk::DescriptorType, vk::ShaderStageFlags) {
+        let draws = vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT;
+        match self {
+            Self::Sampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
+            Self::Storage(_) => (vk::DescriptorType::STORAGE_IMAGE, vk::ShaderStageFlags::COMPUTE),
+            Self::Constants(..) => (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, draws),
+        }
+    }
+}
+
+/// A descriptor set with its own layout and pool. Whoever holds it also holds the resources that it names.
+pub(crate) struct Bindings {
+    pub(super) set: vk::DescriptorSet,
+    /// Shared with the programs that are built against it.
+    pub(super) layout: Arc<Owned<vk::DescriptorSetLayout>>,
+    _pool: Owned<vk::DescriptorPool>,
+}
+
+impl Bindings {
+    pub fn new(device: &Arc<Device>, name: &str, bindings: &[Binding<'_>]) -> Result<Self> {
+        let (slots, sizes): (Vec<_>, Vec<_>) = (0..)
+            .zip(bindings.iter().map(Binding::kind))
+            .map(|(number, (ty, stages))| {
+                let slot = vk::DescriptorSetLayoutBinding::default().binding(number).descriptor_count(1);
+                (slot.descriptor_type(ty).stage_flags(stages), vk::DescriptorPoolSize { ty, descriptor_count: 1 })
+            })
+            .unzip();
+        let layout = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
+        let pool = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
+        // SAFETY: the pool is sized for exactly one set of this layout.
+        let (layout, pool, set) = unsafe {
+            let layout = Owned::new(device, name, device.raw.create_descriptor_set_layout(&layout, None))?;
+            let pool = Owned::new(device, name, device.raw.create_descriptor_pool(&pool, None))?;
+            let layouts = [layout.raw];
+            let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&layouts);
+            (layout, pool, device.raw.allocate_descriptor_sets(&info).doing("allocate a descriptor set")?[0])
+        };
+        device.register(set, name);
+        for (number, binding) in (0..).zip(bindings) {
+            write(device, set, number, binding);
+        }
+        Ok(Self { set, layout: Arc::new(layout), _pool: pool })
+    }
+}
+
+fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding<'_>) {
+    let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(number).descriptor_type(binding.kind().0);
+    let described = |image: &Image, sampler: vk::Sampler, usage: Use| {
+        [vk::DescriptorImageInfo { sampler, image_view: image.view.raw, image_layout: usage.layout() }]
+    };
+    let (images, buffers);
+    let write = match *binding {
+        Binding::Sampled(image, sampler) => {
+            images = described(image, sampler.raw, Use::DrawSampled);
+            write.image_info(&images)
+        }
+        Binding::Storage(image) => {
+            images = described(image, vk::Sampler::null(), Use::ComputeStorage);
+            write.image_info(&images)
+        }
+        Binding::Constants(buffer, range) => {
+            buffers = [vk::DescriptorBufferInfo { buffer: buffer.raw(), offset: 0, range }];
+            write.buffer_info(&buffers)
+        }
+    };
+    // SAFETY: the set is new, so no command buffer uses it, and the write matches its layout.
+    unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
+}

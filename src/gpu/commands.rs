@@ -1,0 +1,57 @@
+//! A command buffer that is being recorded, and the copies that go into one.
+
+use ash::vk;
+use glam::UVec2;
+
+use super::{Buffer, Device, Image, Staged, Use};
+
+/// A command buffer in the recording state. Resources passed to it are `Owned`, so they outlive its execution.
+#[derive(Clone, Copy)]
+pub(crate) struct Commands<'a> {
+    pub device: &'a Device,
+    pub raw: vk::CommandBuffer,
+}
+
+impl Commands<'_> {
+    /// Fills `image`, which is in [`Use::Clear`], with one colour.
+    pub fn clear_image(&self, image: &Image, color: [f32; 4]) {
+        let (color, layout) = (vk::ClearColorValue { float32: color }, Use::Clear.layout());
+        // SAFETY: recording outside rendering, on a colour image that was created as a copy destination.
+        unsafe { self.device.raw.cmd_clear_color_image(self.raw, image.raw(), layout, &color, &[image.shape.whole()]) };
+    }
+
+    /// Copies all of `source` into `buffer`, which is in [`Use::CopyDestination`], at `offset`.
+    pub fn copy_to_buffer(&self, source: Staged, buffer: &Buffer, offset: u64) {
+        assert!(offset + source.size <= buffer.size, "a copy passes the end of its buffer");
+        let copy = vk::BufferCopy { src_offset: source.offset, dst_offset: offset, size: source.size };
+        // SAFETY: recording outside rendering, and both ranges are inside their buffers.
+        unsafe { self.device.raw.cmd_copy_buffer(self.raw, source.buffer, buffer.raw(), &[copy]) };
+    }
+
+    /// Copies the rows of `source` into a rectangle of `image`, which is in [`Use::CopyDestination`].
+    pub fn copy_to_image(&self, source: Staged, image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) {
+        let copy = image_copy(image, mip, layer, start, size).buffer_offset(source.offset).buffer_row_length(source.row_length);
+        let layout = Use::CopyDestination.layout();
+        // SAFETY: recording outside rendering; `image_copy` checked the rectangle, and callers stage its texels.
+        unsafe { self.device.raw.cmd_copy_buffer_to_image(self.raw, source.buffer, image.raw(), layout, &[copy]) };
+    }
+
+    /// Copies a layer of `image`, which is in [`Use::CopySource`] and has 4-byte texels, to the start of `buffer`.
+    pub fn copy_from_image(&self, image: &Image, layer: u32, buffer: &Buffer) {
+        let size = image.shape.size;
+        assert!(size.as_u64vec2().element_product() * 4 <= buffer.size, "a copy passes the end of its buffer");
+        let (copy, layout) = (image_copy(image, 0, layer, UVec2::ZERO, size), Use::CopySource.layout());
+        // SAFETY: recording outside rendering, and both ranges were checked.
+        unsafe { self.device.raw.cmd_copy_image_to_buffer(self.raw, image.raw(), layout, buffer.raw(), &[copy]) };
+    }
+}
+
+fn image_copy(image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) -> vk::BufferImageCopy {
+    let inside = (start + size).cmple((image.shape.size >> mip).max(UVec2::ONE)).all();
+    assert!(inside && layer < image.shape.layers.unwrap_or(1), "a copy passes the edge of its image");
+    let aspect_mask = image.shape.aspect();
+    vk::BufferImageCopy::default()
+        .image_subresource(vk::ImageSubresourceLayers { aspect_mask, mip_level: mip, base_array_layer: layer, layer_count: 1 })
+        .image_offset(vk::Offset3D { x: start.x as i32, y: start.y as i32, z: 0 })
+        .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+}

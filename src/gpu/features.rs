@@ -1,0 +1,226 @@
+//! What techniques ask of a device, in a form that a host can use before the device exists.
+
+use std::ffi::CStr;
+use std::fmt;
+
+use ash::vk;
+
+use crate::error::{Doing, Error, Result};
+
+bitflags::bitflags! {
+    /// Vulkan features and extensions. The library uses only those that the host says it enabled.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Features: u64 {
+        /// `dynamicRendering`, from Vulkan 1.3.
+        const DYNAMIC_RENDERING = 1;
+        /// `synchronization2`, from Vulkan 1.3.
+        const SYNCHRONIZATION_2 = 1 << 1;
+        /// `fillModeNonSolid`, for wireframes.
+        const FILL_MODE_NON_SOLID = 1 << 2;
+        /// `samplerAnisotropy`, for sharper draped images.
+        const SAMPLER_ANISOTROPY = 1 << 3;
+        /// The instance extension `VK_EXT_debug_utils`, for object names and pass labels.
+        const DEBUG_UTILS = 1 << 4;
+        /// The device extension `VK_EXT_calibrated_timestamps`, which lines Tracy's GPU zones up with the CPU's.
+        const CALIBRATED_TIMESTAMPS = 1 << 5;
+    }
+}
+
+const DEVICE_EXTENSIONS: [(Features, &CStr); 1] =
+    [(Features::CALIBRATED_TIMESTAMPS, ash::ext::calibrated_timestamps::NAME)];
+
+const VULKAN_NAMES: [(Features, &str); 6] = [
+    (Features::DYNAMIC_RENDERING, "dynamicRendering"),
+    (Features::SYNCHRONIZATION_2, "synchronization2"),
+    (Features::FILL_MODE_NON_SOLID, "fillModeNonSolid"),
+    (Features::SAMPLER_ANISOTROPY, "samplerAnisotropy"),
+    (Features::DEBUG_UTILS, "VK_EXT_debug_utils"),
+    (Features::CALIBRATED_TIMESTAMPS, "VK_EXT_calibrated_timestamps"),
+];
+
+impl Features {
+    /// What `physical_device` offers. [`DEBUG_UTILS`](Self::DEBUG_UTILS) belongs to the instance, so add it yourself.
+    ///
+    /// # Safety
+    /// `instance` is live, was created for Vulkan 1.3 or later, and `physical_device` came from it.
+    pub unsafe fn supported(instance: &ash::Instance, physical_device: vk::PhysicalDevice) -> Result<Self> {
+        let mut found = DeviceFeatures::default();
+        // SAFETY: the caller vouches for both handles; the 1.3 structure is chained only for a 1.3 device.
+        let extensions = unsafe {
+            let mut all = vk::PhysicalDeviceFeatures2::default();
+            if instance.get_physical_device_properties(physical_device).api_version >= vk::API_VERSION_1_3 {
+                all = all.push_next(&mut found.vulkan_13);
+            }
+            instance.get_physical_device_features2(physical_device, &mut all);
+            found.core = all.features;
+            instance.enumerate_device_extension_properties(physical_device).doing("list device extensions")?
+        };
+        let switches = found.switches().into_iter().filter(|(_, on)| **on == vk::TRUE).map(|(feature, _)| feature);
+        let offered = |name: &CStr| extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(name));
+        let extensions = DEVICE_EXTENSIONS.iter().filter(|(_, name)| offered(name)).map(|(feature, _)| *feature);
+        Ok(switches.chain(extensions).collect())
+    }
+
+    /// The device extensions to enable for these features.
+    pub fn device_extensions(self) -> impl Iterator<Item = &'static CStr> {
+        DEVICE_EXTENSIONS.into_iter().filter(move |(feature, _)| self.contains(*feature)).map(|(_, name)| name)
+    }
+
+    /// The feature structures to create a device with.
+    pub fn device_features(self) -> DeviceFeatures {
+        let mut structures = DeviceFeatures::default();
+        for (feature, switch) in structures.switches() {
+            *switch = self.contains(feature).into();
+        }
+        structures
+    }
+
+    /// The Vulkan name of each feature.
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        VULKAN_NAMES.into_iter().filter(move |(feature, _)| self.contains(*feature)).map(|(_, name)| name)
+    }
+
+    pub(crate) fn require(self, needed: Self, needed_by: &'static str) -> Result<()> {
+        let missing = needed - self;
+        if missing.is_empty() { Ok(()) } else { Err(Error::MissingFeatures { needed_by, missing }) }
+    }
+}
+
+impl fmt::Display for Features {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.names().collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// Vulkan's feature structures with a set of [`Features`] switched on. Switch on your own, then [`chain`](Self::chain).
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct DeviceFeatures {
+    /// Vulkan 1.0.
+    pub core: vk::PhysicalDeviceFeatures,
+    /// Vulkan 1.1.
+    pub vulkan_11: vk::PhysicalDeviceVulkan11Features<'static>,
+    /// Vulkan 1.2.
+    pub vulkan_12: vk::PhysicalDeviceVulkan12Features<'static>,
+    /// Vulkan 1.3.
+    pub vulkan_13: vk::PhysicalDeviceVulkan13Features<'static>,
+}
+
+impl DeviceFeatures {
+    /// Adds the structures to `info`.
+    pub fn chain<'a>(&'a mut self, info: vk::DeviceCreateInfo<'a>) -> vk::DeviceCreateInfo<'a> {
+        info.enabled_features(&self.core)
+            .push_next(&mut self.vulkan_11)
+            .push_next(&mut self.vulkan_12)
+            .push_next(&mut self.vulkan_13)
+    }
+
+    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 4] {
+        [
+            (Features::DYNAMIC_RENDERING, &mut self.vulkan_13.dynamic_rendering),
+            (Features::SYNCHRONIZATION_2, &mut self.vulkan_13.synchronization2),
+            (Features::FILL_MODE_NON_SOLID, &mut self.core.fill_mode_non_solid),
+            (Features::SAMPLER_ANISOTROPY, &mut self.core.sampler_anisotropy),
+        ]
+    }
+}
+
+/// The least that a device's limits may be. Each is named after its field in `VkPhysicalDeviceLimits`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The side of the largest image.
+    pub max_image_dimension_2d: u32,
+    /// The most layers in an image.
+    pub max_image_array_layers: u32,
+    /// The most bytes of push constants.
+    pub max_push_constants_size: u32,
+}
+
+impl Limits {
+    /// Names the first limit in which `device` falls short.
+    pub fn check(&self, device: &vk::PhysicalDeviceLimits) -> Result<()> {
+        let limits = [
+            ("maxImageDimension2D", self.max_image_dimension_2d, device.max_image_dimension2_d),
+            ("maxImageArrayLayers", self.max_image_array_layers, device.max_image_array_layers),
+            ("maxPushConstantsSize", self.max_push_constants_size, device.max_push_constants_size),
+        ];
+        match limits.into_iter().find(|(_, needed, found)| found < needed) {
+            Some((name, needed, found)) => Err(Error::Unsupported(format!("{name} is {found}, and {needed} is needed"))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// What a technique needs of a Vulkan 1.3 device, and what else it can use. Each has a `REQUIREMENTS` constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Requirements {
+    /// Creating the technique fails without these.
+    pub required: Features,
+    /// Used when enabled.
+    pub optional: Features,
+    /// The least limits, at the technique's largest settings.
+    pub limits: Limits,
+}
+
+impl Requirements {
+    /// What the [`Gpu`](super::Gpu) itself asks; every technique's requirements include it.
+    pub(crate) const BASE: Self = Self {
+        required: Features::DYNAMIC_RENDERING.union(Features::SYNCHRONIZATION_2),
+        optional: Features::DEBUG_UTILS.union(Features::CALIBRATED_TIMESTAMPS),
+        limits: Limits { max_image_dimension_2d: 1, max_image_array_layers: 1, max_push_constants_size: 128 },
+    };
+
+    /// What serves both `self` and `other`.
+    #[must_use]
+    pub const fn and(self, other: Self) -> Self {
+        const fn larger(a: u32, b: u32) -> u32 {
+            if a > b { a } else { b }
+        }
+        let (a, b) = (self.limits, other.limits);
+        Self {
+            required: self.required.union(other.required),
+            optional: self.optional.union(other.optional),
+            limits: Limits {
+                max_image_dimension_2d: larger(a.max_image_dimension_2d, b.max_image_dimension_2d),
+                max_image_array_layers: larger(a.max_image_array_layers, b.max_image_array_layers),
+                max_push_constants_size: larger(a.max_push_constants_size, b.max_push_constants_size),
+            },
+        }
+    }
+
+    /// The features to enable on a device that offers `supported`, or an error that names what it lacks.
+    pub fn choose(&self, supported: Features) -> Result<Features> {
+        supported.require(self.required, "Orogen")?;
+        Ok(self.required | (self.optional & supported))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn choosing_takes_offered_options_and_names_what_is_missing() {
+        assert_eq!(Requirements::BASE.choose(Features::all() - Features::DEBUG_UTILS).unwrap().names().count(), 3);
+        let error = Requirements::BASE.choose(Features::DYNAMIC_RENDERING).unwrap_err().to_string();
+        assert!(error.contains("synchronization2") && !error.contains("dynamicRendering"), "{error}");
+    }
+
+    #[test]
+    fn every_feature_has_a_name_and_a_way_to_enable_it() {
+        assert_eq!(Features::all().names().count(), Features::all().iter().count());
+        for feature in (Features::all() - Features::DEBUG_UTILS).iter() {
+            let switches = feature.device_features().switches().iter().filter(|(_, on)| **on == vk::TRUE).count();
+            assert_eq!(switches + feature.device_extensions().count(), 1, "{feature}");
+        }
+    }
+
+    #[test]
+    fn a_short_limit_is_named() {
+        let device = vk::PhysicalDeviceLimits { max_image_dimension2_d: 64, ..Default::default() };
+        let error = Requirements::BASE.limits.check(&device).unwrap_err().to_string();
+        assert_eq!(error, "maxImageArrayLayers is 0, and 1 is needed");
+    }
+}

@@ -1,0 +1,162 @@
+//! A frame being recorded: scopes, uploads and compute, outside rendering.
+
+use std::ffi::CStr;
+use std::panic::Location;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ash::vk;
+use bytemuck::{NoUninit, Pod};
+use glam::UVec2;
+
+use super::profile::{self, CpuZone, Site};
+use super::{Bindings, Commands, ComputeProgram, Device, FrameStats, Gpu, Pass, Staged, Target};
+use crate::error::{Error, Result};
+
+/// A frame being recorded into the host's command buffer. Techniques `prepare` with it.
+pub struct Frame<'a> {
+    pub(super) gpu: &'a mut Gpu,
+    command_buffer: vk::CommandBuffer,
+    pub(super) serial: u64,
+    pub(super) stats: FrameStats,
+    objects_before: u64,
+    open_scopes: u32,
+}
+
+/// An open scope: its Tracy zone, its share of the frame's CPU time and, for a pass, its label and timestamp.
+pub(super) struct Scope {
+    started: Instant,
+    labelled: bool,
+    timed: Option<usize>,
+    _zone: CpuZone,
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn new(
+        gpu: &'a mut Gpu,
+        command_buffer: vk::CommandBuffer,
+        serial: u64,
+        objects_before: u64,
+        cpu_time: Duration,
+    ) -> Self {
+        let stats = FrameStats { cpu_time, ..FrameStats::default() };
+        Self { gpu, command_buffer, serial, stats, objects_before, open_scopes: 0 }
+    }
+
+    /// Lets techniques `draw` into `area` of the rendering scope that the host has begun.
+    ///
+    /// The host may record its own draws before, between and after theirs. Theirs change the bound pipeline,
+    /// descriptor sets, vertex and index buffers, viewport, scissor, cull mode and front face.
+    ///
+    /// # Safety
+    /// While the [`Pass`] is used, the command buffer is inside `vkCmdBeginRendering` with no view mask, the
+    /// attachments are those that `target` describes, and `area` lies inside the render area and is not empty.
+    pub unsafe fn pass(&mut self, target: &Target, area: vk::Rect2D) -> Pass<'_, 'a> {
+        Pass { frame: self, target: *target, area }
+    }
+
+    /// Ends the library's part of the frame. The host then ends and submits the command buffer.
+    pub fn finish(mut self) -> FrameStats {
+        self.stats.gpu_memory_bytes = self.gpu.device.memory_bytes();
+        self.stats.objects_created = (self.gpu.device.objects_created() - self.objects_before) as u32;
+        profile::frame_finished(&self.stats);
+        self.stats
+    }
+
+    pub(crate) fn commands(&self) -> Commands<'_> {
+        Commands { device: &self.gpu.device, raw: self.command_buffer }
+    }
+
+    /// Keeps safe code from mixing up two devices.
+    pub(crate) fn check_device(&self, device: &Arc<Device>) -> Result<()> {
+        let same = Arc::ptr_eq(&self.gpu.device, device);
+        if same { Ok(()) } else { Err(Error::Misuse("a technique was given a frame of another Gpu")) }
+    }
+
+    /// Runs CPU work under a Tracy zone, and counts it in the frame's CPU time.
+    #[track_caller]
+    pub(crate) fn cpu_scope<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = self.open_cpu_scope(name, Location::caller());
+        let result = work(self);
+        self.close_scope(scope);
+        result
+    }
+
+    /// Records a pass. Its one name gives its debug label, its timestamps and its Tracy zones.
+    #[track_caller]
+    pub(crate) fn scope<T>(&mut self, name: &'static CStr, record: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = self.open_scope(name, Location::caller());
+        let result = record(self);
+        self.close_scope(scope);
+        result
+    }
+
+    fn open_cpu_scope(&mut self, name: &'static str, site: Site) -> Scope {
+        self.open_scopes += 1;
+        Scope { started: Instant::now(), labelled: false, timed: None, _zone: CpuZone::begin(name, site) }
+    }
+
+    pub(super) fn open_scope(&mut self, label: &'static CStr, site: Site) -> Scope {
+        let name = label.to_str().unwrap_or_default();
+        let scope = self.open_cpu_scope(name, site);
+        let commands = Commands { device: &self.gpu.device, raw: self.command_buffer };
+        if let Some(debug) = &commands.device.debug {
+            // SAFETY: the command buffer is recording, and `close_scope` ends the label.
+            unsafe { debug.cmd_begin_debug_utils_label(commands.raw, &vk::DebugUtilsLabelEXT::default().label_name(label)) };
+        }
+        let timed = self.gpu.timer.begin_pass(commands, name, site);
+        self.stats.untimed_passes += u32::from(timed.is_none());
+        Scope { labelled: true, timed, ..scope }
+    }
+
+    pub(super) fn close_scope(&mut self, scope: Scope) {
+        let commands = Commands { device: &self.gpu.device, raw: self.command_buffer };
+        if let Some(pass) = scope.timed {
+            self.gpu.timer.end_pass(commands, pass);
+        }
+        if let Some(debug) = commands.device.debug.as_ref().filter(|_| scope.labelled) {
+            // SAFETY: `open_scope` began this label in the same command buffer.
+            unsafe { debug.cmd_end_debug_utils_label(commands.raw) };
+        }
+        self.open_scopes -= 1;
+        if self.open_scopes == 0 {
+            self.stats.cpu_time += scope.started.elapsed();
+        }
+    }
+
+    /// Large uploads are cut into pieces of this many bytes, which fit the staging ring once it has drained.
+    pub(crate) fn upload_piece_bytes(&self) -> usize {
+        (self.gpu.staging.ring_bytes() / 2).min(256 << 10) as usize
+    }
+
+    /// Puts `data` where a copy in this frame can read it.
+    pub(crate) fn stage<T: NoUninit>(&mut self, data: &[T]) -> Result<Staged> {
+        let (staged, burst) = self.gpu.staging.write(&self.gpu.device, self.serial, bytemuck::cast_slice(data))?;
+        self.stats.uploaded_bytes += staged.size;
+        self.stats.upload_bursts += u32::from(burst);
+        Ok(staged)
+    }
+
+    pub(crate) fn bind_compute(&mut self, program: &ComputeProgram, bindings: &Bindings) {
+        let (Commands { device, raw }, point) = (self.commands(), vk::PipelineBindPoint::COMPUTE);
+        // SAFETY: recording outside rendering, and the program was built against these bindings' layout.
+        unsafe {
+            device.raw.cmd_bind_pipeline(raw, point, program.pipeline.raw);
+            device.raw.cmd_bind_descriptor_sets(raw, point, program.layout.raw, 0, &[bindings.set], &[]);
+        }
+    }
+
+    /// Runs the bound `program` once for each of `size` texels, rounded up to whole groups.
+    pub(crate) fn dispatch<T: Pod>(&mut self, program: &ComputeProgram, push: &T, size: UVec2) {
+        const { assert!(size_of::<T>() <= ComputeProgram::PUSH_BYTES as usize) };
+        let Commands { device, raw } = self.commands();
+        let groups = size.map(|texels| texels.div_ceil(ComputeProgram::GROUP_SIDE));
+        // SAFETY: recording outside rendering with `program` bound, and the constants fit its range.
+        unsafe {
+            let stage = vk::ShaderStageFlags::COMPUTE;
+            device.raw.cmd_push_constants(raw, program.layout.raw, stage, 0, bytemuck::bytes_of(push));
+            device.raw.cmd_dispatch(raw, groups.x, groups.y, 1);
+        }
+        self.stats.dispatches += 1;
+    }
+}

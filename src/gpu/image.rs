@@ -1,0 +1,135 @@
+//! Images with their memory and view, and samplers.
+
+use std::sync::Arc;
+
+use ash::vk;
+use glam::UVec2;
+
+use super::{Device, Features, MemoryRequest, MemoryUse, Owned};
+use crate::error::{Doing, Error, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ImageShape {
+    pub format: vk::Format,
+    pub size: UVec2,
+    /// `Some` makes an array, even of one layer.
+    pub layers: Option<u32>,
+    pub mips: u32,
+    pub samples: vk::SampleCountFlags,
+}
+
+impl ImageShape {
+    pub fn flat(format: vk::Format, size: UVec2) -> Self {
+        Self { format, size, layers: None, mips: 1, samples: vk::SampleCountFlags::TYPE_1 }
+    }
+
+    pub fn aspect(&self) -> vk::ImageAspectFlags {
+        match self.format {
+            vk::Format::D16_UNORM | vk::Format::D32_SFLOAT => vk::ImageAspectFlags::DEPTH,
+            _ => vk::ImageAspectFlags::COLOR,
+        }
+    }
+
+    pub fn whole(&self) -> vk::ImageSubresourceRange {
+        let range = vk::ImageSubresourceRange::default().aspect_mask(self.aspect());
+        range.level_count(self.mips).layer_count(self.layers.unwrap_or(1))
+    }
+
+    /// Creating an image that the device does not support is undefined, so ask first.
+    fn check(&self, device: &Device, name: &str, usage: vk::ImageUsageFlags) -> Result<()> {
+        let Self { format, size, samples, .. } = *self;
+        // SAFETY: a query on the live physical device.
+        let most = unsafe {
+            let (kind, tiling) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL);
+            let (instance, flags) = (&device.instance, vk::ImageCreateFlags::empty());
+            instance.get_physical_device_image_format_properties(device.physical, format, kind, tiling, usage, flags)
+        };
+        let problem = match most {
+            Err(_) => format!("the device does not support {format:?} for the {name}"),
+            Ok(most) if size.min_element() == 0 || size.max_element() > most.max_extent.width => {
+                format!("the {name} is {}x{}; keep each side from 1 to {}", size.x, size.y, most.max_extent.width)
+            }
+            Ok(most) if !most.sample_counts.contains(samples) => {
+                format!("the device cannot give the {name} {} samples a pixel; use 1 or 4", samples.as_raw())
+            }
+            Ok(_) => return Ok(()),
+        };
+        Err(Error::Unsupported(problem))
+    }
+}
+
+/// An image in device memory, with one view of the whole.
+pub(crate) struct Image {
+    pub view: Owned<vk::ImageView>,
+    pub handle: Owned<vk::Image>,
+    pub shape: ImageShape,
+}
+
+impl Image {
+    pub fn new(device: &Arc<Device>, name: &'static str, shape: ImageShape, usage: vk::ImageUsageFlags) -> Result<Self> {
+        shape.check(device, name, usage)?;
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(shape.format)
+            .extent(vk::Extent3D { width: shape.size.x, height: shape.size.y, depth: 1 })
+            .mip_levels(shape.mips)
+            .array_layers(shape.layers.unwrap_or(1))
+            .samples(shape.samples)
+            .usage(usage);
+        // SAFETY: the shape was checked, the image is new, and the allocator's memory meets its requirements.
+        let handle = unsafe {
+            let mut handle = Owned::new(device, name, device.raw.create_image(&info, None))?;
+            let raw = handle.raw;
+            let requirements = device.raw.get_image_memory_requirements(raw);
+            let memory = handle.allocate(&MemoryRequest { name, requirements, usage: MemoryUse::Device, linear: false })?;
+            device.raw.bind_image_memory(raw, memory.block, memory.offset).doing("bind an image's memory")?;
+            handle
+        };
+        // SAFETY: the image is live and has this shape.
+        let view = unsafe { Self::view_of(device, name, handle.raw, &shape) }?;
+        Ok(Self { view, handle, shape })
+    }
+
+    /// # Safety
+    /// `image` is a live image of `device` with that shape.
+    pub unsafe fn view_of(
+        device: &Arc<Device>,
+        name: &str,
+        image: vk::Image,
+        shape: &ImageShape,
+    ) -> Result<Owned<vk::ImageView>> {
+        let kind = if shape.layers.is_some() { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
+        let info = vk::ImageViewCreateInfo::default().image(image).view_type(kind).format(shape.format);
+        // SAFETY: the caller vouches for the image.
+        Owned::new(device, name, unsafe { device.raw.create_image_view(&info.subresource_range(shape.whole()), None) })
+    }
+
+    pub fn raw(&self) -> vk::Image {
+        self.handle.raw
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Filter {
+    /// For `texelFetch`, on formats that need not support filtering.
+    Nearest,
+    /// Bilinear and wrapping, as toroidal textures need.
+    Wrapping,
+    /// Trilinear, clamped to the edge, and anisotropic where that is enabled.
+    Picture,
+}
+
+pub(crate) fn sampler(device: &Arc<Device>, name: &str, filter: Filter) -> Result<Owned<vk::Sampler>> {
+    use vk::SamplerAddressMode as Address;
+    let texels = if filter == Filter::Nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR };
+    let address = if filter == Filter::Wrapping { Address::REPEAT } else { Address::CLAMP_TO_EDGE };
+    let mut info = vk::SamplerCreateInfo::default().mag_filter(texels).min_filter(texels);
+    info = info.address_mode_u(address).address_mode_v(address).address_mode_w(address);
+    if filter == Filter::Picture {
+        info = info.mipmap_mode(vk::SamplerMipmapMode::LINEAR).max_lod(vk::LOD_CLAMP_NONE);
+        info = info.anisotropy_enable(device.features.contains(Features::SAMPLER_ANISOTROPY));
+        info = info.max_anisotropy(device.limits.max_sampler_anisotropy.min(8.0));
+    }
+    // SAFETY: anisotropy is asked for only when enabled, and within its limit.
+    Owned::new(device, name, unsafe { device.raw.create_sampler(&info, None) })
+}

@@ -1,0 +1,57 @@
+//! Vulkan plumbing, and the contract with a host that owns the device.
+//!
+//! A host asks for [`Requirements`], creates its device, and lends it to [`Gpu::new`]. Each frame it then calls
+//! [`Gpu::begin_frame`], each technique's `prepare` with that [`Frame`], and, inside its own rendering scope, each
+//! technique's `draw` with a [`Pass`]. Nothing here submits, waits or starts a thread.
+
+mod allocator;
+mod barrier;
+mod bindings;
+mod buffer;
+mod commands;
+#[cfg(feature = "shaderc")]
+mod compiler;
+mod constant;
+mod context;
+mod device;
+mod features;
+mod frame;
+#[cfg(feature = "shaderc")]
+mod hot_reload;
+mod image;
+mod owned;
+mod pass;
+mod pipeline;
+pub(crate) mod profile;
+mod ring;
+mod shader;
+#[cfg(test)]
+pub(crate) mod shader_tests;
+mod stats;
+mod target;
+mod timer;
+mod upload;
+
+pub use allocator::{Allocator, GpuAllocator, Memory, MemoryRequest, MemoryUse};
+#[cfg(feature = "shaderc")]
+pub use compiler::{ShaderError, compile_shaders};
+pub use context::{FrameNumbers, Gpu, GpuSettings, HostDevice};
+pub use features::{DeviceFeatures, Features, Limits, Requirements};
+pub use frame::Frame;
+#[cfg(feature = "shaderc")]
+pub use hot_reload::HotReload;
+pub use pass::Pass;
+pub use stats::{FrameStats, GpuTimes, PassTime};
+pub use target::{ColorOutput, Target};
+
+pub(crate) use barrier::Use;
+pub(crate) use bindings::{Binding, Bindings};
+pub(crate) use buffer::Buffer;
+pub(crate) use commands::Commands;
+pub(crate) use constant::{ConstantBuffer, Texture};
+pub(crate) use device::Device;
+pub(crate) use image::{Filter, Image, ImageShape, sampler};
+pub(crate) use owned::Owned;
+pub(crate) use pipeline::{ComputeProgram, DepthUse, GraphicsProgram, GraphicsState, Variant};
+pub(crate) use shader::{Shader, shader};
+pub(crate) use upload::Staged;

@@ -1,0 +1,66 @@
+//! The host's attachments, as far as pipelines need to know them.
+
+use ash::vk;
+
+use crate::view::Depth;
+
+/// The attachments of a rendering scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Target {
+    /// The format of the one colour attachment, or `UNDEFINED` for a depth-only pass.
+    pub color_format: vk::Format,
+    /// The format of the depth attachment.
+    pub depth_format: vk::Format,
+    /// The format of the stencil attachment, if the scope has one. It is neither tested nor written.
+    pub stencil_format: vk::Format,
+    /// Samples a pixel.
+    pub samples: vk::SampleCountFlags,
+    /// Which way depth runs.
+    pub depth: Depth,
+    /// What to write to the colour attachment.
+    pub output: ColorOutput,
+}
+
+impl Target {
+    /// One sample a pixel, reversed depth, no stencil, and the output that suits `color_format`.
+    pub fn new(color_format: vk::Format, depth_format: vk::Format) -> Self {
+        Self {
+            color_format,
+            depth_format,
+            stencil_format: vk::Format::UNDEFINED,
+            samples: vk::SampleCountFlags::TYPE_1,
+            depth: Depth::Reversed,
+            output: ColorOutput::suited_to(color_format),
+        }
+    }
+
+    pub(crate) fn has_color(&self) -> bool {
+        self.color_format != vk::Format::UNDEFINED
+    }
+}
+
+/// What shaders write to the colour attachment. Shading itself is always in linear light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColorOutput {
+    /// Linear light, for a host that exposes and tone-maps by itself. The default for float formats.
+    Linear = 0,
+    /// Exposed and tone-mapped, still linear. The default for sRGB formats, which encode it as they store.
+    ToneMapped = 1,
+    /// Exposed, tone-mapped and sRGB-encoded. The default for other formats.
+    Encoded = 2,
+}
+
+impl ColorOutput {
+    fn suited_to(format: vk::Format) -> Self {
+        use vk::Format as F;
+        match format {
+            F::R16G16B16A16_SFLOAT | F::R32G32B32A32_SFLOAT | F::B10G11R11_UFLOAT_PACK32 | F::E5B9G9R9_UFLOAT_PACK32 => {
+                Self::Linear
+            }
+            F::R8G8B8A8_SRGB | F::B8G8R8A8_SRGB | F::A8B8G8R8_SRGB_PACK32 => Self::ToneMapped,
+            _ => Self::Encoded,
+        }
+    }
+}

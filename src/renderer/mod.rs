@@ -1,0 +1,53 @@
+//! The whole frame, top to bottom.
+
+use crate::clipmap::Clipmap;
+use crate::error::Result;
+use crate::gpu::{Frame, Gpu, Pass, Requirements, Target};
+use crate::sky::Sky;
+use crate::view::{Light, View};
+
+/// Every technique, in the right order. Set the ones that you want; each can also be used without this.
+#[non_exhaustive]
+pub struct Renderer {
+    /// The ground.
+    pub clipmap: Option<Clipmap>,
+    /// What shows behind everything.
+    pub sky: Option<Sky>,
+}
+
+impl Renderer {
+    /// What all the techniques together ask of the device.
+    pub const REQUIREMENTS: Requirements = Clipmap::REQUIREMENTS.and(Sky::REQUIREMENTS);
+
+    /// A sky and nothing else.
+    pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
+        Ok(Self { clipmap: None, sky: Some(Sky::new(gpu, target)?) })
+    }
+
+    /// Uploads and computes for this frame. Detail follows `view`.
+    pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+        if let Some(clipmap) = &mut self.clipmap {
+            clipmap.prepare(frame, view, light)?;
+        }
+        if let Some(sky) = &mut self.sky {
+            sky.prepare(frame, view, light)?;
+        }
+        Ok(())
+    }
+
+    /// Draws one view.
+    pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
+        if let Some(clipmap) = &mut self.clipmap {
+            clipmap.draw(pass, view)?;
+        }
+        if let Some(sky) = &mut self.sky {
+            sky.draw(pass, view)?;
+        }
+        Ok(())
+    }
+
+    /// False while the last `prepare` left something for later frames to load or compute.
+    pub fn is_complete(&self) -> bool {
+        self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
+    }
+}

@@ -1,0 +1,151 @@
+//! What a scene asks for: parsed, overridden and checked, with none of its data read.
+
+use std::path::{Path, PathBuf};
+
+use toml::{Table, Value};
+
+use super::keys::{self, Fault, Keys, VERSION};
+use super::{SceneError, demos, ground, overrides, spelling};
+use crate::formats::elevation::is_elevation_path;
+use crate::formats::text::read_text;
+use crate::formats::{FormatError, Raster, RasterSummary};
+
+/// Room for a list of a hundred thousand tiles. The parser also refuses nesting deeper than 80.
+const MAX_BYTES: u64 = 16 << 20;
+
+/// What a bare elevation file is shown with. Its geometry stays exactly the file's.
+const BARE_FILE: &str = "render.shadows = true\nterrain = { source = '', roughness = 1.0 }";
+
+/// A scene's keys, checked, with their paths resolved.
+#[derive(Clone, Debug)]
+pub struct Description {
+    pub(super) name: PathBuf,
+    pub(super) keys: Keys,
+    /// Whether the input was elevation and not a scene, so that the light is chosen to suit the camera.
+    pub(super) is_bare: bool,
+}
+
+impl Description {
+    /// The input when none is named.
+    pub const DEFAULT_INPUT: &str = demos::DEFAULT;
+
+    /// Reads a `.toml` scene, a `demo:` name, or elevation: a file, a folder of tiles, or several of those.
+    /// Each of `overrides` is `KEY=VALUE`.
+    pub fn read(inputs: &[impl AsRef<Path>], overrides: &[impl AsRef<str>]) -> Result<Self, SceneError> {
+        let inputs: Vec<_> = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
+        let name = inputs.first().cloned().unwrap_or_else(|| Self::DEFAULT_INPUT.into());
+        let (text, is_bare) = match name.to_str().filter(|name| name.starts_with("demo:")) {
+            Some(demo) => (demos::text(demo)?.to_owned(), false),
+            None if has_extension(&name, "toml") => (read_text(&name, MAX_BYTES)?, false),
+            None => (BARE_FILE.to_owned(), true),
+        };
+        if !is_bare && inputs.len() > 1 {
+            return Err(SceneError::Argument(format!("{} is a whole scene; give it as the only input", name.display())));
+        }
+        let mut table = parse(&name, &text)?;
+        let mut overridden = Vec::new();
+        for assignment in overrides.iter().map(AsRef::as_ref) {
+            let applied = overrides::apply(&mut table, assignment);
+            overridden.push(applied.map_err(|cause| SceneError::Argument(format!("cannot set {assignment:?}: {cause}")))?);
+        }
+        let mut keys = interpret(table).map_err(|(key, cause)| {
+            let related = |set: &&str| key.starts_with(*set) || set.starts_with(&key);
+            match overridden.iter().any(related) {
+                true => SceneError::Argument(format!("cannot set {key}: {cause}")),
+                false => FormatError::invalid(&name, format!("{key}: {cause}")).into(),
+            }
+        })?;
+
+        if !is_bare {
+            resolve_paths(&mut keys, name.parent().unwrap_or(Path::new("")));
+        } else if let Some(terrain) = keys.terrain.as_mut().filter(|_| !overridden.contains(&"terrain.source")) {
+            check_kind(&name)?;
+            terrain.source = inputs;
+        }
+        Ok(Self { name, keys, is_bare })
+    }
+
+    /// Every file that the scene reads, itself included. A folder of tiles stands as the folder.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let terrain = self.keys.terrain.iter().filter(|terrain| !terrain.is_fractal());
+        let named = terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
+        std::iter::once(&self.name).chain(named).map(PathBuf::as_path)
+    }
+
+    /// Whether the terrain comes from files, and so has a [`raster`](Self::raster).
+    pub fn has_elevation(&self) -> bool {
+        self.keys.terrain.as_ref().is_some_and(|terrain| !terrain.is_fractal())
+    }
+
+    /// Opens the terrain's heights, in metres, with NaN where there is no data.
+    pub fn raster(&self) -> Result<Box<dyn Raster>, SceneError> {
+        Ok(ground::open(self.elevation_keys()?)?.into_raster())
+    }
+
+    /// Like [`raster`](Self::raster), with its range and its count of voids. That reads every sample, unless the
+    /// terrain is a pyramid.
+    pub fn summarised_raster(&self) -> Result<(Box<dyn Raster>, RasterSummary), SceneError> {
+        let mut opened = ground::open(self.elevation_keys()?)?;
+        let summary = opened.summary()?;
+        Ok((opened.into_raster(), summary))
+    }
+
+    fn elevation_keys(&self) -> Result<&keys::Terrain, FormatError> {
+        let terrain = self.keys.terrain.as_ref().filter(|_| self.has_elevation());
+        terrain.ok_or_else(|| FormatError::invalid(&self.name, "has no finite grid of heights; use an elevation file, or a scene that names one"))
+    }
+}
+
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn check_kind(path: &Path) -> Result<(), FormatError> {
+    let is_folder = std::fs::metadata(path).map_err(|error| FormatError::io(path, error))?.is_dir();
+    if is_folder || is_elevation_path(path) || has_extension(path, "oro") {
+        return Ok(());
+    }
+    let kinds = "a .toml scene, or elevation as .tif, .hgt, .asc, .png, .exr, .r16, .r32 or .oro";
+    Err(FormatError::unsupported(path, format!("is not a kind of file that Orogen reads; give {kinds}")))
+}
+
+fn parse(name: &Path, text: &str) -> Result<Table, FormatError> {
+    let table: Table = text.parse().map_err(|error: toml::de::Error| {
+        let line = 1 + error.span().map_or(0, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count());
+        FormatError::invalid(name, format!("line {line} is not valid TOML: {}", error.message().replace('\n', "; ")))
+    })?;
+    // Checked first, since a newer file's keys would be reported as misspelt.
+    match table.get("version").and_then(Value::as_integer).filter(|version| !(1..=VERSION.into()).contains(version)) {
+        Some(version) => Err(FormatError::unsupported(name, format!("is a version {version} scene, and this Orogen reads 1 to {VERSION}; update it"))),
+        None => Ok(table),
+    }
+}
+
+fn interpret(table: Table) -> Result<Keys, Fault> {
+    let known = keys::all_keys();
+    if let Some(key) = spelling::unknown_key(&table, "", &known) {
+        let meant = spelling::nearest(&key, known.iter().map(String::as_str));
+        return Err((key.escape_debug().to_string(), format!("there is no such key; did you mean {meant}?")));
+    }
+    let keys: Keys = serde_path_to_error::deserialize(table).map_err(|error| {
+        let key = error.path().to_string();
+        (key.split('[').next().unwrap_or_default().to_owned(), error.inner().message().replace('\n', " "))
+    })?;
+    keys.check().map(|()| keys)
+}
+
+fn resolve_paths(keys: &mut Keys, folder: &Path) {
+    let resolve = |path: &mut PathBuf| {
+        let joined = folder.join(&*path);
+        // A scene written on Windows has backslashes, which elsewhere are part of a name.
+        let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
+        *path = if !joined.exists() && portable.exists() { portable } else { joined };
+    };
+    keys.camera.path.iter_mut().for_each(resolve);
+    if let Some(terrain) = &mut keys.terrain {
+        terrain.drape.iter_mut().for_each(resolve);
+        if !terrain.is_fractal() {
+            terrain.source.iter_mut().for_each(resolve);
+        }
+    }
+}

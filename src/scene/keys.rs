@@ -1,0 +1,217 @@
+//! The keys of a scene file, and the values that each may take.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer};
+
+use super::spelling::field_names;
+
+/// The newest version of the format. A file without the key is version 1.
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Keys {
+    pub version: Option<u32>,
+    pub render: Render,
+    pub camera: Camera,
+    pub light: Light,
+    pub terrain: Option<Terrain>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Render {
+    pub culling: Culling,
+    pub shadows: bool,
+    pub samples: Option<u32>,
+    pub wireframe: bool,
+    pub color_by_level: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Culling {
+    None,
+    Frustum,
+    #[default]
+    Auto,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Camera {
+    pub eye: Option<[f64; 3]>,
+    pub target: Option<[f64; 3]>,
+    pub fov: Option<f64>,
+    pub near: Option<f64>,
+    pub orbit: f64,
+    pub path: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Light {
+    pub sun_azimuth: Option<f64>,
+    pub sun_elevation: Option<f64>,
+    pub haze_distance: Option<f64>,
+    pub exposure: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Terrain {
+    #[serde(deserialize_with = "one_or_many")]
+    pub source: Vec<PathBuf>,
+    pub method: Method,
+    pub spacing: Option<[f64; 2]>,
+    pub size: Option<[u32; 2]>,
+    pub height_scale: Option<f64>,
+    pub height_offset: Option<f64>,
+    pub nodata: Option<f64>,
+    pub encoding: Option<Encoding>,
+    pub voids: Voids,
+    pub origin: [f64; 3],
+    pub clipmap_size: Option<u32>,
+    pub levels: Option<u32>,
+    pub detail_levels: u32,
+    pub roughness: Option<f64>,
+    pub seed: u32,
+    pub drape: Option<PathBuf>,
+    pub tree_line: Option<f64>,
+    pub snow_line: Option<f64>,
+    pub sea_level: Option<f64>,
+    pub colors: Colors,
+    pub cache_mb: Option<u32>,
+    pub update_budget: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Method {
+    #[default]
+    Clipmap,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Encoding {
+    #[serde(alias = "grey")]
+    Gray,
+    TerrainRgb,
+    Terrarium,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Voids {
+    #[default]
+    Fill,
+    Holes,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Colors {
+    pub grass: Option<[f64; 3]>,
+    pub forest: Option<[f64; 3]>,
+    pub pasture: Option<[f64; 3]>,
+    pub rock: Option<[f64; 3]>,
+    pub snow: Option<[f64; 3]>,
+    pub water: Option<[f64; 3]>,
+}
+
+fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Paths {
+        One(PathBuf),
+        Many(Vec<PathBuf>),
+    }
+    match Paths::deserialize(deserializer) {
+        Ok(Paths::One(path)) => Ok(vec![path]),
+        Ok(Paths::Many(paths)) => Ok(paths),
+        Err(_) => Err(de::Error::custom("expected a path, a list of paths or \"fractal\"")),
+    }
+}
+
+/// Every key with its tables before it, as in `terrain.colors.rock`.
+pub(super) fn all_keys() -> Vec<String> {
+    let tables = [
+        ("", field_names::<Keys>()),
+        ("render.", field_names::<Render>()),
+        ("camera.", field_names::<Camera>()),
+        ("light.", field_names::<Light>()),
+        ("terrain.", field_names::<Terrain>()),
+        ("terrain.colors.", field_names::<Colors>()),
+    ];
+    tables.into_iter().flat_map(|(table, names)| names.iter().map(move |name| format!("{table}{name}"))).collect()
+}
+
+/// A key, and what is wrong with its value.
+pub(super) type Fault = (String, String);
+
+fn within(key: &str, values: impl IntoIterator<Item = f64>, range: RangeInclusive<f64>) -> Result<(), Fault> {
+    match values.into_iter().find(|value| !range.contains(value)) {
+        Some(value) => Err((key.into(), format!("{value} is out of range; keep it from {} to {}", range.start(), range.end()))),
+        None => Ok(()),
+    }
+}
+
+fn one_of(key: &str, value: Option<u32>, allowed: &[u32]) -> Result<(), Fault> {
+    match value.filter(|value| !allowed.contains(value)) {
+        Some(value) => Err((key.into(), format!("{value} is not allowed; use one of {allowed:?}"))),
+        None => Ok(()),
+    }
+}
+
+const METRES: RangeInclusive<f64> = -1e12..=1e12;
+
+impl Keys {
+    /// Checks all that can be checked without opening another file.
+    pub fn check(&self) -> Result<(), Fault> {
+        let Self { render, camera, light, terrain, .. } = self;
+        one_of("render.samples", render.samples, &[1, 2, 4, 8])?;
+        within("camera.eye", camera.eye.into_iter().flatten(), METRES)?;
+        within("camera.target", camera.target.into_iter().flatten(), METRES)?;
+        if camera.eye.is_some() && camera.eye == camera.target {
+            return Err(("camera.target".into(), "it is the same point as the eye; move one of them".into()));
+        }
+        within("camera.fov", camera.fov, 0.01..=179.0)?;
+        within("camera.near", camera.near, 1e-4..=1e6)?;
+        within("camera.orbit", [camera.orbit], -3600.0..=3600.0)?;
+        within("light.sun_azimuth", light.sun_azimuth, -360.0..=360.0)?;
+        within("light.sun_elevation", light.sun_elevation, -90.0..=90.0)?;
+        within("light.haze_distance", light.haze_distance, 1.0..=f64::INFINITY)?;
+        within("light.exposure", light.exposure, 0.0..=1e6)?;
+        terrain.as_ref().map_or(Ok(()), Terrain::check)
+    }
+}
+
+impl Terrain {
+    pub fn is_fractal(&self) -> bool {
+        self.source == [PathBuf::from("fractal")]
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        if self.source.is_empty() {
+            return Err(("terrain.source".into(), "it is missing; name an elevation file, or \"fractal\"".into()));
+        }
+        within("terrain.spacing", self.spacing.into_iter().flatten(), 1e-4..=1e7)?;
+        within("terrain.height_scale", self.height_scale, if self.is_fractal() { -1e3..=1e3 } else { -1e9..=1e9 })?;
+        within("terrain.origin", self.origin, METRES)?;
+        one_of("terrain.clipmap_size", self.clipmap_size, &[15, 31, 63, 127, 255, 511, 1023])?;
+        within("terrain.levels", self.levels.map(f64::from), 1.0..=24.0)?;
+        within("terrain.detail_levels", [self.detail_levels.into()], 0.0..=16.0)?;
+        within("terrain.roughness", self.roughness, 0.0..=4.0)?;
+        within("terrain.cache_mb", self.cache_mb.map(f64::from), 16.0..=1e6)?;
+        let Self { height_offset, tree_line, snow_line, sea_level, .. } = *self;
+        for (key, height) in [("height_offset", height_offset), ("tree_line", tree_line), ("snow_line", snow_line), ("sea_level", sea_level)] {
+            within(&format!("terrain.{key}"), height, -1e9..=1e9)?;
+        }
+        let Colors { grass, forest, pasture, rock, snow, water } = self.colors;
+        within("terrain.colors", [grass, forest, pasture, rock, snow, water].into_iter().flatten().flatten(), 0.0..=1.0)
+    }
+}

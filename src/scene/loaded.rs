@@ -1,0 +1,163 @@
+//! A scene with its data read, ready to make renderers for any device.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::{DQuat, DVec3};
+
+use super::ground::Ground;
+use super::keys::{Culling, Keys};
+use super::{Description, SceneError, framing};
+use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
+use crate::formats::{FormatError, Picture, read_camera_path};
+use crate::gpu::{Gpu, Target};
+use crate::renderer::Renderer;
+use crate::terrain::Terrain;
+use crate::terrain::stream::StreamedHeights;
+use crate::view::{Camera, Light, Projection};
+
+/// Frame `i` of a scene's camera path is at `i` over this many seconds.
+const FRAMES_PER_SECOND: f64 = 60.0;
+
+/// Whether frames may lack detail in order to be on time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Every frame is complete, however long it takes, and the same on every run.
+    Offline,
+    /// No frame waits for data. If the scene has a [`stream`](Scene::stream), give it threads.
+    Interactive,
+}
+
+/// A scene with its data read.
+pub struct Scene {
+    name: PathBuf,
+    keys: Keys,
+    ground: Option<(Ground, ClipmapSettings)>,
+    /// The eye and target of each frame; never empty.
+    path: Vec<[DVec3; 2]>,
+    light: Light,
+}
+
+impl Scene {
+    /// Reads the files that `description` names, and chooses a camera and a light where it gives none.
+    pub fn load(description: &Description) -> Result<Self, SceneError> {
+        let Description { name, keys, is_bare } = description.clone();
+        let mut ground = None;
+        if let Some(terrain) = &keys.terrain {
+            let drape = terrain.drape.as_ref().map(Picture::read).transpose()?.map(Arc::new);
+            let loaded = Ground::load(&name, terrain)?;
+            let size = terrain.clipmap_size.unwrap_or(ClipmapSettings::default().size);
+            let settings = ClipmapSettings {
+                size,
+                levels: terrain.levels,
+                shadows: keys.render.shadows,
+                palette: loaded.palette(terrain, is_bare),
+                drape,
+                // Two whole levels a frame.
+                update_budget: terrain.update_budget.or(Some(8 * (size + 1) * (size + 1))),
+                wait_for_source: false,
+            };
+            ground = Some((loaded, settings));
+        }
+
+        let is_aimed = keys.camera.path.is_some() || (keys.camera.eye.is_some() && keys.camera.target.is_some());
+        // A damaged tile near the peak only costs the framing; drawing reports it.
+        let framed = ground.as_ref().filter(|_| is_bare || !is_aimed).and_then(|(ground, _)| framing::frame(&ground.terrain, ground.range).ok());
+        let above = ground.as_ref().map_or(DVec3::ZERO, |(ground, _)| ground.terrain.settings().origin + DVec3::Y * f64::from(ground.range[1]));
+        let [eye, target] = framed.unwrap_or([above, above + DVec3::new(1.0, -0.3, 1.0)]);
+        let path = match &keys.camera.path {
+            Some(file) => read_camera_path(file)?,
+            None => vec![[keys.camera.eye.map_or(eye, DVec3::from), keys.camera.target.map_or(target, DVec3::from)]],
+        };
+        let light = light(&keys, ground.as_ref().map(|(ground, _)| ground), is_bare.then_some(target - eye));
+        Ok(Self { name, keys, ground, path, light })
+    }
+
+    /// Creates the techniques that draw it.
+    pub fn renderer(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<Renderer, SceneError> {
+        let mut renderer = Renderer::new(gpu, target)?;
+        if let Some((ground, settings)) = &self.ground {
+            let settings = match pace {
+                Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
+                Pace::Interactive => settings.clone(),
+            };
+            let mut clipmap = Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {
+                crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
+                other => SceneError::Device(other),
+            })?;
+            let render = &self.keys.render;
+            *clipmap.diagnostics_mut() = Diagnostics {
+                wireframe: render.wireframe,
+                color_by_level: render.color_by_level,
+                no_culling: render.culling == Culling::None,
+            };
+            renderer.clipmap = Some(clipmap);
+        }
+        Ok(renderer)
+    }
+
+    /// The camera for `frame` of the scene's own path, at 60 frames a second. It stays at the path's end.
+    pub fn camera(&self, frame: u64) -> Camera {
+        let [eye, target] = self.path[frame.min(self.path.len() as u64 - 1) as usize];
+        let turn = (self.keys.camera.orbit * frame as f64 / FRAMES_PER_SECOND).to_radians();
+        let eye = if turn == 0.0 { eye } else { target + DQuat::from_rotation_y(turn) * (eye - target) };
+        self.camera_at(eye, target)
+    }
+
+    /// A camera with the scene's lens, somewhere else.
+    pub fn camera_at(&self, eye: DVec3, target: DVec3) -> Camera {
+        let mut camera = Camera::look_at(eye, target);
+        if let Projection::Perspective { fov_y, near } = &mut camera.projection {
+            *fov_y = self.keys.camera.fov.map_or(*fov_y, |degrees| degrees.to_radians() as f32);
+            *near = self.keys.camera.near.map_or(*near, |metres| metres as f32);
+        }
+        camera
+    }
+
+    /// The eye and the target of the first frame.
+    pub fn start(&self) -> [DVec3; 2] {
+        self.path[0]
+    }
+
+    /// The light.
+    pub fn light(&self) -> &Light {
+        &self.light
+    }
+
+    /// The samples a pixel that it asks for.
+    pub fn samples(&self) -> u32 {
+        self.keys.render.samples.unwrap_or(1)
+    }
+
+    /// The ground, for height and ray queries.
+    pub fn terrain(&self) -> Option<&Terrain> {
+        self.ground.as_ref().map(|(ground, _)| &ground.terrain)
+    }
+
+    /// The terrain's tile cache, if it is streamed from a pyramid.
+    pub fn stream(&self) -> Option<&StreamedHeights> {
+        self.ground.as_ref()?.0.stream.as_ref()
+    }
+
+    /// What the user should know about the scene's files, a sentence each.
+    pub fn warnings(&self) -> &[String] {
+        self.ground.as_ref().and_then(|(ground, _)| ground.info.as_ref()).map_or(&[], |info| &info.warnings)
+    }
+}
+
+/// With `gaze`, the sun is put to the side of it and a little behind, where it shows relief best.
+fn light(keys: &Keys, ground: Option<&Ground>, gaze: Option<DVec3>) -> Light {
+    let beside = gaze.map(|gaze| {
+        let bearing = gaze.x.atan2(-gaze.z).to_degrees();
+        // Of the two sides, the more southerly, as in the north.
+        if gaze.x > 0.0 { bearing + 108.0 } else { bearing - 108.0 }
+    });
+    let (azimuth, elevation) = (keys.light.sun_azimuth.or(beside), keys.light.sun_elevation);
+    let mut light = Light::daylight(azimuth.map_or(Light::AZIMUTH, |degrees| degrees as f32), elevation.map_or(Light::ELEVATION, |degrees| degrees as f32));
+    light.haze_distance = keys.light.haze_distance.map_or(light.haze_distance, |metres| metres as f32);
+    light.exposure = keys.light.exposure.map_or(light.exposure, |exposure| exposure as f32);
+    if let Some(ground) = ground {
+        light.haze_base = ground.terrain.settings().origin.y + f64::from(ground.range[0]);
+    }
+    light
+}

@@ -1,0 +1,18 @@
+//! A scene file, an elevation file or a built-in demo, turned into a [`Renderer`](crate::renderer::Renderer).
+//!
+//! [`Description::read`] only parses and checks; [`Scene::load`] reads the data. `docs/scenes.md` lists the keys.
+
+mod demos;
+mod description;
+mod error;
+mod framing;
+mod ground;
+mod keys;
+mod loaded;
+mod overrides;
+mod rescaled;
+mod spelling;
+
+pub use description::Description;
+pub use error::SceneError;
+pub use loaded::{Pace, Scene};

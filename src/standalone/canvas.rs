@@ -1,0 +1,55 @@
+//! One frame of the standalone host, as its caller sees it.
+
+use ash::vk;
+
+use super::attachments::Attachments;
+use crate::error::{Error, Result};
+use crate::gpu::{Frame, Pass};
+use crate::view::{Camera, View};
+
+/// A frame to `prepare` in, and a picture to `draw` into.
+pub struct Canvas<'c, 'a> {
+    frame: &'c mut Frame<'a>,
+    attachments: &'c mut Attachments,
+    /// Taken by the frame's one `draw`.
+    picture: Option<vk::ImageView>,
+}
+
+impl<'c, 'a> Canvas<'c, 'a> {
+    /// Lets `paint` fill `picture`, which is in `Use::ColorAttachment`. Whatever it does, the picture is defined after.
+    pub(super) fn paint(
+        frame: &'c mut Frame<'a>,
+        attachments: &'c mut Attachments,
+        picture: vk::ImageView,
+        paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut canvas = Self { frame, attachments, picture: Some(picture) };
+        let painted = paint(&mut canvas);
+        if canvas.picture.is_some() {
+            canvas.draw(|_| Ok(()))?;
+        }
+        painted
+    }
+
+    /// The view of `camera` at this picture's size and depth convention.
+    pub fn view(&self, camera: &Camera) -> View {
+        camera.view(self.attachments.size(), self.attachments.target.depth)
+    }
+
+    /// The frame, for each technique's `prepare`.
+    pub fn frame(&mut self) -> &mut Frame<'a> {
+        self.frame
+    }
+
+    /// Clears the picture and lets techniques `draw` into it. A frame has one such call.
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>) -> Result<()> {
+        let picture = self.picture.take().ok_or(Error::Misuse("Canvas::draw can be called once a frame"))?;
+        self.attachments.begin_rendering(self.frame.commands(), picture);
+        // SAFETY: the scope just begun has this target and area, and it ends only after the pass is gone.
+        let drawn = draw(&mut unsafe { self.frame.pass(&self.attachments.target, self.attachments.area()) });
+        let commands = self.frame.commands();
+        // SAFETY: it ends the scope begun above.
+        unsafe { commands.device.raw.cmd_end_rendering(commands.raw) };
+        drawn
+    }
+}

@@ -1,0 +1,72 @@
+//! A small window of one level, on the stack, so that queries need no heap.
+
+use glam::{IVec2, Vec2};
+
+use super::subdivision::{four_point, four_point_rise, parents};
+use super::{Region, SourceError, Terrain};
+
+/// The lowest and highest of `heights`.
+pub(super) fn range(heights: impl IntoIterator<Item = f32>) -> [f32; 2] {
+    heights.into_iter().fold([f32::INFINITY, f32::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
+}
+
+#[derive(Clone)]
+pub(crate) struct Patch {
+    pub level: u32,
+    /// The part of what was asked for that lies on the map.
+    pub region: Region,
+    heights: [f32; Self::MAX_SIDE * Self::MAX_SIDE],
+}
+
+impl Patch {
+    pub const MAX_SIDE: usize = 22;
+
+    fn empty(terrain: &Terrain, level: u32, region: Region) -> Self {
+        Self { level, region: terrain.clamp(level, region), heights: [0.0; _] }
+    }
+
+    /// Reads or synthesises `region` of `level`. It may block, as the source may.
+    pub fn read(terrain: &Terrain, level: u32, region: Region) -> Result<Self, SourceError> {
+        if level < terrain.detail_levels() {
+            return Ok(Self::read(terrain, level + 1, parents(terrain.clamp(level, region)))?.refine(terrain, region));
+        }
+        let mut patch = Self::empty(terrain, level, region);
+        terrain.read_data(level, patch.region, &mut patch.heights[..patch.region.len()])?;
+        Ok(patch)
+    }
+
+    /// Synthesises `region` of the next finer level, whose parents this patch holds.
+    pub fn refine(&self, terrain: &Terrain, region: Region) -> Self {
+        let mut finer = Self::empty(terrain, self.level - 1, region);
+        let synthesis = terrain.synthesis(finer.level as i32);
+        for (sample, height) in finer.region.samples().zip(&mut finer.heights) {
+            let (odd_x, odd_y) = (sample.x & 1 == 1, sample.y & 1 == 1);
+            let rows = [-1, 0, 1, 2].map(|y| [-1, 0, 1, 2].map(|x| self.at((sample >> 1) + IVec2::new(x, y))));
+            let (heights, rises) = (rows.map(|row| four_point(row, odd_x)), rows.map(|row| four_point_rise(row, odd_x)));
+            let rise = Vec2::new(four_point(rises, odd_y), four_point_rise(heights, odd_y));
+            *height = four_point(heights, odd_y) + synthesis.residual(sample, rise);
+        }
+        finer
+    }
+
+    /// The height of `sample`; past the map's edge, the edge's.
+    pub fn at(&self, sample: IVec2) -> f32 {
+        self.heights[self.region.index_of(self.region.nearest(sample))]
+    }
+
+    /// Every sample with its height.
+    pub fn iter(&self) -> impl Iterator<Item = (IVec2, f32)> {
+        self.region.samples().zip(self.heights.iter().copied())
+    }
+
+    /// Bounds of all that is synthesised between the samples of `region`. The patch holds two more on every side.
+    pub fn synthesised_bounds(&self, terrain: &Terrain, region: Region) -> [f32; 2] {
+        let [low, high] = range(region.samples().map(|sample| self.at(sample)));
+        let bend = |sample: IVec2, step: IVec2| (self.at(sample - step) - 2.0 * self.at(sample) + self.at(sample + step)).abs();
+        let bends = region.grown(1).samples().map(|sample| Vec2::new(bend(sample, IVec2::X), bend(sample, IVec2::Y)));
+        // Each step leaves the chords by at most an eighth of the second difference, and halves it. So the limit stays
+        // within a quarter along one axis, and filtering along the other raises that to a third.
+        let slack = bends.fold(Vec2::ZERO, Vec2::max).element_sum() / 3.0 + terrain.synthesis_limit(self.level);
+        [low - slack, high + slack]
+    }
+}

@@ -1,0 +1,62 @@
+//! Boxes against a view's frustum.
+
+use glam::{DMat4, DVec3, DVec4};
+
+/// An axis-aligned box in the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+/// Six inward planes, relative to the eye (Gribb and Hartmann, 2001).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Frustum {
+    eye: DVec3,
+    planes: [DVec4; 6],
+}
+
+impl Frustum {
+    /// The GPU rounds positions to `f32`, so a box within this fraction of its distance of a plane counts as inside.
+    const ROUNDING: f64 = 1e-5;
+
+    pub fn new(eye: DVec3, clip_from_relative: &DMat4) -> Self {
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_relative.row(row));
+        // A far plane at infinity has no normal and a positive offset, so it passes everything without a special case.
+        Self { eye, planes: [w + x, w - x, w + y, w - y, z, w - z] }
+    }
+
+    /// False only if no part of `bounds` can show.
+    pub fn may_see(&self, bounds: &Bounds) -> bool {
+        let centre = 0.5 * (bounds.min + bounds.max) - self.eye;
+        let half = 0.5 * (bounds.max - bounds.min);
+        let half = half + Self::ROUNDING * (centre.abs() + half).max_element();
+        !self.planes.iter().any(|plane| plane.dot(centre.extend(1.0)) + plane.truncate().abs().dot(half) < 0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::UVec2;
+
+    use super::*;
+    use crate::testing::Random;
+    use crate::view::{Camera, Depth};
+
+    #[test]
+    fn a_box_with_a_point_on_screen_is_kept_and_most_others_are_not() {
+        let mut random = Random::new(1);
+        let mut point = |reach: f64| DVec3::from_array([(); 3].map(|()| random.range(-reach, reach)));
+        let mut kept = 0;
+        for depth in [Depth::Reversed, Depth::Forward].into_iter().cycle().take(2000) {
+            let eye = point(1e7);
+            let view = Camera::look_at(eye, eye + point(1.0)).view(UVec2::new(4, 3), depth);
+            let (inside, before, after) = (point(100.0), point(5.0).abs(), point(5.0).abs());
+            let seen = view.frustum.may_see(&Bounds { min: eye + inside - before, max: eye + inside + after });
+            let clip = view.clip_from_relative() * inside.as_vec3().extend(1.0);
+            assert!(seen || clip.x.abs() > clip.w || clip.y.abs() > clip.w || clip.z < 0.0 || clip.z > clip.w);
+            kept += usize::from(seen);
+        }
+        assert!((150..400).contains(&kept), "{kept}");
+    }
+}

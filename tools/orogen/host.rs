@@ -1,0 +1,98 @@
+//! What `view` and `render` do alike: load the scene, choose each frame's camera, and set up the device.
+
+use orogen::formats::read_camera_path;
+use orogen::glam::DVec3;
+use orogen::gpu::Gpu;
+use orogen::scene::{Description, Scene};
+use orogen::standalone::{StandaloneSettings, Validation};
+use orogen::view::Camera;
+
+use crate::arguments::Drawing;
+use crate::failure::{Failure, Outcome, printable};
+
+/// A scene, and the cameras that the command line puts in place of its own.
+pub struct Shoot {
+    pub scene: Scene,
+    cameras: Vec<[DVec3; 2]>,
+}
+
+impl Shoot {
+    pub fn describe(arguments: &Drawing) -> Outcome<Description> {
+        if arguments.eye.is_some() && arguments.eye == arguments.target {
+            return Err(Failure::Usage("--eye and --target are the same point; move one of them".into()));
+        }
+        let fov = arguments.fov.map(|degrees| format!("camera.fov={degrees:?}"));
+        let overrides: Vec<_> = arguments.input.overrides.iter().chain(&fov).collect();
+        Ok(Description::read(&arguments.input.inputs, &overrides)?)
+    }
+
+    pub fn load(arguments: &Drawing, description: &Description) -> Outcome<Self> {
+        let mut cameras = arguments.path.as_ref().map(read_camera_path).transpose()?.unwrap_or_default();
+        let scene = Scene::load(description)?;
+        scene.warnings().iter().for_each(|warning| log::warn!("{}", printable(warning)));
+        if arguments.eye.is_some() || arguments.target.is_some() {
+            let [eye, target] = scene.start();
+            cameras.push([arguments.eye.unwrap_or(eye), arguments.target.unwrap_or(target)]);
+        }
+        Ok(Self { scene, cameras })
+    }
+
+    /// How many frames the command line's camera path has; one if there is none.
+    pub fn frames(&self) -> u64 {
+        self.cameras.len().max(1) as u64
+    }
+
+    pub fn camera(&self, frame: u64) -> Camera {
+        let given = self.cameras.get(frame as usize).or(self.cameras.last());
+        given.map_or_else(|| self.scene.camera(frame), |&[eye, target]| self.scene.camera_at(eye, target))
+    }
+
+    pub fn device_settings(&self, arguments: &Drawing) -> StandaloneSettings {
+        let mut settings = StandaloneSettings::default();
+        settings.device.clone_from(&arguments.device);
+        settings.validation = arguments.validate.then(Validation::default);
+        settings.samples = self.scene.samples();
+        settings
+    }
+}
+
+/// Fails if the layer has said anything. Call it once more after the device is gone, for leaks.
+pub fn check_validation(settings: &StandaloneSettings) -> Outcome {
+    let messages = settings.validation.iter().flat_map(Validation::take_messages);
+    match messages.inspect(|message| log::error!("{message}")).count() {
+        0 => Ok(()),
+        count => Err(Failure::Run(format!("the validation layer gave {count} messages"))),
+    }
+}
+
+/// The `--shaders` option, which exists only with the `shaderc` feature.
+pub struct Shaders(#[cfg(feature = "shaderc")] Option<orogen::gpu::HotReload>);
+
+#[cfg(feature = "shaderc")]
+impl Shaders {
+    pub fn watch(gpu: &Gpu, arguments: &Drawing) -> Self {
+        // SAFETY: the user named these shaders in order to run them, as they would a program of their own.
+        Self(arguments.shaders.as_ref().map(|folder| unsafe { orogen::gpu::HotReload::new(gpu, folder) }))
+    }
+
+    /// Compiles what has changed, and returns how many shaders that replaced.
+    pub fn reload(&mut self) -> Outcome<usize> {
+        let results = self.0.iter_mut().flat_map(orogen::gpu::HotReload::poll);
+        let (replaced, failed): (Vec<_>, Vec<_>) = results.partition(Result::is_ok);
+        match failed.into_iter().filter_map(Result::err).inspect(|error| log::error!("{error}")).count() {
+            0 => Ok(replaced.len()),
+            count => Err(Failure::Run(format!("{count} shaders did not compile"))),
+        }
+    }
+}
+
+#[cfg(not(feature = "shaderc"))]
+impl Shaders {
+    pub fn watch(_: &Gpu, _: &Drawing) -> Self {
+        Self()
+    }
+
+    pub fn reload(&mut self) -> Outcome<usize> {
+        Ok(0)
+    }
+}

@@ -1,0 +1,99 @@
+//! `orogen info`: a file, a scene or the machine's devices, for people or as JSON.
+
+use orogen::ash::vk::PhysicalDeviceType;
+use orogen::formats::{RasterInfo, RasterSummary};
+use orogen::renderer::Renderer;
+use orogen::scene::{Description, Scene};
+use orogen::standalone::{Adapter, adapters};
+use serde_json::{Value, json};
+
+use crate::arguments::Info;
+use crate::failure::{Outcome, print, printable};
+
+pub fn run(arguments: &Info) -> Outcome {
+    let facts = if arguments.input.inputs.is_empty() {
+        json!({ "devices": adapters()?.iter().enumerate().map(device).collect::<Vec<_>>() })
+    } else {
+        input(&Description::read(&arguments.input.inputs, &arguments.input.overrides)?)?
+    };
+    if arguments.json {
+        return print(&format!("{facts:#}"));
+    }
+    let mut lines = Vec::new();
+    describe("", &facts, &mut lines);
+    print(lines.join("\n").trim())
+}
+
+fn input(description: &Description) -> Outcome<Value> {
+    if description.has_elevation() {
+        let (raster, summary) = description.summarised_raster()?;
+        return Ok(elevation(raster.info(), summary));
+    }
+    let scene = Scene::load(description)?;
+    let [eye, target] = scene.start().map(|point| point.to_array());
+    let terrain = if scene.terrain().is_some() { "endless fractal" } else { "none" };
+    Ok(json!({ "format": "scene", "terrain": terrain, "eye": eye, "target": target }))
+}
+
+fn elevation(info: &RasterInfo, summary: RasterSummary) -> Value {
+    let georeference = info.georeference.as_ref().map(|place| {
+        json!({ "crs": place.crs, "unit": place.unit, "first_sample": place.first_sample, "step": place.step })
+    });
+    json!({
+        "format": info.format,
+        "width": info.size[0],
+        "height": info.size[1],
+        "spacing": info.spacing,
+        "min": summary.min,
+        "max": summary.max,
+        "missing": summary.missing,
+        "georeference": georeference,
+        "notes": info.notes,
+        "warnings": info.warnings,
+    })
+}
+
+fn device((index, adapter): (usize, &Adapter)) -> Value {
+    let kind = match adapter.kind {
+        PhysicalDeviceType::DISCRETE_GPU => "discrete",
+        PhysicalDeviceType::INTEGRATED_GPU => "integrated",
+        PhysicalDeviceType::VIRTUAL_GPU => "virtual",
+        PhysicalDeviceType::CPU => "software",
+        _ => "other",
+    };
+    let wanted = Renderer::REQUIREMENTS.required | Renderer::REQUIREMENTS.optional;
+    json!({
+        "index": index,
+        "name": adapter.name,
+        "kind": kind,
+        "vulkan": adapter.api_version.map(|part| part.to_string()).join("."),
+        "driver": adapter.driver,
+        "supports": (wanted & adapter.features).names().collect::<Vec<_>>(),
+        "lacks": (wanted - adapter.features).names().collect::<Vec<_>>(),
+        "unusable": adapter.unusable,
+    })
+}
+
+/// The same facts as a line each, so that the two forms cannot drift apart.
+fn describe(key: &str, value: &Value, lines: &mut Vec<String>) {
+    let in_metres = matches!(key, "spacing" | "min" | "max" | "eye" | "target");
+    let text = |value: &Value| match value {
+        Value::String(text) => printable(text),
+        Value::Number(number) if in_metres => (number.as_f64().unwrap_or_default() as f32).to_string(),
+        other => other.to_string(),
+    };
+    let mut line = |text: String| lines.push(format!("{:14}{text}{}", key.replace('_', " "), if in_metres { " m" } else { "" }));
+    match value {
+        Value::Null => {}
+        Value::Object(fields) => {
+            fields.iter().for_each(|(key, value)| describe(key, value, lines));
+            lines.extend((key == "device").then(String::new));
+        }
+        Value::Array(items) if matches!(key, "devices" | "notes" | "warnings") => {
+            items.iter().for_each(|item| describe(key.trim_end_matches('s'), item, lines));
+        }
+        Value::Array(items) if items.is_empty() => {}
+        Value::Array(items) => line(items.iter().map(text).collect::<Vec<_>>().join(", ")),
+        single => line(text(single)),
+    }
+}

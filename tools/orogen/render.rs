@@ -1,0 +1,123 @@
+//! `orogen render`: frames with no display.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+use orogen::formats::elevation::write_npy_slice;
+use orogen::gpu::{FrameStats, GpuTimes};
+use orogen::renderer::Renderer;
+use orogen::scene::Pace;
+use orogen::standalone::{Headless, StandaloneSettings};
+use orogen::view::{Light, View};
+use serde_json::{Map, Value, json};
+
+use crate::arguments::Render;
+use crate::failure::{Failure, Outcome};
+use crate::host::{Shaders, Shoot, check_validation};
+use crate::interrupt;
+use crate::outputs::{OutputName, write_json};
+
+struct Outputs {
+    picture: Option<OutputName>,
+    depth: Option<OutputName>,
+    stats: Option<OutputName>,
+}
+
+pub fn run(arguments: &Render) -> Outcome {
+    let description = Shoot::describe(&arguments.drawing)?;
+    let name = |path: Option<&Path>, extension| path.map(|path| OutputName::new(path, extension, description.files())).transpose();
+    let fallback = (arguments.depth.is_none() && arguments.stats.is_none()).then(|| PathBuf::from("orogen.png"));
+    let outputs = Outputs {
+        picture: name(arguments.output.as_deref().or(fallback.as_deref()), "png")?,
+        depth: name(arguments.depth.as_deref(), "npy")?,
+        stats: name(arguments.stats.as_deref(), "json")?,
+    };
+    let shoot = Shoot::load(&arguments.drawing, &description)?;
+    if outputs.depth.is_some() && shoot.scene.samples() > 1 {
+        return Err(Failure::Usage("--depth is taken at pixel centres; add --set render.samples=1".into()));
+    }
+    let settings = shoot.device_settings(&arguments.drawing);
+    interrupt::catch();
+    render_frames(arguments, &shoot, &settings, &outputs)?;
+    check_validation(&settings)
+}
+
+fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSettings, outputs: &Outputs) -> Outcome {
+    let size = arguments.drawing.size;
+    let mut host = Headless::new(size, settings)?;
+    Shaders::watch(host.gpu(), &arguments.drawing).reload()?;
+    let mut renderer = shoot.scene.renderer(host.gpu(), host.target(), Pace::Offline)?;
+
+    let count = arguments.drawing.frames.unwrap_or(shoot.frames());
+    let progress = if count > 1 { ProgressBar::new(count) } else { ProgressBar::hidden() };
+    let mut reports = Vec::new();
+    for frame in 0..count {
+        if interrupt::requested() {
+            return Err(Failure::Run(format!("interrupted after {frame} of {count} frames")));
+        }
+        let view = shoot.camera(frame).view(size, host.target().depth);
+        let started = Instant::now();
+        let stats = render_complete(&mut host, &mut renderer, &view, shoot.scene.light())?;
+        if outputs.stats.is_some() {
+            reports.push(report(started.elapsed(), &stats, host.gpu().gpu_times(), &renderer));
+        }
+        check_validation(settings)?;
+
+        let due = |name: &Option<OutputName>| {
+            name.as_ref().filter(|name| name.is_per_frame() || frame + 1 == count).map(|name| name.of_frame(frame))
+        };
+        if let Some(path) = due(&outputs.picture) {
+            host.read_color()?.write_png(path)?;
+        }
+        if let Some(path) = due(&outputs.depth) {
+            let metres: Vec<f32> = host.read_depth()?.into_iter().map(|depth| view.distance(depth)).collect();
+            write_npy_slice(path, size.to_array(), &metres)?;
+        }
+        if let Some(path) = due(&outputs.stats) {
+            write_json(&path, &json!({ "device": host.adapter().name, "frames": std::mem::take(&mut reports) }))?;
+        }
+        progress.inc(1);
+    }
+    progress.finish_and_clear();
+    Ok(())
+}
+
+/// Draws again until nothing is held back. That takes one frame, unless there is more to upload than fits in one.
+fn render_complete(host: &mut Headless, renderer: &mut Renderer, view: &View, light: &Light) -> Outcome<FrameStats> {
+    loop {
+        let stats = host.render(|canvas| {
+            renderer.prepare(canvas.frame(), view, light)?;
+            canvas.draw(|pass| renderer.draw(pass, view))
+        })?;
+        if let Some(error) = renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
+            return Err(error.into());
+        }
+        if renderer.is_complete() {
+            return Ok(stats);
+        }
+    }
+}
+
+fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Renderer) -> Value {
+    let milliseconds = |time: Duration| time.as_nanos() as f64 / 1e6;
+    let passes: Map<_, _> = gpu.passes.iter().map(|pass| (pass.name.to_owned(), milliseconds(pass.time).into())).collect();
+    let clipmap = renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()).unwrap_or_default();
+    json!({
+        "frame_ms": milliseconds(wall_time),
+        "cpu_ms": milliseconds(stats.cpu_time),
+        "gpu_ms": passes,
+        "draws": stats.draws,
+        "triangles": stats.triangles,
+        "dispatches": stats.dispatches,
+        "queries": stats.queries,
+        "query_waits": stats.query_waits,
+        "uploaded_bytes": stats.uploaded_bytes,
+        "constant_bytes": stats.constant_bytes,
+        "gpu_memory_bytes": stats.gpu_memory_bytes,
+        "levels": clipmap.levels,
+        "active_levels": clipmap.active_levels,
+        "texels": clipmap.texels,
+        "updated_texels": clipmap.updated_texels,
+    })
+}

@@ -1,0 +1,251 @@
+//! An open window: what its keys do, and its frames.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use orogen::glam::{DVec3, UVec2};
+use orogen::gpu::{Features, FrameStats};
+use orogen::renderer::Renderer;
+use orogen::scene::Pace;
+use orogen::standalone::{Canvas, Overlay, StandaloneSettings, Windowed};
+use orogen::view::{Camera, Light};
+use winit::event::WindowEvent;
+use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::window::Window;
+
+use super::flight::Flight;
+use super::hud;
+use crate::arguments::Drawing;
+use crate::failure::{Outcome, print, printable};
+use crate::host::{Shaders, Shoot, check_validation};
+
+/// How often the panel is redrawn and shaders are checked.
+const REFRESH: Duration = Duration::from_millis(330);
+/// After a longer stall, the camera moves as if for this many seconds, so that it does not leap.
+const LONGEST_STEP: f64 = 0.25;
+
+pub enum Next {
+    Continue,
+    /// The window cannot be drawn to just now.
+    Pause,
+    Quit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Panel {
+    WithKeys,
+    Statistics,
+    Hidden,
+}
+
+/// What is drawn, and from where.
+struct Stage {
+    renderer: Renderer,
+    light: Light,
+    camera: Camera,
+    /// The camera that culling and detail stay with.
+    frozen: Option<Camera>,
+}
+
+pub struct Session<'a> {
+    window: Arc<Window>,
+    host: Windowed,
+    stage: Stage,
+    overlay: Overlay,
+    shaders: Shaders,
+    shoot: &'a Shoot,
+    settings: &'a StandaloneSettings,
+    flight: Flight,
+    /// Until the user moves it, the camera follows the scene's path.
+    piloted: bool,
+    panel: Panel,
+    /// The last thing that happened, for the panel.
+    notice: String,
+    reported: HashSet<String>,
+    stats: FrameStats,
+    frame: u64,
+    last_frame: Option<u64>,
+    stepped: Instant,
+    /// When the panel was last redrawn, and at which frame; `None` to redraw it now.
+    refreshed: Option<(Instant, u64)>,
+    frame_time: Duration,
+}
+
+impl Stage {
+    fn paint(&mut self, canvas: &mut Canvas<'_, '_>, overlay: Option<(&mut Overlay, u32)>) -> orogen::Result<()> {
+        let detail = canvas.view(self.frozen.as_ref().unwrap_or(&self.camera));
+        let view = canvas.view(&self.camera).culled_like(&detail);
+        self.renderer.prepare(canvas.frame(), &detail, &self.light)?;
+        canvas.draw(|pass| {
+            self.renderer.draw(pass, &view)?;
+            overlay.map_or(Ok(()), |(overlay, scale)| overlay.draw(pass, &view, scale))
+        })
+    }
+}
+
+impl<'a> Session<'a> {
+    pub fn new(window: Arc<Window>, arguments: &Drawing, shoot: &'a Shoot, settings: &'a StandaloneSettings) -> Outcome<Self> {
+        let host = Windowed::new(window.clone(), inner_size(&window), settings)?;
+        let renderer = shoot.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
+        print(hud::KEYS)?;
+        Ok(Self {
+            stage: Stage { renderer, light: *shoot.scene.light(), camera: shoot.camera(0), frozen: None },
+            overlay: Overlay::new(host.gpu(), host.target(), hud::SIZE)?,
+            shaders: Shaders::watch(host.gpu(), arguments),
+            window,
+            host,
+            shoot,
+            settings,
+            flight: Flight::default(),
+            piloted: false,
+            panel: Panel::WithKeys,
+            notice: String::new(),
+            reported: HashSet::new(),
+            stats: FrameStats::default(),
+            frame: 0,
+            last_frame: arguments.frames,
+            stepped: Instant::now(),
+            refreshed: None,
+            frame_time: Duration::ZERO,
+        })
+    }
+
+    pub fn request_redraw(&self) {
+        self.window.request_redraw();
+    }
+
+    pub fn handle(&mut self, event: &WindowEvent) -> Outcome<Next> {
+        self.flight.handle(event);
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(Next::Quit),
+            WindowEvent::RedrawRequested => return self.draw(),
+            WindowEvent::Resized(size) => self.host.resize(UVec2::new(size.width, size.height)),
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if event.state.is_pressed() && !event.repeat => {
+                if let PhysicalKey::Code(key) = event.physical_key {
+                    return Ok(self.press(key));
+                }
+            }
+            _ => {}
+        }
+        Ok(Next::Continue)
+    }
+
+    fn press(&mut self, key: KeyCode) -> Next {
+        let has_wireframe = self.host.gpu().features().contains(Features::FILL_MODE_NON_SOLID);
+        match (key, self.stage.renderer.clipmap.as_mut().map(|clipmap| clipmap.diagnostics_mut())) {
+            (KeyCode::Escape, _) => return Next::Quit,
+            (KeyCode::KeyF, _) if !has_wireframe => self.notice = "this device cannot draw wireframes".into(),
+            (KeyCode::KeyF, Some(diagnostics)) => diagnostics.wireframe ^= true,
+            (KeyCode::KeyL, Some(diagnostics)) => diagnostics.color_by_level ^= true,
+            (KeyCode::KeyC, _) => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
+            (KeyCode::KeyR, _) => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
+            (KeyCode::KeyP | KeyCode::F12, _) => {
+                self.notice = self.screenshot().unwrap_or_else(|failure| printable(failure.message()));
+                log::warn!("{}", self.notice);
+            }
+            (KeyCode::KeyH | KeyCode::F1, _) => {
+                self.panel = match self.panel {
+                    Panel::WithKeys => Panel::Statistics,
+                    Panel::Statistics => Panel::Hidden,
+                    Panel::Hidden => Panel::WithKeys,
+                };
+            }
+            _ => return Next::Continue,
+        }
+        self.refreshed = None;
+        Next::Continue
+    }
+
+    fn screenshot(&mut self) -> Outcome<String> {
+        let unused = (1..).map(|number: u32| PathBuf::from(format!("orogen-{number:04}.png"))).find(|path| !path.exists());
+        let path = unused.unwrap_or_default();
+        self.host.capture(inner_size(&self.window), |canvas| self.stage.paint(canvas, None))?.write_png(&path)?;
+        Ok(format!("saved {}", path.display()))
+    }
+
+    fn draw(&mut self) -> Outcome<Next> {
+        self.move_camera();
+        let is_due = self.refreshed.is_none_or(|(when, _)| when.elapsed() > REFRESH);
+        let pixels = is_due.then(|| self.refresh());
+        let scale = self.window.scale_factor().round() as u32;
+        let stats = self.host.render(|canvas| {
+            if let Some(pixels) = &pixels {
+                self.overlay.prepare(canvas.frame(), pixels)?;
+            }
+            self.stage.paint(canvas, (self.panel != Panel::Hidden).then_some((&mut self.overlay, scale)))
+        })?;
+        check_validation(self.settings)?;
+        let Some(stats) = stats else { return Ok(Next::Pause) };
+        (self.stats, self.frame) = (stats, self.frame + 1);
+
+        if let Some(error) = self.stage.renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
+            self.notice = "damaged data is drawn coarser; see the log".into();
+            if self.reported.insert(error.to_string()) {
+                log::error!("{}", printable(&error.to_string()));
+            }
+        }
+        Ok(if Some(self.frame) == self.last_frame { Next::Quit } else { Next::Continue })
+    }
+
+    fn move_camera(&mut self) {
+        let seconds = std::mem::replace(&mut self.stepped, Instant::now()).elapsed().as_secs_f64().min(LONGEST_STEP);
+        // The drawn ground, and not the finest, because its data is already loaded.
+        let clipmap = self.stage.renderer.clipmap.as_ref();
+        let ground = |eye: DVec3| clipmap?.drawn_height_at(eye.x, eye.z).ok()?;
+        self.piloted |= self.flight.step(&mut self.stage.camera, seconds, ground);
+        if !self.piloted {
+            self.stage.camera = self.shoot.camera(self.frame);
+        }
+    }
+
+    /// Does what is done a few times a second, and returns the panel's pixels.
+    fn refresh(&mut self) -> Vec<[u8; 4]> {
+        if let Some((when, frame)) = self.refreshed.replace((Instant::now(), self.frame)).filter(|(_, frame)| *frame < self.frame) {
+            self.frame_time = when.elapsed() / (self.frame - frame) as u32;
+        }
+        match self.shaders.reload() {
+            Ok(0) => {}
+            Ok(count) => self.notice = format!("compiled {count} shaders"),
+            Err(failure) => self.notice = format!("{}; see the log", failure.message()),
+        }
+        let (size, rate) = (inner_size(&self.window), self.frame_time.as_secs_f64().recip().min(9999.0));
+        if self.frame > 0 {
+            self.window.set_title(&format!("Orogen - {}x{} - frame {} - {rate:.0} a second", size.x, size.y, self.frame));
+        }
+        hud::paint(&self.panel_text().unwrap_or_default())
+    }
+
+    fn panel_text(&self) -> Result<String, std::fmt::Error> {
+        let (stats, eye, mut text) = (&self.stats, self.stage.camera.eye, String::new());
+        let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
+        writeln!(text, "{}", self.host.adapter().name)?;
+        writeln!(text, "frame {:.1} ms, of which our CPU {:.2} ms", milliseconds(self.frame_time), milliseconds(stats.cpu_time))?;
+        writeln!(text, "{} triangles in {} draws", stats.triangles, stats.draws)?;
+        writeln!(text, "GPU memory {:.1} MB, uploaded {} B", stats.gpu_memory_bytes as f64 / 1e6, stats.uploaded_bytes)?;
+        if let Some(clipmap) = self.stage.renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()) {
+            writeln!(text, "levels {} of {}, {} texels updated", clipmap.active_levels, clipmap.levels, clipmap.updated_texels)?;
+        }
+        if let Some(cache) = self.shoot.scene.stream().map(|stream| stream.stats()) {
+            writeln!(text, "tile cache {:.0} MB, {} queued", cache.resident_bytes as f64 / 1e6, cache.queued)?;
+        }
+        writeln!(text, "eye {:.0},{:.0},{:.0} at {:.0} m/s", eye.x, eye.y, eye.z, self.flight.speed)?;
+        for pass in self.host.gpu().gpu_times().passes.iter().filter(|pass| !pass.name.starts_with("overlay")) {
+            writeln!(text, "  {:20}{:8.2} ms", pass.name, milliseconds(pass.time))?;
+        }
+        let frozen = if self.stage.frozen.is_some() { "culling and detail are frozen" } else { "" };
+        for line in [frozen, &self.notice].into_iter().filter(|line| !line.is_empty()) {
+            writeln!(text, "{line}")?;
+        }
+        if self.panel == Panel::WithKeys {
+            write!(text, "\n{}", hud::KEYS)?;
+        }
+        Ok(text)
+    }
+}
+
+fn inner_size(window: &Window) -> UVec2 {
+    UVec2::new(window.inner_size().width, window.inner_size().height)
+}
