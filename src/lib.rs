@@ -17,6 +17,7 @@ pub mod clipmap;
 mod error;
 pub mod formats;
 pub mod gpu;
+pub mod mesh;
 pub mod renderer;
 #[cfg(feature = "scene")]
 pub mod scene;

@@ -24,7 +24,8 @@ impl Random {
 
 /// Hills with a metre of noise on them, in heights that are not round numbers.
 pub fn rough_grid(size: UVec2) -> Arc<HeightGrid> {
-    let height = |at: IVec2| 900.0 + 40.0 * gradient_noise(at.as_dvec2() / 11.3, 1) + gradient_noise(at.as_dvec2() * 0.83, 2);
+    let height =
+        |at: IVec2| 900.0 + 40.0 * gradient_noise(at.as_dvec2() / 11.3, 1) + gradient_noise(at.as_dvec2() * 0.83, 2);
     Arc::new(HeightGrid::from_fn(size, |at| height(at) as f32).unwrap())
 }
 

@@ -15,8 +15,8 @@ use super::textures::Textures;
 use super::{ClipmapSettings, Diagnostics, Palette};
 use crate::error::Result;
 use crate::gpu::{
-    self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass, Target,
-    Texture, Variant, shader,
+    self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass,
+    Target, Texture, Variant, shader,
 };
 use crate::terrain::Terrain;
 use crate::view::{Light, View};
@@ -26,7 +26,11 @@ const STATE: GraphicsState = GraphicsState {
     fragment: shader!("clipmap/draw.frag"),
     vertex_bindings: &[
         vk::VertexInputBindingDescription { binding: 0, stride: 4, input_rate: vk::VertexInputRate::VERTEX },
-        vk::VertexInputBindingDescription { binding: 1, stride: size_of::<Instance>() as u32, input_rate: vk::VertexInputRate::INSTANCE },
+        vk::VertexInputBindingDescription {
+            binding: 1,
+            stride: size_of::<Instance>() as u32,
+            input_rate: vk::VertexInputRate::INSTANCE,
+        },
     ],
     vertex_attributes: &[
         attribute(0, 0, vk::Format::R16G16_UINT, 0),
@@ -37,7 +41,12 @@ const STATE: GraphicsState = GraphicsState {
     blend: false,
 };
 
-const fn attribute(location: u32, binding: u32, format: vk::Format, offset: usize) -> vk::VertexInputAttributeDescription {
+const fn attribute(
+    location: u32,
+    binding: u32,
+    format: vk::Format,
+    offset: usize,
+) -> vk::VertexInputAttributeDescription {
     vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
 }
 
@@ -64,15 +73,25 @@ pub(super) struct Drawer {
 }
 
 impl Drawer {
-    pub fn new(gpu: &Gpu, target: &Target, textures: &Textures, rings: &Rings, settings: &ClipmapSettings) -> Result<Self> {
+    pub fn new(
+        gpu: &Gpu,
+        target: &Target,
+        textures: &Textures,
+        rings: &Rings,
+        settings: &ClipmapSettings,
+    ) -> Result<Self> {
         let device = &gpu.device;
         let Footprints { vertices, indices, meshes } = Footprints::new(rings.layout);
         let bytes = [bytemuck::cast_slice(&vertices), bytemuck::cast_slice(&indices)].concat();
         let grain = Texture::new(device, "clipmap grain", vk::Format::R8G8B8A8_UNORM, Arc::new(grain()), false)?;
-        let drape = settings.drape.clone().map(|picture| Texture::new(device, "drape", vk::Format::R8G8B8A8_SRGB, picture, true));
+        let drape = settings
+            .drape
+            .clone()
+            .map(|picture| Texture::new(device, "drape", vk::Format::R8G8B8A8_SRGB, picture, true));
         let drape = drape.transpose()?;
         let sampler = |filter| gpu::sampler(device, "clipmap", filter);
-        let (nearest, wrapping, picture) = (sampler(Filter::Nearest)?, sampler(Filter::Wrapping)?, sampler(Filter::Picture)?);
+        let (nearest, wrapping, picture) =
+            (sampler(Filter::Nearest)?, sampler(Filter::Wrapping)?, sampler(Filter::Picture)?);
         // Every descriptor must be written, so the grain stands in for what is absent and never read.
         let bindings = [
             Binding::Sampled(&textures.heights, &nearest),
@@ -85,7 +104,8 @@ impl Drawer {
         let has_holes = textures.holes.is_some();
         let options = u32::from(has_holes) * HAS_HOLES + u32::from(drape.is_some()) * HAS_DRAPE;
         let variant = Variant { options, discards: has_holes, wireframe: false };
-        let most_instances = rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
+        let most_instances =
+            rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
         Ok(Self {
             program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant)?,
             variant,
@@ -115,7 +135,14 @@ impl Drawer {
         self.geometry.is_complete() && self.grain.is_complete() && self.drape.as_ref().is_none_or(Texture::is_started)
     }
 
-    pub fn draw(&mut self, pass: &mut Pass<'_, '_>, terrain: &Terrain, rings: &Rings, view: &View, light: &Light) -> Result<()> {
+    pub fn draw(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        terrain: &Terrain,
+        rings: &Rings,
+        view: &View,
+        light: &Light,
+    ) -> Result<()> {
         let Diagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
         rings.cull(terrain, (!no_culling).then_some(&view.frustum), &mut self.visible);
         self.instances.clear();
@@ -128,7 +155,13 @@ impl Drawer {
             options &= !HAS_DRAPE;
         }
         let block = constants(terrain, rings, view, &self.palette);
-        pass.bind(&mut self.program, Variant { options, wireframe, ..self.variant }, (view, light), &block, Some(&self.bindings))?;
+        pass.bind(
+            &mut self.program,
+            Variant { options, wireframe, ..self.variant },
+            (view, light),
+            &block,
+            Some(&self.bindings),
+        )?;
         pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
 
         let two_sided = self.variant.discards || may_see_underside(terrain, rings, view);

@@ -96,7 +96,8 @@ mod tests {
     #[test]
     fn the_perimeter_leaves_only_edges_of_the_coarser_grid_open() {
         let corners: Vec<_> = grid(IVec2::splat(14)).chain(perimeter(14)).collect();
-        let edges: HashSet<_> = corners.chunks(3).flat_map(|at| [(at[0], at[1]), (at[1], at[2]), (at[2], at[0])]).collect();
+        let edges: HashSet<_> =
+            corners.chunks(3).flat_map(|at| [(at[0], at[1]), (at[1], at[2]), (at[2], at[0])]).collect();
         assert_eq!(edges.len(), corners.len());
         let open: Vec<_> = edges.iter().filter(|(from, to)| !edges.contains(&(*to, *from))).collect();
         assert_eq!(open.len(), 4 * 7);

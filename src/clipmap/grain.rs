@@ -16,7 +16,8 @@ pub(super) fn grain() -> Picture {
     let noise = |at: IVec2, seed: u32| -> f32 {
         let octave = |level: u32| {
             let within = (at & ((1 << level) - 1)).as_vec2() / (1 << level) as f32;
-            let corner = |x, y| gaussian(hash(((at >> level) + IVec2::new(x, y)) & ((SIDE >> level) - 1), seed + level));
+            let corner =
+                |x, y| gaussian(hash(((at >> level) + IVec2::new(x, y)) & ((SIDE >> level) - 1), seed + level));
             let row = |y| corner(0, y) * (1.0 - within.x) + corner(1, y) * within.x;
             row(0) * (1.0 - within.y) + row(1) * within.y
         };

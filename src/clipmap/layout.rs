@@ -24,8 +24,15 @@ pub(super) enum Footprint {
 }
 
 impl Footprint {
-    pub const ALL: [Self; 7] =
-        [Self::Block, Self::FixUpColumn, Self::FixUpRow, Self::Centre, Self::TrimColumn, Self::TrimRow, Self::Perimeter];
+    pub const ALL: [Self; 7] = [
+        Self::Block,
+        Self::FixUpColumn,
+        Self::FixUpRow,
+        Self::Centre,
+        Self::TrimColumn,
+        Self::TrimRow,
+        Self::Perimeter,
+    ];
 }
 
 /// A footprint at a place in its ring.
@@ -95,7 +102,9 @@ impl Layout {
     /// The pieces of `ring`, roughly nearest first. `finer` is the ring inside it, if there is one.
     pub fn pieces(self, ring: Region, finer: Option<Region>, has_coarser: bool, mut emit: impl FnMut(Piece)) {
         let block = self.block_cells();
-        let mut place = |footprint, start: IVec2, cells: IVec2| emit(Piece { footprint, samples: Region::inclusive(start, start + cells) });
+        let mut place = |footprint, start: IVec2, cells: IVec2| {
+            emit(Piece { footprint, samples: Region::inclusive(start, start + cells) })
+        };
         // Spans by distance from the middle: the fix-up, the inner blocks, the outer blocks.
         let spans = [(2 * block, 2), (block, block), (2 * block + 2, block), (0, block), (3 * block + 2, block)];
         let is_outer = |span: usize| span >= 3;
@@ -148,7 +157,9 @@ mod tests {
                     let cells = Region::new(IVec2::ZERO, IVec2::splat(layout.n - 1));
                     let mut covered = vec![0; cells.len()];
                     let mut cover = |samples: Region| {
-                        Region::new(samples.start, samples.end - 1).samples().for_each(|cell| covered[cells.index_of(cell)] += 1);
+                        Region::new(samples.start, samples.end - 1)
+                            .samples()
+                            .for_each(|cell| covered[cells.index_of(cell)] += 1);
                     };
                     layout.pieces(ring, finer, false, |piece| match piece.footprint {
                         Footprint::Block => layout.tiles(piece.samples).for_each(&mut cover),

@@ -157,17 +157,21 @@ impl Planner {
             }
             if let Some(level) = data_level {
                 let ready = |level, region| terrain.request(level, region, Urgency::Now);
-                if !std::mem::replace(&mut requested, true) && !(ready(level, target) & ready(level + 1, parents(target))) {
+                if !std::mem::replace(&mut requested, true)
+                    && !(ready(level, target) & ready(level + 1, parents(target)))
+                {
                     return Err(Setback::Behind);
                 }
                 self.scratch.read_residuals(terrain, level, region, is_predicted).map_err(|error| {
                     *damaged_at = Some(target);
                     Setback::Damaged(error)
                 })?;
-                upload(Strip { level: level as i32, region }, &self.scratch.heights, &self.scratch.holes).map_err(|error| match error {
-                    Error::BudgetFull { .. } => Setback::Behind,
-                    other => Setback::Device(other),
-                })?;
+                upload(Strip { level: level as i32, region }, &self.scratch.heights, &self.scratch.holes).map_err(
+                    |error| match error {
+                        Error::BudgetFull { .. } => Setback::Behind,
+                        other => Setback::Device(other),
+                    },
+                )?;
             }
             // The coarsest level has no prediction, so its residuals are its heights.
             if is_predicted {
@@ -190,7 +194,11 @@ impl Planner {
                 window.mark_stale(shadows);
             }
             heights = self.mark_heights(terrain, level - 1, changed, heights);
-            shading = heights.union(shading.finer(1)).union(shadows.finer(1)).grown(1).intersection(terrain.extent(level - 1));
+            shading = heights
+                .union(shading.finer(1))
+                .union(shadows.finer(1))
+                .grown(1)
+                .intersection(terrain.extent(level - 1));
             self.shading[level as usize].mark_stale(shading);
         }
     }
@@ -202,7 +210,10 @@ impl Planner {
             // Only samples on this level's grid are in it, and those on the map's far edges.
             let on_grid = |sample: IVec2| (sample + (1 << steps) - 1) >> steps;
             let at_edge = changed.end.cmpeq(terrain.extent(terrain.detail_levels() as i32).end);
-            let direct = Region::new(on_grid(changed.start), IVec2::select(at_edge, terrain.extent(level).end, on_grid(changed.end)));
+            let direct = Region::new(
+                on_grid(changed.start),
+                IVec2::select(at_edge, terrain.extent(level).end, on_grid(changed.end)),
+            );
             stale = stale.union(if changed.is_empty() { changed } else { direct });
         }
         let layer = &mut self.heights[(level + 1) as usize];
@@ -237,12 +248,19 @@ pub(super) fn shadow_steps(layout: Layout, is_coarsest: bool) -> i32 {
 impl Scratch {
     /// Has room for the largest strip from the start, so that no later frame allocates.
     fn new(layout: Layout) -> Self {
-        let samples = MOST_SAMPLES_PER_STRIP.min(layout.texture_side().pow(2) as usize) + 4 * layout.texture_side() as usize;
+        let samples =
+            MOST_SAMPLES_PER_STRIP.min(layout.texture_side().pow(2) as usize) + 4 * layout.texture_side() as usize;
         let room = || Vec::with_capacity(samples);
         Self { heights: room(), coarse: room(), rows: room(), holes: Vec::with_capacity(samples) }
     }
 
-    fn read_residuals(&mut self, terrain: &Terrain, level: u32, region: Region, is_predicted: bool) -> Result<(), SourceError> {
+    fn read_residuals(
+        &mut self,
+        terrain: &Terrain,
+        level: u32,
+        region: Region,
+        is_predicted: bool,
+    ) -> Result<(), SourceError> {
         self.heights.resize(region.len(), 0.0);
         terrain.read_data(level, region, &mut self.heights)?;
         if is_predicted {

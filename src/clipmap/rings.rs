@@ -74,7 +74,12 @@ impl Rings {
     }
 
     /// Lists what `frustum` may see, nearest first, by footprint.
-    pub fn cull(&self, terrain: &Terrain, frustum: Option<&Frustum>, lists: &mut [Vec<Instance>; Footprint::ALL.len()]) {
+    pub fn cull(
+        &self,
+        terrain: &Terrain,
+        frustum: Option<&Frustum>,
+        lists: &mut [Vec<Instance>; Footprint::ALL.len()],
+    ) {
         lists.iter_mut().for_each(Vec::clear);
         for level in self.active() {
             let ring = &self.rings[level as usize];
@@ -82,7 +87,8 @@ impl Rings {
                 let shows = |samples: &Region| {
                     on_map(terrain, level, ring.samples, *samples).is_some_and(|drawn| {
                         // At the map's edge, blending moves a vertex inwards by up to a cell.
-                        let corner = |sample: IVec2, height| terrain.to_world(terrain.finest_sample(level, sample), height);
+                        let corner =
+                            |sample: IVec2, height| terrain.to_world(terrain.finest_sample(level, sample), height);
                         let bounds = Bounds { min: corner(drawn.start & !1, low), max: corner(drawn.end - 1, high) };
                         frustum.is_none_or(|frustum| frustum.may_see(&bounds))
                     })
@@ -90,7 +96,8 @@ impl Rings {
                 let list = &mut lists[piece.footprint as usize];
                 match piece.footprint {
                     _ if !shows(&piece.samples) => {}
-                    Footprint::Block => list.extend(self.layout.tiles(piece.samples).filter(shows).map(|tile| Instance::new(level, tile))),
+                    Footprint::Block => list
+                        .extend(self.layout.tiles(piece.samples).filter(shows).map(|tile| Instance::new(level, tile))),
                     _ => list.push(Instance::new(level, piece.samples)),
                 }
             }
@@ -105,6 +112,7 @@ pub(super) fn vertex_extent(terrain: &Terrain, level: u32) -> Region {
 
 /// The vertices of a `piece` of `ring` that are on the map, if they span a cell.
 fn on_map(terrain: &Terrain, level: u32, ring: Region, piece: Region) -> Option<Region> {
-    let drawn = Region::new(ring.start + piece.start, ring.start + piece.end).intersection(vertex_extent(terrain, level));
+    let drawn =
+        Region::new(ring.start + piece.start, ring.start + piece.end).intersection(vertex_extent(terrain, level));
     (drawn.size().min_element() > 1).then_some(drawn)
 }

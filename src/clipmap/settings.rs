@@ -72,7 +72,9 @@ impl ClipmapSettings {
         let spanning = (fewest..most).find(|levels| f64::from(layout.reach() << (levels - 1)) >= cells);
         match self.levels.or(spanning).unwrap_or(most) {
             levels if (fewest..=most).contains(&levels) => Ok((layout, levels)),
-            levels => invalid(format!("the clipmap has {levels} levels; for this terrain and size use {fewest} to {most}")),
+            levels => {
+                invalid(format!("the clipmap has {levels} levels; for this terrain and size use {fewest} to {most}"))
+            }
         }
     }
 }

@@ -24,7 +24,9 @@ impl Rings {
             true => coarse.refine(terrain, samples),
             false => Patch::read(terrain, level, samples)?,
         };
-        let position = |patch: &Patch, sample: IVec2| terrain.to_world(terrain.finest_sample(patch.level, sample), patch.at(sample));
+        let position = |patch: &Patch, sample: IVec2| {
+            terrain.to_world(terrain.finest_sample(patch.level, sample), patch.at(sample))
+        };
         let vertex = |sample: IVec2| {
             let sample = vertex_extent(terrain, level).nearest(sample);
             let on_coarser = 0.5 * (position(&coarse, sample >> 1) + position(&coarse, (sample + 1) >> 1));

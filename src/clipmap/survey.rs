@@ -31,7 +31,13 @@ impl Survey {
     }
 
     /// The patch for the ring of `level`, or `None` while its data is on its way.
-    pub fn patch(&mut self, terrain: &Terrain, level: u32, viewer: DVec2, wait: bool) -> Result<Option<&Patch>, SourceError> {
+    pub fn patch(
+        &mut self,
+        terrain: &Terrain,
+        level: u32,
+        viewer: DVec2,
+        wait: bool,
+    ) -> Result<Option<&Patch>, SourceError> {
         // A ring is 16 of these samples wide, so 22 cover both `SEEN` and the margin that bounds need.
         let surveyed = level + ((self.layout.n + 1) / 16).ilog2().max(1);
         let cell = viewer.floor().as_ivec2() >> surveyed;
@@ -99,7 +105,9 @@ mod tests {
         let height = |at: glam::IVec2| if at.x < 40 || at == glam::IVec2::new(130, 62) { 1000.0 } else { 0.0 };
         let terrain = placed(Arc::new(HeightGrid::from_fn(UVec2::new(700, 128), height).unwrap()), 1.0);
         let mut survey = Survey::new(Layout { n: 31 }, 7);
-        let wanted: Vec<_> = (0..14_000).map(|step| survey.finest_wanted(&terrain, DVec3::new(f64::from(step) / 20.0, 1002.0, 62.0), true)).collect();
+        let wanted: Vec<_> = (0..14_000)
+            .map(|step| survey.finest_wanted(&terrain, DVec3::new(f64::from(step) / 20.0, 1002.0, 62.0), true))
+            .collect();
         assert_eq!((wanted[20 * 41], wanted[20 * 130]), (0.0, 0.0));
         assert!(wanted[13_999] > 5.0);
         let jump = wanted.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max);

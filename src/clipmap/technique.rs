@@ -46,7 +46,11 @@ impl Clipmap {
     /// What it asks of the device.
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
-        limits: Limits { max_image_dimension_2d: 2048, max_image_array_layers: MAX_LEVELS as u32 + 1, ..Requirements::BASE.limits },
+        limits: Limits {
+            max_image_dimension_2d: 2048,
+            max_image_array_layers: MAX_LEVELS as u32 + 1,
+            ..Requirements::BASE.limits
+        },
         ..Requirements::BASE
     };
 
@@ -92,7 +96,8 @@ impl Clipmap {
             let wanted = self.survey.finest_wanted(&self.terrain, view.eye(), self.wait_for_source);
             let (ready, setback) = frame.cpu_scope("clipmap plan", |frame| self.plan(frame, viewer, wanted as u32));
             let strips = &mut self.planner.strips;
-            self.stats.updated_texels = self.updater.record(frame, &self.terrain, &self.textures, strips, light.towards_sun());
+            self.stats.updated_texels =
+                self.updater.record(frame, &self.terrain, &self.textures, strips, light.towards_sun());
             self.place_rings(viewer, wanted, ready);
             self.request_ahead(motion, wanted as u32);
 
@@ -172,7 +177,9 @@ impl Clipmap {
         let mut allowance = Allowance { samples: self.update_budget, samples_per_strip, wait: self.wait_for_source };
         let mut upload = |strip, residuals: &[f32], holes: &[bool]| self.updater.stage(frame, strip, residuals, holes);
         for level in (wanted..self.rings.levels()).rev() {
-            if let Err(setback) = self.planner.update_ring(&self.terrain, level as i32, viewer, &mut allowance, &mut upload) {
+            if let Err(setback) =
+                self.planner.update_ring(&self.terrain, level as i32, viewer, &mut allowance, &mut upload)
+            {
                 return (level + 1, Some(setback));
             }
         }
@@ -182,12 +189,14 @@ impl Clipmap {
     fn place_rings(&mut self, viewer: DVec2, wanted: f32, ready: u32) {
         let possible = wanted.max(ready as f32);
         let coarsest = (self.rings.levels() - 1) as f32;
-        let blending_in = if self.catching_up { (self.rings.finest - FRAMES_TO_BLEND_IN.recip()).min(coarsest) } else { 0.0 };
+        let blending_in =
+            if self.catching_up { (self.rings.finest - FRAMES_TO_BLEND_IN.recip()).min(coarsest) } else { 0.0 };
         (self.rings.viewer, self.rings.finest) = (viewer, possible.max(blending_in));
         self.catching_up = self.rings.finest > wanted;
         for level in self.rings.active() {
             let is_synthesised = level < self.terrain.detail_levels();
-            let surveyed = is_synthesised.then(|| self.survey.patch(&self.terrain, level, viewer, self.wait_for_source));
+            let surveyed =
+                is_synthesised.then(|| self.survey.patch(&self.terrain, level, viewer, self.wait_for_source));
             self.rings.lay(&self.terrain, level, surveyed.and_then(Result::ok).flatten());
         }
     }
@@ -200,7 +209,8 @@ impl Clipmap {
         let finest = wanted.saturating_sub(1).max(self.terrain.detail_levels());
         for level in (finest..self.rings.levels()).rev() {
             let furthest = f64::from(self.rings.layout.n << level);
-            let ahead = self.terrain.nearest_on_map(self.rings.viewer + (motion * FRAMES_AHEAD).clamp_length_max(furthest));
+            let ahead =
+                self.terrain.nearest_on_map(self.rings.viewer + (motion * FRAMES_AHEAD).clamp_length_max(furthest));
             self.terrain.request(level, self.planner.height_window(&self.terrain, level as i32, ahead), Urgency::Ahead);
         }
     }

@@ -30,11 +30,14 @@ impl Textures {
             let shape = ImageShape { layers: Some(layers), ..ImageShape::flat(format, UVec2::splat(side)) };
             Image::new(device, name, shape, usage | Usage::SAMPLED | Usage::TRANSFER_DST | inspected)
         };
-        let holes = || array("clipmap holes", vk::Format::R8_UNORM, side, levels - terrain.detail_levels(), Usage::empty());
+        let holes =
+            || array("clipmap holes", vk::Format::R8_UNORM, side, levels - terrain.detail_levels(), Usage::empty());
         Ok(Self {
             heights: array("clipmap heights", vk::Format::R32_SFLOAT, side, levels + 1, Usage::STORAGE)?,
             shading: array("clipmap shading", vk::Format::R8G8B8A8_UNORM, side, levels, Usage::STORAGE)?,
-            shadows: shadows.then(|| array("clipmap shadows", vk::Format::R32_SFLOAT, side / 2, levels, Usage::STORAGE)).transpose()?,
+            shadows: shadows
+                .then(|| array("clipmap shadows", vk::Format::R32_SFLOAT, side / 2, levels, Usage::STORAGE))
+                .transpose()?,
             holes: terrain.source().has_holes().then(holes).transpose()?,
         })
     }

@@ -60,14 +60,22 @@ impl Updater {
     }
 
     /// Records all that was planned and staged, and returns the number of texels that it writes.
-    pub fn record(&mut self, frame: &mut Frame<'_>, terrain: &Terrain, textures: &Textures, strips: &mut Strips, sun: Vec3) -> u64 {
+    pub fn record(
+        &mut self,
+        frame: &mut Frame<'_>,
+        terrain: &Terrain,
+        textures: &Textures,
+        strips: &mut Strips,
+        sun: Vec3,
+    ) -> u64 {
         let unpredicted = self.staged.iter().map(|staged| &staged.strip).filter(|strip| strip.level == self.coarsest);
         let all = unpredicted.chain(&strips.heights).chain(&strips.shadows).chain(&strips.shading);
         let texels = all.map(|strip| strip.region.len() as u64).sum();
         if texels == 0 {
             return 0;
         }
-        let heights_use = if self.staged.is_empty() { Use::DrawSampled } else { self.copy_residuals(frame, terrain, textures) };
+        let heights_use =
+            if self.staged.is_empty() { Use::DrawSampled } else { self.copy_residuals(frame, terrain, textures) };
 
         let commands = frame.commands();
         let lighting = [Some(&textures.shading), textures.shadows.as_ref()].into_iter().flatten();
@@ -76,12 +84,15 @@ impl Updater {
 
         frame.scope(c"clipmap heights", |frame| self.compute_heights(frame, terrain, textures, &strips.heights));
         if let Some(shadows) = &textures.shadows {
-            frame.scope(c"clipmap shadows", |frame| self.compute_shadows(frame, terrain, shadows, &strips.shadows, sun));
+            frame
+                .scope(c"clipmap shadows", |frame| self.compute_shadows(frame, terrain, shadows, &strips.shadows, sun));
         }
         frame.scope(c"clipmap shading", |frame| self.compute_shading(frame, terrain, textures, &strips.shading));
 
         let commands = frame.commands();
-        lighting.chain([&textures.heights]).for_each(|image| commands.image_barrier(image, Use::ComputeStorage, Use::DrawSampled));
+        lighting
+            .chain([&textures.heights])
+            .for_each(|image| commands.image_barrier(image, Use::ComputeStorage, Use::DrawSampled));
         self.staged.clear();
         [&mut strips.heights, &mut strips.shadows, &mut strips.shading].into_iter().for_each(Vec::clear);
         texels
@@ -93,8 +104,16 @@ impl Updater {
             let (commands, side) = (frame.commands(), self.layout.texture_side());
             let copy = |source: Staged, texel_bytes: u32, Strip { region, .. }: Strip, image: &Image, layer: i32| {
                 for part in unwrapped(region, side) {
-                    let source = source.rows_from(region.index_of(part.start) as u32 * texel_bytes, region.size().x as u32);
-                    commands.copy_to_image(source, image, 0, layer as u32, texel(part.start, side), part.size().as_uvec2());
+                    let source =
+                        source.rows_from(region.index_of(part.start) as u32 * texel_bytes, region.size().x as u32);
+                    commands.copy_to_image(
+                        source,
+                        image,
+                        0,
+                        layer as u32,
+                        texel(part.start, side),
+                        part.size().as_uvec2(),
+                    );
                 }
             };
             commands.image_barrier(&textures.heights, Use::DrawSampled, Use::CopyDestination);

@@ -104,7 +104,8 @@ mod tests {
     fn a_diagonal_step_fills_only_an_l() {
         let mut window = Window { held: Region::new(IVec2::ZERO, IVec2::splat(15)), ..Window::default() };
         let target = Region::new(IVec2::new(2, -2), IVec2::new(17, 13));
-        let strips = std::iter::from_fn(|| window.next_strip(target, usize::MAX).inspect(|strip| window.filled(*strip)));
+        let strips =
+            std::iter::from_fn(|| window.next_strip(target, usize::MAX).inspect(|strip| window.filled(*strip)));
         assert_eq!(strips.map(Region::len).collect::<Vec<_>>(), [2 * 13, 15 * 2]);
     }
 }

@@ -21,12 +21,17 @@ pub fn read_camera_path(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 2]>, Forma
 }
 
 fn parse(text: &str) -> Result<Vec<[DVec3; 2]>, String> {
-    let rows = || (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#') && line.contains(char::is_alphanumeric));
+    let rows = || {
+        (1..)
+            .zip(text.lines())
+            .filter(|(_, line)| !line.trim_start().starts_with('#') && line.contains(char::is_alphanumeric))
+    };
     let sample = rows().last().map_or("", |(_, line)| line);
     let separator = [b';', b'\t', b'|', b','].into_iter().find(|byte| sample.matches(char::from(*byte)).count() >= 5);
     let separator = separator.unwrap_or(if sample.contains(',') { b',' } else { b' ' });
     // Where semicolons separate, a spreadsheet writes decimal commas, and a point could only group thousands.
-    let decimal_comma = separator == b';' && rows().any(|(_, line)| split(line, separator).iter().any(|field| is_decimal_comma(field)));
+    let decimal_comma =
+        separator == b';' && rows().any(|(_, line)| split(line, separator).iter().any(|field| is_decimal_comma(field)));
     let number = |field: &str| match decimal_comma {
         true => field.replace(',', ".").parse::<f64>().ok().filter(|_| !field.contains('.')),
         false => field.parse().ok(),
@@ -34,7 +39,9 @@ fn parse(text: &str) -> Result<Vec<[DVec3; 2]>, String> {
 
     let header = rows().take(16).find_map(|(line, text)| Some((line, named_columns(&split(text, separator))?)));
     let mut frames = Vec::new();
-    for (index, (line, text)) in rows().enumerate().skip_while(|(_, (line, _))| header.is_some_and(|(at, _)| *line <= at)) {
+    for (index, (line, text)) in
+        rows().enumerate().skip_while(|(_, (line, _))| header.is_some_and(|(at, _)| *line <= at))
+    {
         let fields = split(text, separator);
         if index == 0 && fields.iter().all(|field| number(field).is_none()) {
             continue;
@@ -47,7 +54,8 @@ fn parse(text: &str) -> Result<Vec<[DVec3; 2]>, String> {
         for ((value, column), name) in values.iter_mut().zip(columns).zip(COLUMNS) {
             let field = fields.get(column).map_or("", String::as_str);
             let parsed = number(field).filter(|metres| metres.abs() <= 1e12);
-            *value = parsed.ok_or_else(|| format!("line {line} has {field:.40?} for {name}; write metres as a plain number"))?;
+            *value = parsed
+                .ok_or_else(|| format!("line {line} has {field:.40?} for {name}; write metres as a plain number"))?;
         }
         let (eye, target) = (DVec3::from_slice(&values[..3]), DVec3::from_slice(&values[3..]));
         if eye == target {
@@ -55,12 +63,20 @@ fn parse(text: &str) -> Result<Vec<[DVec3; 2]>, String> {
         }
         frames.push([eye, target]);
     }
-    if frames.is_empty() { Err("it has no frames; give a row of ex,ey,ez,tx,ty,tz for each".into()) } else { Ok(frames) }
+    if frames.is_empty() {
+        Err("it has no frames; give a row of ex,ey,ez,tx,ty,tz for each".into())
+    } else {
+        Ok(frames)
+    }
 }
 
 /// The fields of a line, without the empty ones that spreadsheets leave at its end.
 fn split(line: &str, separator: u8) -> Vec<String> {
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).delimiter(separator).buffer_capacity(256).from_reader(line.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(separator)
+        .buffer_capacity(256)
+        .from_reader(line.as_bytes());
     let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
     let fields = record.iter().map(|field| field.trim().trim_matches('"').replace('\u{2212}', "-"));
     let mut fields: Vec<_> = fields.filter(|field| separator != b' ' || !field.is_empty()).collect();

@@ -12,7 +12,8 @@ pub struct Picture {
 impl Picture {
     /// `None` unless there are exactly `size` pixels, and at least one.
     pub fn new(size: UVec2, pixels: Vec<[u8; 4]>) -> Option<Self> {
-        (!pixels.is_empty() && pixels.len() as u64 == size.as_u64vec2().element_product()).then_some(Self { size, pixels })
+        (!pixels.is_empty() && pixels.len() as u64 == size.as_u64vec2().element_product())
+            .then_some(Self { size, pixels })
     }
 
     /// For pixels that the library made itself.
@@ -41,14 +42,17 @@ impl Picture {
         let nearest = |value: f32| thresholds.partition_point(|threshold| *threshold <= value) as u8;
         let size = (self.size / 2).max(UVec2::ONE);
         // Where a side is odd, spans of three take up the spare row or column.
-        let span = |at: u32, of: u32, within: u32| (at * within / of) as usize..((at + 1) * within).div_ceil(of) as usize;
+        let span =
+            |at: u32, of: u32, within: u32| (at * within / of) as usize..((at + 1) * within).div_ceil(of) as usize;
         let mut pixels = Vec::with_capacity(size.element_product() as usize);
         for y in 0..size.y {
             for x in 0..size.x {
                 let (columns, rows) = (span(x, size.x, self.size.x), span(y, size.y, self.size.y));
                 let count = (columns.len() * rows.len()) as f32;
                 let covered = rows.flat_map(|row| &self.pixels[row * self.size.x as usize..][columns.clone()]);
-                let weighted = |&[r, g, b, a]: &[u8; 4]| Vec3::from([r, g, b].map(|byte| linear[usize::from(byte)])).extend(1.0) * f32::from(a);
+                let weighted = |&[r, g, b, a]: &[u8; 4]| {
+                    Vec3::from([r, g, b].map(|byte| linear[usize::from(byte)])).extend(1.0) * f32::from(a)
+                };
                 let sum: Vec4 = covered.map(weighted).sum();
                 let [r, g, b] = (sum.truncate() / sum.w.max(1.0)).to_array().map(nearest);
                 pixels.push([r, g, b, (sum.w / count).round() as u8]);

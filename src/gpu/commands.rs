@@ -30,7 +30,9 @@ impl Commands<'_> {
 
     /// Copies the rows of `source` into a rectangle of `image`, which is in [`Use::CopyDestination`].
     pub fn copy_to_image(&self, source: Staged, image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) {
-        let copy = image_copy(image, mip, layer, start, size).buffer_offset(source.offset).buffer_row_length(source.row_length);
+        let copy = image_copy(image, mip, layer, start, size)
+            .buffer_offset(source.offset)
+            .buffer_row_length(source.row_length);
         let layout = Use::CopyDestination.layout();
         // SAFETY: recording outside rendering; `image_copy` checked the rectangle, and callers stage its texels.
         unsafe { self.device.raw.cmd_copy_buffer_to_image(self.raw, source.buffer, image.raw(), layout, &[copy]) };
@@ -51,7 +53,12 @@ fn image_copy(image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) ->
     assert!(inside && layer < image.shape.layers.unwrap_or(1), "a copy passes the edge of its image");
     let aspect_mask = image.shape.aspect();
     vk::BufferImageCopy::default()
-        .image_subresource(vk::ImageSubresourceLayers { aspect_mask, mip_level: mip, base_array_layer: layer, layer_count: 1 })
+        .image_subresource(vk::ImageSubresourceLayers {
+            aspect_mask,
+            mip_level: mip,
+            base_array_layer: layer,
+            layer_count: 1,
+        })
         .image_offset(vk::Offset3D { x: start.x as i32, y: start.y as i32, z: 0 })
         .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
 }

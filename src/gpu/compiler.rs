@@ -1,7 +1,7 @@
 //! GLSL to SPIR-V with shaderc, and the record of what the committed SPIR-V was made from.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -63,7 +63,11 @@ pub(super) fn read(root: &Path, name: &str) -> Result<String, ShaderError> {
 
 /// Compiles the source `name`, whose includes are relative to `root`. It also returns every file that it read or
 /// tried to, whether or not it succeeds.
-pub(super) fn compile(root: &Path, name: &str, stage: shaderc::ShaderKind) -> (Result<Vec<u32>, ShaderError>, BTreeSet<String>) {
+pub(super) fn compile(
+    root: &Path,
+    name: &str,
+    stage: shaderc::ShaderKind,
+) -> (Result<Vec<u32>, ShaderError>, BTreeSet<String>) {
     let inputs = RefCell::new(BTreeSet::from([name.to_owned()]));
     let failed = |error: shaderc::Error| match error {
         shaderc::Error::CompilationError(_, messages) => ShaderError::Compile(messages.trim_end().to_owned()),
@@ -93,9 +97,10 @@ pub(super) fn compile(root: &Path, name: &str, stage: shaderc::ShaderKind) -> (R
 /// Compiles every shader under `root`, a copy of the `glsl` folder, into its `spv` folder, and records there the
 /// checksum of each source and result. Nothing is written unless all compile. Returns how many there were.
 pub fn compile_shaders(root: &Path) -> Result<usize, ShaderError> {
-    let mut checksums = String::new();
+    let mut records: BTreeMap<PathBuf, String> = BTreeMap::new();
     let mut outputs = Vec::new();
     for name in sources(root)? {
+        let checksums = records.entry(root.join("spv").join(&name).with_file_name("checksums.txt")).or_default();
         let _ = writeln!(checksums, "{:08x} {name}", crc32fast::hash(read(root, &name)?.as_bytes()));
         if let Some(stage) = stage(&name) {
             let bytes: Vec<u8> = compile(root, &name, stage).0?.into_iter().flat_map(u32::to_le_bytes).collect();
@@ -104,11 +109,13 @@ pub fn compile_shaders(root: &Path) -> Result<usize, ShaderError> {
         }
     }
     let count = outputs.len();
-    outputs.push((root.join("spv/checksums.txt"), checksums.into_bytes()));
+    outputs.extend(records.into_iter().map(|(path, checksums)| (path, checksums.into_bytes())));
     for (path, bytes) in outputs {
         // Untouched files keep their times, so cargo does not rebuild for them.
         if fs::read(&path).ok().as_ref() != Some(&bytes) {
-            fs::create_dir_all(path.parent().unwrap_or(root)).and_then(|()| fs::write(&path, bytes)).map_err(at(&path))?;
+            fs::create_dir_all(path.parent().unwrap_or(root))
+                .and_then(|()| fs::write(&path, bytes))
+                .map_err(at(&path))?;
         }
     }
     Ok(count)

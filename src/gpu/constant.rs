@@ -64,12 +64,23 @@ pub(crate) struct Texture {
 
 impl Texture {
     /// `format` has four bytes a texel. `mipmaps` are made as for an sRGB picture.
-    pub fn new(device: &Arc<Device>, name: &'static str, format: vk::Format, picture: Arc<Picture>, mipmaps: bool) -> Result<Self> {
+    pub fn new(
+        device: &Arc<Device>,
+        name: &'static str,
+        format: vk::Format,
+        picture: Arc<Picture>,
+        mipmaps: bool,
+    ) -> Result<Self> {
         let mips = if mipmaps { picture.size().max_element().ilog2() + 1 } else { 1 };
         let shape = ImageShape { layers: Some(1), mips, ..ImageShape::flat(format, picture.size()) };
         let image = Image::new(device, name, shape, vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST)?;
         let halve = |larger: &Arc<Picture>| mipmaps.then(|| larger.half()).flatten().map(Arc::new);
-        Ok(Self { image, unsent: std::iter::successors(Some(picture), halve).collect(), rows_sent: 0, last_use: Use::Nothing })
+        Ok(Self {
+            image,
+            unsent: std::iter::successors(Some(picture), halve).collect(),
+            rows_sent: 0,
+            last_use: Use::Nothing,
+        })
     }
 
     /// Whether it is in [`Use::DrawSampled`], and so may be bound, whole or not.
@@ -101,7 +112,14 @@ impl Texture {
             let (width, first) = (size.x as usize, self.rows_sent as usize);
             let rows = (frame.upload_piece_bytes() / (4 * width)).clamp(1, size.y as usize - first);
             let staged = frame.stage(&picture.pixels()[first * width..][..rows * width])?;
-            frame.commands().copy_to_image(staged, &self.image, mip, 0, UVec2::new(0, self.rows_sent), size.with_y(rows as u32));
+            frame.commands().copy_to_image(
+                staged,
+                &self.image,
+                mip,
+                0,
+                UVec2::new(0, self.rows_sent),
+                size.with_y(rows as u32),
+            );
             self.rows_sent = (self.rows_sent + rows as u32) % size.y;
             if self.rows_sent == 0 {
                 self.unsent.pop();

@@ -109,7 +109,8 @@ impl Gpu {
         // SAFETY: the caller vouches for the handles.
         let families = unsafe { host.instance.get_physical_device_queue_family_properties(host.physical_device) };
         let family = families.get(host.queue_family as usize);
-        let family = family.filter(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE));
+        let family =
+            family.filter(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE));
         let family = family.ok_or(Error::Misuse("HostDevice::queue_family must have graphics and compute"))?;
         // SAFETY: the same contract.
         let device = unsafe { Device::new(host, owner) }?;

@@ -60,7 +60,9 @@ impl Device {
             // SAFETY: the caller vouches for both handles.
             limits: unsafe { instance.get_physical_device_properties(physical_device) }.limits,
             features,
-            debug: features.contains(Features::DEBUG_UTILS).then(|| ash::ext::debug_utils::Device::new(instance, device)),
+            debug: features
+                .contains(Features::DEBUG_UTILS)
+                .then(|| ash::ext::debug_utils::Device::new(instance, device)),
             shaders: Replacements::default(),
             serial: AtomicU64::new(0),
             retired: Mutex::default(),
@@ -86,7 +88,8 @@ impl Device {
 
     pub(super) fn allocate(&self, request: &MemoryRequest) -> Result<Memory> {
         let (name, bytes) = (request.name, request.requirements.size);
-        let memory = lock(&self.allocator).allocate(request).map_err(|cause| Error::OutOfMemory { name, bytes, cause })?;
+        let memory =
+            lock(&self.allocator).allocate(request).map_err(|cause| Error::OutOfMemory { name, bytes, cause })?;
         self.memory_bytes.fetch_add(bytes, Relaxed);
         profile::gpu_memory_allocated(&memory, bytes);
         Ok(memory)

@@ -146,7 +146,9 @@ impl Limits {
             ("maxPushConstantsSize", self.max_push_constants_size, device.max_push_constants_size),
         ];
         match limits.into_iter().find(|(_, needed, found)| found < needed) {
-            Some((name, needed, found)) => Err(Error::Unsupported(format!("{name} is {found}, and {needed} is needed"))),
+            Some((name, needed, found)) => {
+                Err(Error::Unsupported(format!("{name} is {found}, and {needed} is needed")))
+            }
             None => Ok(()),
         }
     }

@@ -102,7 +102,9 @@ impl<'a> Frame<'a> {
         let commands = Commands { device: &self.gpu.device, raw: self.command_buffer };
         if let Some(debug) = &commands.device.debug {
             // SAFETY: the command buffer is recording, and `close_scope` ends the label.
-            unsafe { debug.cmd_begin_debug_utils_label(commands.raw, &vk::DebugUtilsLabelEXT::default().label_name(label)) };
+            unsafe {
+                debug.cmd_begin_debug_utils_label(commands.raw, &vk::DebugUtilsLabelEXT::default().label_name(label))
+            };
         }
         let timed = self.gpu.timer.begin_pass(commands, name, site);
         self.stats.untimed_passes += u32::from(timed.is_none());

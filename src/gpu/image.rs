@@ -66,7 +66,12 @@ pub(crate) struct Image {
 }
 
 impl Image {
-    pub fn new(device: &Arc<Device>, name: &'static str, shape: ImageShape, usage: vk::ImageUsageFlags) -> Result<Self> {
+    pub fn new(
+        device: &Arc<Device>,
+        name: &'static str,
+        shape: ImageShape,
+        usage: vk::ImageUsageFlags,
+    ) -> Result<Self> {
         shape.check(device, name, usage)?;
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
@@ -81,7 +86,8 @@ impl Image {
             let mut handle = Owned::new(device, name, device.raw.create_image(&info, None))?;
             let raw = handle.raw;
             let requirements = device.raw.get_image_memory_requirements(raw);
-            let memory = handle.allocate(&MemoryRequest { name, requirements, usage: MemoryUse::Device, linear: false })?;
+            let memory =
+                handle.allocate(&MemoryRequest { name, requirements, usage: MemoryUse::Device, linear: false })?;
             device.raw.bind_image_memory(raw, memory.block, memory.offset).doing("bind an image's memory")?;
             handle
         };

@@ -93,7 +93,9 @@ impl Pass<'_, '_> {
         let (index_count, instance_count) = (indices.len() as u32, instances.len() as u32);
         let Commands { device, raw } = self.frame.commands();
         // SAFETY: a pipeline and geometry are bound, and callers take the ranges from what they bound.
-        unsafe { device.raw.cmd_draw_indexed(raw, index_count, instance_count, indices.start, first_vertex, instances.start) };
+        unsafe {
+            device.raw.cmd_draw_indexed(raw, index_count, instance_count, indices.start, first_vertex, instances.start)
+        };
         self.count(u64::from(index_count / 3) * u64::from(instance_count));
     }
 

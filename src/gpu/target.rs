@@ -56,9 +56,10 @@ impl ColorOutput {
     fn suited_to(format: vk::Format) -> Self {
         use vk::Format as F;
         match format {
-            F::R16G16B16A16_SFLOAT | F::R32G32B32A32_SFLOAT | F::B10G11R11_UFLOAT_PACK32 | F::E5B9G9R9_UFLOAT_PACK32 => {
-                Self::Linear
-            }
+            F::R16G16B16A16_SFLOAT
+            | F::R32G32B32A32_SFLOAT
+            | F::B10G11R11_UFLOAT_PACK32
+            | F::E5B9G9R9_UFLOAT_PACK32 => Self::Linear,
             F::R8G8B8A8_SRGB | F::B8G8R8A8_SRGB | F::A8B8G8R8_SRGB_PACK32 => Self::ToneMapped,
             _ => Self::Encoded,
         }

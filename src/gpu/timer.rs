@@ -82,7 +82,8 @@ impl Timer {
             let ticks = &mut ticks[..2 * slot.passes.len()];
             // SAFETY: the frame that wrote these queries has completed, and the call does not wait.
             let read = !ticks.is_empty()
-                && unsafe { device.raw.get_query_pool_results(slot.pool.raw, 0, ticks, vk::QueryResultFlags::TYPE_64) }.is_ok();
+                && unsafe { device.raw.get_query_pool_results(slot.pool.raw, 0, ticks, vk::QueryResultFlags::TYPE_64) }
+                    .is_ok();
             self.latest.frame = slot.frame.take().map_or(0, |(_, number)| number);
             self.latest.passes.clear();
             for ((name, zone), &[start, end]) in slot.passes.drain(..).zip(ticks.as_chunks().0).filter(|_| read) {

@@ -40,13 +40,17 @@ impl Description {
             None => (BARE_FILE.to_owned(), true),
         };
         if !is_bare && inputs.len() > 1 {
-            return Err(SceneError::Argument(format!("{} is a whole scene; give it as the only input", name.display())));
+            return Err(SceneError::Argument(format!(
+                "{} is a whole scene; give it as the only input",
+                name.display()
+            )));
         }
         let mut table = parse(&name, &text)?;
         let mut overridden = Vec::new();
         for assignment in overrides.iter().map(AsRef::as_ref) {
             let applied = overrides::apply(&mut table, assignment);
-            overridden.push(applied.map_err(|cause| SceneError::Argument(format!("cannot set {assignment:?}: {cause}")))?);
+            overridden
+                .push(applied.map_err(|cause| SceneError::Argument(format!("cannot set {assignment:?}: {cause}")))?);
         }
         let mut keys = interpret(table).map_err(|(key, cause)| {
             let related = |set: &&str| key.starts_with(*set) || set.starts_with(&key);
@@ -68,7 +72,8 @@ impl Description {
     /// Every file that the scene reads, itself included. A folder of tiles stands as the folder.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let terrain = self.keys.terrain.iter().filter(|terrain| !terrain.is_fractal());
-        let named = terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
+        let named =
+            terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
         std::iter::once(&self.name).chain(named).map(PathBuf::as_path)
     }
 
@@ -92,7 +97,12 @@ impl Description {
 
     fn elevation_keys(&self) -> Result<&keys::Terrain, FormatError> {
         let terrain = self.keys.terrain.as_ref().filter(|_| self.has_elevation());
-        terrain.ok_or_else(|| FormatError::invalid(&self.name, "has no finite grid of heights; use an elevation file, or a scene that names one"))
+        terrain.ok_or_else(|| {
+            FormatError::invalid(
+                &self.name,
+                "has no finite grid of heights; use an elevation file, or a scene that names one",
+            )
+        })
     }
 }
 
@@ -111,12 +121,16 @@ fn check_kind(path: &Path) -> Result<(), FormatError> {
 
 fn parse(name: &Path, text: &str) -> Result<Table, FormatError> {
     let table: Table = text.parse().map_err(|error: toml::de::Error| {
-        let line = 1 + error.span().map_or(0, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count());
+        let line =
+            1 + error.span().map_or(0, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count());
         FormatError::invalid(name, format!("line {line} is not valid TOML: {}", error.message().replace('\n', "; ")))
     })?;
     // Checked first, since a newer file's keys would be reported as misspelt.
     match table.get("version").and_then(Value::as_integer).filter(|version| !(1..=VERSION.into()).contains(version)) {
-        Some(version) => Err(FormatError::unsupported(name, format!("is a version {version} scene, and this Orogen reads 1 to {VERSION}; update it"))),
+        Some(version) => Err(FormatError::unsupported(
+            name,
+            format!("is a version {version} scene, and this Orogen reads 1 to {VERSION}; update it"),
+        )),
         None => Ok(table),
     }
 }

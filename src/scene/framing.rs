@@ -40,7 +40,9 @@ pub(super) fn frame(terrain: &Terrain, [low, high]: [f32; 2]) -> Result<[DVec3; 
     let mut best = (f64::MIN, DVec2::Y);
     for bearing in (0..BEARINGS).map(|step| DVec2::from_angle(TAU * f64::from(step) / f64::from(BEARINGS))) {
         let mut score = 0.0;
-        for (along, aside) in (-4..=5).flat_map(|along| (-2..=2).map(move |aside| (f64::from(along) / 5.0, f64::from(aside)))) {
+        for (along, aside) in
+            (-4..=5).flat_map(|along| (-2..=2).map(move |aside| (f64::from(along) / 5.0, f64::from(aside))))
+        {
             let at = peak.xz() + (bearing * along + bearing.perp() * aside * 0.3 * (1.0 - along)) * distance;
             // Low ground in front shows the mountain's height. The map's edge spoils the picture, most of all nearby.
             score += ground(at)?.map_or(-relief * (1.2 + along), |height| (peak.y - height) * along.max(0.0));
@@ -50,7 +52,8 @@ pub(super) fn frame(terrain: &Terrain, [low, high]: [f32; 2]) -> Result<[DVec3; 
     let stand = peak.xz() + best.1 * distance;
     let mut eye_height = peak.y - 0.30 * relief;
     for along in [1.0, 0.9, 0.8, 0.7] {
-        eye_height = eye_height.max(ground(peak.xz().lerp(stand, along))?.map_or(f64::MIN, |height| height + 0.12 * relief));
+        eye_height =
+            eye_height.max(ground(peak.xz().lerp(stand, along))?.map_or(f64::MIN, |height| height + 0.12 * relief));
     }
     Ok([DVec3::new(stand.x, eye_height, stand.y), peak - DVec3::Y * 0.52 * relief])
 }
@@ -65,10 +68,16 @@ fn highest_sample(terrain: &Terrain) -> Result<DVec3, SourceError> {
             terrain.read_data(level, region, &mut vec![0.0; region.len()])?;
         }
         let half = (region.size() + 1) / 2;
-        let quarter = |corner: IVec2| Region::new(region.start + corner * half, region.start + (corner + 1) * half).intersection(region);
-        let quarters = Region::new(IVec2::ZERO, IVec2::splat(2)).samples().map(quarter).filter(|quarter| !quarter.is_empty());
-        region = quarters.max_by(|a, b| terrain.source().bounds(*a)[1].total_cmp(&terrain.source().bounds(*b)[1])).unwrap_or(region);
+        let quarter = |corner: IVec2| {
+            Region::new(region.start + corner * half, region.start + (corner + 1) * half).intersection(region)
+        };
+        let quarters =
+            Region::new(IVec2::ZERO, IVec2::splat(2)).samples().map(quarter).filter(|quarter| !quarter.is_empty());
+        region = quarters
+            .max_by(|a, b| terrain.source().bounds(*a)[1].total_cmp(&terrain.source().bounds(*b)[1]))
+            .unwrap_or(region);
     }
-    let (sample, height) = Patch::read(terrain, level, region)?.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let (sample, height) =
+        Patch::read(terrain, level, region)?.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     Ok(terrain.to_world(terrain.finest_sample(level, sample), height))
 }

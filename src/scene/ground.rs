@@ -36,10 +36,16 @@ pub(super) fn open(keys: &keys::Terrain) -> Result<Opened, FormatError> {
         return Elevation::open(&keys.source, &options).map(Opened::Files);
     };
     if keys.source.len() > 1 {
-        return Err(FormatError::unsupported(path, "a pyramid cannot be a tile of a mosaic; bake the original tiles together"));
+        return Err(FormatError::unsupported(
+            path,
+            "a pyramid cannot be a tile of a mosaic; bake the original tiles together",
+        ));
     }
     if keys.nodata.is_some() {
-        return Err(FormatError::unsupported(path, "a pyramid's voids are fixed when it is baked; set terrain.nodata then"));
+        return Err(FormatError::unsupported(
+            path,
+            "a pyramid's voids are fixed when it is baked; set terrain.nodata then",
+        ));
     }
     let pyramid = Pyramid::open(path)?;
     let info = RasterInfo { spacing: keys.spacing.unwrap_or(pyramid.info().spacing), ..pyramid.info().clone() };
@@ -61,7 +67,9 @@ impl Opened {
     pub fn into_raster(self) -> Box<dyn Raster> {
         match self {
             Self::Files(elevation) => Box::new(elevation),
-            Self::Pyramid(Rescaled { inner, rescale, info }) => Box::new(Rescaled { inner: inner.into_raster(), rescale, info }),
+            Self::Pyramid(Rescaled { inner, rescale, info }) => {
+                Box::new(Rescaled { inner: inner.into_raster(), rescale, info })
+            }
         }
     }
 }
@@ -89,7 +97,11 @@ impl Ground {
         };
         if keys.is_fractal() {
             settings.origin.y += keys.height_offset.unwrap_or(0.0);
-            return Ok(Self::new(Terrain::fractal(&settings, keys.height_scale.unwrap_or(1.0)).map_err(refused)?, None, None));
+            return Ok(Self::new(
+                Terrain::fractal(&settings, keys.height_scale.unwrap_or(1.0)).map_err(refused)?,
+                None,
+                None,
+            ));
         }
         let voids = match keys.voids {
             keys::Voids::Fill => Voids::Fill,
@@ -99,10 +111,15 @@ impl Ground {
             Opened::Files(mut elevation) => {
                 let heights = elevation.read_all()?;
                 let grid = HeightGrid::new(elevation.info().size.into(), heights, voids);
-                (Arc::new(grid.map_err(|error| FormatError::invalid(&keys.source[0], error.to_string()))?), elevation.info().clone(), None)
+                (
+                    Arc::new(grid.map_err(|error| FormatError::invalid(&keys.source[0], error.to_string()))?),
+                    elevation.info().clone(),
+                    None,
+                )
             }
             Opened::Pyramid(Rescaled { inner, rescale, info }) => {
-                let cache_bytes = keys.cache_mb.map_or(StreamSettings::default().cache_bytes, |megabytes| (megabytes as usize) << 20);
+                let cache_bytes =
+                    keys.cache_mb.map_or(StreamSettings::default().cache_bytes, |megabytes| (megabytes as usize) << 20);
                 let stream = StreamedHeights::new(inner, &StreamSettings { cache_bytes, voids });
                 (Arc::new(Rescaled { inner: stream.clone(), rescale, info: info.clone() }), info, Some(stream))
             }

@@ -155,7 +155,9 @@ pub(super) type Fault = (String, String);
 
 fn within(key: &str, values: impl IntoIterator<Item = f64>, range: RangeInclusive<f64>) -> Result<(), Fault> {
     match values.into_iter().find(|value| !range.contains(value)) {
-        Some(value) => Err((key.into(), format!("{value} is out of range; keep it from {} to {}", range.start(), range.end()))),
+        Some(value) => {
+            Err((key.into(), format!("{value} is out of range; keep it from {} to {}", range.start(), range.end())))
+        }
         None => Ok(()),
     }
 }
@@ -208,7 +210,12 @@ impl Terrain {
         within("terrain.roughness", self.roughness, 0.0..=4.0)?;
         within("terrain.cache_mb", self.cache_mb.map(f64::from), 16.0..=1e6)?;
         let Self { height_offset, tree_line, snow_line, sea_level, .. } = *self;
-        for (key, height) in [("height_offset", height_offset), ("tree_line", tree_line), ("snow_line", snow_line), ("sea_level", sea_level)] {
+        for (key, height) in [
+            ("height_offset", height_offset),
+            ("tree_line", tree_line),
+            ("snow_line", snow_line),
+            ("sea_level", sea_level),
+        ] {
             within(&format!("terrain.{key}"), height, -1e9..=1e9)?;
         }
         let Colors { grass, forest, pasture, rock, snow, water } = self.colors;

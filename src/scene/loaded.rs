@@ -62,8 +62,13 @@ impl Scene {
 
         let is_aimed = keys.camera.path.is_some() || (keys.camera.eye.is_some() && keys.camera.target.is_some());
         // A damaged tile near the peak only costs the framing; drawing reports it.
-        let framed = ground.as_ref().filter(|_| is_bare || !is_aimed).and_then(|(ground, _)| framing::frame(&ground.terrain, ground.range).ok());
-        let above = ground.as_ref().map_or(DVec3::ZERO, |(ground, _)| ground.terrain.settings().origin + DVec3::Y * f64::from(ground.range[1]));
+        let framed = ground
+            .as_ref()
+            .filter(|_| is_bare || !is_aimed)
+            .and_then(|(ground, _)| framing::frame(&ground.terrain, ground.range).ok());
+        let above = ground.as_ref().map_or(DVec3::ZERO, |(ground, _)| {
+            ground.terrain.settings().origin + DVec3::Y * f64::from(ground.range[1])
+        });
         let [eye, target] = framed.unwrap_or([above, above + DVec3::new(1.0, -0.3, 1.0)]);
         let path = match &keys.camera.path {
             Some(file) => read_camera_path(file)?,
@@ -81,10 +86,11 @@ impl Scene {
                 Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
                 Pace::Interactive => settings.clone(),
             };
-            let mut clipmap = Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {
-                crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
-                other => SceneError::Device(other),
-            })?;
+            let mut clipmap =
+                Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {
+                    crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
+                    other => SceneError::Device(other),
+                })?;
             let render = &self.keys.render;
             *clipmap.diagnostics_mut() = Diagnostics {
                 wireframe: render.wireframe,
@@ -153,7 +159,10 @@ fn light(keys: &Keys, ground: Option<&Ground>, gaze: Option<DVec3>) -> Light {
         if gaze.x > 0.0 { bearing + 108.0 } else { bearing - 108.0 }
     });
     let (azimuth, elevation) = (keys.light.sun_azimuth.or(beside), keys.light.sun_elevation);
-    let mut light = Light::daylight(azimuth.map_or(Light::AZIMUTH, |degrees| degrees as f32), elevation.map_or(Light::ELEVATION, |degrees| degrees as f32));
+    let mut light = Light::daylight(
+        azimuth.map_or(Light::AZIMUTH, |degrees| degrees as f32),
+        elevation.map_or(Light::ELEVATION, |degrees| degrees as f32),
+    );
     light.haze_distance = keys.light.haze_distance.map_or(light.haze_distance, |metres| metres as f32);
     light.exposure = keys.light.exposure.map_or(light.exposure, |exposure| exposure as f32);
     if let Some(ground) = ground {

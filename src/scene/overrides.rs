@@ -38,12 +38,17 @@ mod tests {
     #[test]
     fn values_are_toml_or_else_text() {
         let mut table: Table = "[[mesh]]\nsource = 'a'".parse().unwrap();
-        for assignment in ["mesh.0.batching=static", "terrain.spacing = [30, 30]", "terrain.spacing.1=9.5", "a.b=x\"=\ny = 1"] {
+        for assignment in
+            ["mesh.0.batching=static", "terrain.spacing = [30, 30]", "terrain.spacing.1=9.5", "a.b=x\"=\ny = 1"]
+        {
             apply(&mut table, assignment).unwrap();
         }
-        let expected = "mesh = [{ source = 'a', batching = 'static' }]\nterrain.spacing = [30, 9.5]\na.b = \"x\\\"=\\ny = 1\"";
+        let expected =
+            "mesh = [{ source = 'a', batching = 'static' }]\nterrain.spacing = [30, 9.5]\na.b = \"x\\\"=\\ny = 1\"";
         assert_eq!(table, expected.parse().unwrap());
-        for (assignment, cause) in [("terrain", "KEY=VALUE"), ("a..b=1", "dots"), ("mesh.1.x=1", "1 elements"), ("a.b.c=1", "single")] {
+        for (assignment, cause) in
+            [("terrain", "KEY=VALUE"), ("a..b=1", "dots"), ("mesh.1.x=1", "1 elements"), ("a.b.c=1", "single")]
+        {
             assert!(apply(&mut table, assignment).unwrap_err().contains(cause), "{assignment}");
         }
     }

@@ -46,7 +46,12 @@ impl<'de> Deserializer<'de> for Listener<'_> {
         Err(de::Error::custom("only field names are wanted"))
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, fields: &'static [&'static str], visitor: V) -> Result<V::Value, Error> {
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
         *self.0 = fields;
         self.deserialize_any(visitor)
     }

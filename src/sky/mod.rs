@@ -39,7 +39,10 @@ impl Sky {
     /// Creates the pipeline for `target`. Other targets get theirs when first drawn to.
     pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
         gpu.require("the sky", &Self::REQUIREMENTS)?;
-        Ok(Self { program: GraphicsProgram::new(gpu, STATE, None, target, Variant::default())?, light: Light::default() })
+        Ok(Self {
+            program: GraphicsProgram::new(gpu, STATE, None, target, Variant::default())?,
+            light: Light::default(),
+        })
     }
 
     /// Takes this frame's light.
@@ -57,11 +60,13 @@ impl Sky {
             let (far, relative_from_clip) = (view.depth().far(), view.relative_from_clip());
             // From the near plane to halfway in depth, which is at a finite distance in every projection.
             let ray = |x: f64, y: f64| {
-                let [near, middle] = [1.0 - f64::from(far), 0.5].map(|depth| relative_from_clip * DVec4::new(x, y, depth, 1.0));
+                let [near, middle] =
+                    [1.0 - f64::from(far), 0.5].map(|depth| relative_from_clip * DVec4::new(x, y, depth, 1.0));
                 (middle / middle.w - near / near.w).as_vec4()
             };
             let centre = ray(0.0, 0.0);
-            let block = SkyBlock { centre: centre.with_w(far), right: ray(1.0, 0.0) - centre, down: ray(0.0, 1.0) - centre };
+            let block =
+                SkyBlock { centre: centre.with_w(far), right: ray(1.0, 0.0) - centre, down: ray(0.0, 1.0) - centre };
             pass.bind(&mut self.program, Variant::default(), (view, &self.light), &block, None)?;
             pass.draw_screen();
             Ok(())

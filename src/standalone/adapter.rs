@@ -61,7 +61,8 @@ fn describe(
     };
     features.set(Features::DEBUG_UTILS, instance.has_debug_utils);
     let general = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
-    let family = (0..).zip(&families).find(|(index, family)| family.queue_flags.contains(general) && presents(handle, *index));
+    let family =
+        (0..).zip(&families).find(|(index, family)| family.queue_flags.contains(general) && presents(handle, *index));
     let version = properties.api_version;
     let missing = Requirements::BASE.required - features;
     let unusable = if version < vk::API_VERSION_1_3 {
@@ -76,7 +77,9 @@ fn describe(
         name: text(properties.device_name_as_c_str()),
         kind: properties.device_type,
         api_version: [vk::api_version_major(version), vk::api_version_minor(version), vk::api_version_patch(version)],
-        driver: format!("{} {}", text(driver.driver_name_as_c_str()), text(driver.driver_info_as_c_str())).trim().to_owned(),
+        driver: format!("{} {}", text(driver.driver_name_as_c_str()), text(driver.driver_info_as_c_str()))
+            .trim()
+            .to_owned(),
         features,
         unusable,
         handle,
@@ -98,12 +101,13 @@ pub(super) fn choose<'a>(adapters: &'a [Adapter], wanted: Option<&str>) -> Resul
     let weakness = |adapter: &Adapter| strength.iter().position(|kind| *kind == adapter.kind).unwrap_or(strength.len());
     let candidates = adapters.iter().enumerate().filter(named).map(|(_, adapter)| adapter);
     match candidates.min_by_key(|adapter| (adapter.unusable.is_some(), weakness(adapter))) {
-        Some(Adapter { name, unusable: Some(reason), .. }) => {
-            Err(Error::NoDevice(format!("cannot use {name} because {reason}; update its driver or pick another device")))
-        }
+        Some(Adapter { name, unusable: Some(reason), .. }) => Err(Error::NoDevice(format!(
+            "cannot use {name} because {reason}; update its driver or pick another device"
+        ))),
         Some(adapter) => Ok(adapter),
         None => {
-            let names: Vec<_> = (0..).zip(adapters).map(|(index, adapter)| format!("{index}: {}", adapter.name)).collect();
+            let names: Vec<_> =
+                (0..).zip(adapters).map(|(index, adapter)| format!("{index}: {}", adapter.name)).collect();
             let wanted = wanted.unwrap_or_default();
             Err(Error::NoDevice(format!("no Vulkan device matches {wanted:?}; pick one of {}", names.join(", "))))
         }
@@ -122,7 +126,8 @@ mod tests {
             Adapter { unusable: Some("it is old".into()), ..adapter("Relic", vk::PhysicalDeviceType::DISCRETE_GPU) },
             adapter("Model 780", vk::PhysicalDeviceType::INTEGRATED_GPU),
         ];
-        let pick = |wanted| choose(&adapters, wanted).map(|found| found.name.as_str()).map_err(|error| error.to_string());
+        let pick =
+            |wanted| choose(&adapters, wanted).map(|found| found.name.as_str()).map_err(|error| error.to_string());
         assert_eq!(pick(None), Ok("Model 780"));
         assert_eq!(pick(Some("0")), Ok("llvmpipe 7"));
         assert_eq!(pick(Some("LLVM")), Ok("llvmpipe 7"));

@@ -18,7 +18,12 @@ pub(super) struct Attachments {
 impl Attachments {
     pub fn new(gpu: &Gpu, target: Target, size: UVec2) -> Result<Self> {
         let image = |name, format, usage| {
-            Image::new(&gpu.device, name, ImageShape { samples: target.samples, ..ImageShape::flat(format, size) }, usage)
+            Image::new(
+                &gpu.device,
+                name,
+                ImageShape { samples: target.samples, ..ImageShape::flat(format, size) },
+                usage,
+            )
         };
         let depth = image("picture", target.depth_format, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC)?;
         let multisampled = (target.samples != vk::SampleCountFlags::TYPE_1)
@@ -36,13 +41,18 @@ impl Attachments {
     }
 
     pub fn memory_bytes(&self) -> u64 {
-        [Some(&self.depth), self.multisampled.as_ref()].into_iter().flatten().map(|image| image.handle.memory_bytes()).sum()
+        [Some(&self.depth), self.multisampled.as_ref()]
+            .into_iter()
+            .flatten()
+            .map(|image| image.handle.memory_bytes())
+            .sum()
     }
 
     /// Begins a cleared rendering scope that ends up in `picture`, which is in [`Use::ColorAttachment`].
     pub fn begin_rendering(&mut self, commands: Commands<'_>, picture: vk::ImageView) {
         let used = std::mem::replace(&mut self.used, true);
-        let after_last_frame = |image, usage| commands.image_barrier(image, if used { usage } else { Use::Nothing }, usage);
+        let after_last_frame =
+            |image, usage| commands.image_barrier(image, if used { usage } else { Use::Nothing }, usage);
         let cleared = |view, usage: Use, value| {
             let attachment = vk::RenderingAttachmentInfo::default().image_view(view).image_layout(usage.layout());
             attachment.load_op(vk::AttachmentLoadOp::CLEAR).clear_value(value).store_op(vk::AttachmentStoreOp::STORE)

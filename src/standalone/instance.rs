@@ -31,7 +31,8 @@ pub(super) struct Instance {
 fn optional_extensions(offered: impl Fn(&CStr) -> bool) -> (Vec<&'static CStr>, vk::InstanceCreateFlags) {
     // Without portability enumeration the loader hides layered drivers such as MoltenVK.
     let portability = ash::khr::portability_enumeration::NAME;
-    let extensions: Vec<_> = [ash::ext::debug_utils::NAME, portability].into_iter().filter(|name| offered(name)).collect();
+    let extensions: Vec<_> =
+        [ash::ext::debug_utils::NAME, portability].into_iter().filter(|name| offered(name)).collect();
     let mut flags = vk::InstanceCreateFlags::empty();
     if extensions.contains(&portability) {
         flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
@@ -71,13 +72,16 @@ impl Instance {
         let mut old_settings = vk::ValidationFeaturesEXT::default().enabled_validation_features(&synchronization);
         let mut reporting = validation.map(Validation::messenger_info);
         if let Some(reporting) = &mut reporting {
-            let of_layer = list(Some(VALIDATION_LAYER)).ok().filter(|_| has_debug_utils).ok_or(Error::NoValidationLayer)?;
+            let of_layer =
+                list(Some(VALIDATION_LAYER)).ok().filter(|_| has_debug_utils).ok_or(Error::NoValidationLayer)?;
             info = info.enabled_layer_names(&layers).push_next(reporting);
             if lists(&of_layer, ash::ext::layer_settings::NAME) {
-                extensions.push(ash::ext::layer_settings::NAME);
+                // Chained without being enabled: the layer reads it anyway, and older loaders refuse the name.
                 info = info.push_next(&mut settings);
             } else {
-                log::warn!("the validation layer is old and misses some hazards; one from a current Vulkan SDK finds more");
+                log::warn!(
+                    "the validation layer is old and misses some hazards; one from a current Vulkan SDK finds more"
+                );
                 extensions.push(ash::ext::validation_features::NAME);
                 info = info.push_next(&mut old_settings);
             }
@@ -93,7 +97,8 @@ impl Instance {
         let mut instance = Self { raw, has_debug_utils, messenger: None, entry, _validation: validation.cloned() };
         if let Some(validation) = validation {
             // SAFETY: the extension is enabled, and the instance holds the list that the callback writes to.
-            let messenger = unsafe { instance.debug_utils().create_debug_utils_messenger(&validation.messenger_info(), None) };
+            let messenger =
+                unsafe { instance.debug_utils().create_debug_utils_messenger(&validation.messenger_info(), None) };
             instance.messenger = Some(messenger.doing("create a debug messenger")?);
         }
         Ok(instance)

@@ -50,7 +50,9 @@ impl Offscreen {
     pub fn read_depth(&self, queue: &mut Queue) -> Result<Vec<f32>> {
         self.check_rendered()?;
         if self.attachments.target.samples != vk::SampleCountFlags::TYPE_1 {
-            return Err(Error::Misuse("depth can be read only with one sample a pixel, since no other lies at the centre"));
+            return Err(Error::Misuse(
+                "depth can be read only with one sample a pixel, since no other lies at the centre",
+            ));
         }
         read_image(queue, &self.attachments.depth, 0, Use::DepthAttachment)
     }

@@ -5,8 +5,8 @@ use glam::UVec2;
 
 use crate::error::{Error, Result};
 use crate::gpu::{
-    self, Binding, Bindings, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Image, ImageShape, Owned, Pass,
-    Target, Use, Variant, shader,
+    self, Binding, Bindings, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Image, ImageShape, Owned,
+    Pass, Target, Use, Variant, shader,
 };
 use crate::view::{Light, View};
 
@@ -63,7 +63,8 @@ impl Overlay {
             return Ok(());
         }
         let (whole, size) = (pass.area, self.image.shape.size * scale.clamp(1, 16));
-        pass.area.extent = vk::Extent2D { width: whole.extent.width.min(size.x), height: whole.extent.height.min(size.y) };
+        pass.area.extent =
+            vk::Extent2D { width: whole.extent.width.min(size.x), height: whole.extent.height.min(size.y) };
         let shown = UVec2::new(pass.area.extent.width, pass.area.extent.height).as_vec2() / size.as_vec2();
         let drawn = pass.scope(c"overlay", |pass| {
             pass.bind(&mut self.program, Variant::default(), (view, &Light::default()), &shown, Some(&self.bindings))?;

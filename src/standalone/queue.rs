@@ -23,7 +23,11 @@ impl Drop for DeviceOwner {
     }
 }
 
-fn device_extensions(features: Features, extra: &[&'static CStr], offered: impl Fn(&CStr) -> bool) -> Vec<&'static CStr> {
+fn device_extensions(
+    features: Features,
+    extra: &[&'static CStr],
+    offered: impl Fn(&CStr) -> bool,
+) -> Vec<&'static CStr> {
     // A device that offers the portability subset must have it enabled.
     let portability = Some(ash::khr::portability_subset::NAME).filter(|name| offered(name));
     features.device_extensions().chain(extra.iter().copied()).chain(portability).collect()
@@ -63,13 +67,15 @@ impl Queue {
         let offered = offered.doing("list device extensions")?;
         let extensions = device_extensions(features, extensions, |name| lists(&offered, name));
         let extensions: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
-        let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
+        let queues =
+            [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
         let mut structures = features.device_features();
         // SAFETY: only offered features are enabled, and `host` describes the device just made. The `Gpu` and all its
         // objects hold the owner, and this queue waits for its frames before it drops the `Gpu`.
         let (gpu, raw) = unsafe {
-            let raw = instance.raw.create_device(adapter.handle, &structures.chain(info), None).doing("create a device")?;
+            let raw =
+                instance.raw.create_device(adapter.handle, &structures.chain(info), None).doing("create a device")?;
             let owner = Arc::new(DeviceOwner { raw, instance });
             let host = HostDevice::new(&owner.instance.raw, adapter.handle, &owner.raw, adapter.queue_family, features);
             let gpu = Gpu::with_owner(host, &settings.gpu, Some(owner.clone()))?;
@@ -154,7 +160,9 @@ impl Drop for Queue {
 impl Slot {
     fn new(gpu: &Gpu, family: u32) -> Result<Self> {
         let device = &gpu.device;
-        let pool = vk::CommandPoolCreateInfo::default().flags(vk::CommandPoolCreateFlags::TRANSIENT).queue_family_index(family);
+        let pool = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(family);
         // SAFETY: plain creation on a live device, for the family of its queue.
         unsafe {
             let pool = Owned::new(device, "frame", device.raw.create_command_pool(&pool, None))?;

@@ -97,7 +97,8 @@ impl Swapchain {
 
     pub fn present(&mut self, index: u32) -> Result<()> {
         let (rendered, swapchains, indices) = ([self.images[index as usize].rendered.raw], [self.raw], [index]);
-        let info = vk::PresentInfoKHR::default().wait_semaphores(&rendered).swapchains(&swapchains).image_indices(&indices);
+        let info =
+            vk::PresentInfoKHR::default().wait_semaphores(&rendered).swapchains(&swapchains).image_indices(&indices);
         // SAFETY: the image was acquired, and a submitted frame leaves it presentable and signals the semaphore.
         let presented = unsafe { self.functions.queue_present(self.queue, &info) };
         self.note(presented)

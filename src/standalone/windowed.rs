@@ -42,8 +42,10 @@ impl Windowed {
         let adapter = adapter::choose(&adapters, settings.device.as_deref())?;
         let format = surface.format(adapter.handle)?;
         let target = settings.target(format.format)?;
-        let queue = Queue::new(surface.instance.clone(), adapter, &[ash::khr::swapchain::NAME], settings, FRAMES_IN_FLIGHT)?;
-        let acquired = (0..FRAMES_IN_FLIGHT).map(|_| semaphore(&queue.gpu.device, "acquired")).collect::<Result<_>>()?;
+        let queue =
+            Queue::new(surface.instance.clone(), adapter, &[ash::khr::swapchain::NAME], settings, FRAMES_IN_FLIGHT)?;
+        let acquired =
+            (0..FRAMES_IN_FLIGHT).map(|_| semaphore(&queue.gpu.device, "acquired")).collect::<Result<_>>()?;
         Ok(Self { presenting: None, queue, acquired, surface, format, target, window_size: size })
     }
 
@@ -108,7 +110,8 @@ impl Windowed {
         let capabilities = self.surface.capabilities(self.queue.adapter.handle)?;
         if let Some(size) = swapchain_size(&capabilities, self.window_size) {
             let attachments = Attachments::new(&self.queue.gpu, self.target, size)?;
-            self.presenting = Some((Swapchain::new(&self.queue, &self.surface, &capabilities, self.format, size)?, attachments));
+            self.presenting =
+                Some((Swapchain::new(&self.queue, &self.surface, &capabilities, self.format, size)?, attachments));
         }
         Ok(())
     }

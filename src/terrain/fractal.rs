@@ -22,7 +22,8 @@ pub(super) struct Fractal {
 
 impl Fractal {
     fn height(&self, sample: IVec2) -> f32 {
-        let noise = |point: DVec2, layer: u32| gradient_noise(point, self.seed.wrapping_add(layer).wrapping_mul(0x2545_f491));
+        let noise =
+            |point: DVec2, layer: u32| gradient_noise(point, self.seed.wrapping_add(layer).wrapping_mul(0x2545_f491));
         // Shifted because gradient noise is zero at the origin, whatever the seed.
         let point = sample.as_dvec2() * self.spacing / VALLEY_METRES + DVec2::new(0.37, 0.61);
         let point = point + 0.3 * DVec2::new(noise(point * 1.3, 1), noise(point * 1.3, 2));

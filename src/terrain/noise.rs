@@ -4,7 +4,8 @@ use glam::{DVec2, IVec2};
 
 /// 32 well-mixed bits for a lattice point. The mixer's constants are Wellons' `lowbias32`.
 pub(crate) fn hash(point: IVec2, seed: u32) -> u32 {
-    let mut bits = (point.x as u32).wrapping_mul(0x9e37_79b1) ^ (point.y as u32).wrapping_mul(0x85eb_ca77).rotate_left(13) ^ seed;
+    let mut bits =
+        (point.x as u32).wrapping_mul(0x9e37_79b1) ^ (point.y as u32).wrapping_mul(0x85eb_ca77).rotate_left(13) ^ seed;
     bits = (bits ^ (bits >> 16)).wrapping_mul(0x7feb_352d);
     bits = (bits ^ (bits >> 15)).wrapping_mul(0x846c_a68b);
     bits ^ (bits >> 16)

@@ -7,7 +7,9 @@ use super::{Region, SourceError, Terrain};
 
 /// The lowest and highest of `heights`.
 pub(super) fn range(heights: impl IntoIterator<Item = f32>) -> [f32; 2] {
-    heights.into_iter().fold([f32::INFINITY, f32::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
+    heights
+        .into_iter()
+        .fold([f32::INFINITY, f32::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
 }
 
 #[derive(Clone)]
@@ -42,7 +44,8 @@ impl Patch {
         for (sample, height) in finer.region.samples().zip(&mut finer.heights) {
             let (odd_x, odd_y) = (sample.x & 1 == 1, sample.y & 1 == 1);
             let rows = [-1, 0, 1, 2].map(|y| [-1, 0, 1, 2].map(|x| self.at((sample >> 1) + IVec2::new(x, y))));
-            let (heights, rises) = (rows.map(|row| four_point(row, odd_x)), rows.map(|row| four_point_rise(row, odd_x)));
+            let (heights, rises) =
+                (rows.map(|row| four_point(row, odd_x)), rows.map(|row| four_point_rise(row, odd_x)));
             let rise = Vec2::new(four_point(rises, odd_y), four_point_rise(heights, odd_y));
             *height = four_point(heights, odd_y) + synthesis.residual(sample, rise);
         }
@@ -62,7 +65,9 @@ impl Patch {
     /// Bounds of all that is synthesised between the samples of `region`. The patch holds two more on every side.
     pub fn synthesised_bounds(&self, terrain: &Terrain, region: Region) -> [f32; 2] {
         let [low, high] = range(region.samples().map(|sample| self.at(sample)));
-        let bend = |sample: IVec2, step: IVec2| (self.at(sample - step) - 2.0 * self.at(sample) + self.at(sample + step)).abs();
+        let bend = |sample: IVec2, step: IVec2| {
+            (self.at(sample - step) - 2.0 * self.at(sample) + self.at(sample + step)).abs()
+        };
         let bends = region.grown(1).samples().map(|sample| Vec2::new(bend(sample, IVec2::X), bend(sample, IVec2::Y)));
         // Each step leaves the chords by at most an eighth of the second difference, and halves it. So the limit stays
         // within a quarter along one axis, and filtering along the other raises that to a third.

@@ -60,7 +60,9 @@ impl Terrain {
         settings.check()?;
         let extent = match source.size() {
             None => Region::inclusive(IVec2::splat(-REACH), IVec2::splat(REACH)),
-            Some(size) if size.min_element() == 0 => return Err(Error::InvalidSetting("the height source has no samples".into())),
+            Some(size) if size.min_element() == 0 => {
+                return Err(Error::InvalidSetting("the height source has no samples".into()));
+            }
             Some(size) if size.max_element() - 1 > REACH as u32 >> settings.detail_levels => {
                 return Err(Error::InvalidSetting(format!(
                     "{} x {} samples with {} detail levels are more than 2^28 cells across; lower detail_levels",
@@ -79,7 +81,9 @@ impl Terrain {
     pub fn fractal(settings: &TerrainSettings, height_scale: f64) -> Result<Self> {
         settings.check()?;
         if !(-1e3..=1e3).contains(&height_scale) {
-            return Err(Error::InvalidSetting(format!("height_scale is {height_scale}; keep it between -1000 and 1000")));
+            return Err(Error::InvalidSetting(format!(
+                "height_scale is {height_scale}; keep it between -1000 and 1000"
+            )));
         }
         let most = Self::MAX_DETAIL_LEVELS - settings.detail_levels;
         let levels = ((fractal::SPACING / settings.spacing.max_element()).log2().round() as u32).min(most);
@@ -149,7 +153,11 @@ impl Terrain {
         self.source.read(level, region, heights)?;
         match heights.iter().fold(true, |finite, height| finite & (height.abs() < 1e30)) {
             true => Ok(()),
-            false => Err(format!("the height source gave NaN or a height past 1e30 near sample {} of level {level}", region.start).into()),
+            false => Err(format!(
+                "the height source gave NaN or a height past 1e30 near sample {} of level {level}",
+                region.start
+            )
+            .into()),
         }
     }
 

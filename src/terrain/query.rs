@@ -5,7 +5,8 @@ use glam::{DVec2, DVec3, IVec2};
 use super::{Patch, Region, SourceError, Terrain};
 
 /// A cell's two triangles, counter-clockwise from above. The diagonal runs from north-west to south-east.
-pub(crate) const TRIANGLES: [[IVec2; 3]; 2] = [[IVec2::ZERO, IVec2::Y, IVec2::ONE], [IVec2::ZERO, IVec2::ONE, IVec2::X]];
+pub(crate) const TRIANGLES: [[IVec2; 3]; 2] =
+    [[IVec2::ZERO, IVec2::Y, IVec2::ONE], [IVec2::ZERO, IVec2::ONE, IVec2::X]];
 
 /// Where a ray meets the ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,7 +64,8 @@ impl Terrain {
         };
         let mut ray = Ray { terrain: self, start, direction, reach: max_distance, hit: None };
         // The first level with at most one cell on each side of the origin.
-        let top = (self.extent(0).end - 1).as_uvec2().max_element().next_power_of_two().ilog2().max(self.detail_levels());
+        let top =
+            (self.extent(0).end - 1).as_uvec2().max_element().next_power_of_two().ilog2().max(self.detail_levels());
         let samples = self.extent(top as i32);
         for cell in Region::new(samples.start, samples.end - 1).samples() {
             ray.visit(top, cell, None)?;
@@ -132,15 +134,19 @@ impl Ray<'_> {
     fn enters(&self, level: u32, cell: IVec2, [low, high]: [f32; 2]) -> bool {
         // Padded so that a ray along a face, or over level ground, never divides zero by zero or misses by rounding.
         let padding = 1e-6 * self.terrain.cell_size(0).max_element();
-        let corner = |sample: IVec2, height: f32| self.terrain.to_world(self.terrain.finest_sample(level, sample), height) - self.start;
-        let (from, to) = ((corner(cell, low) - padding) / self.direction, (corner(cell + 1, high) + padding) / self.direction);
+        let corner = |sample: IVec2, height: f32| {
+            self.terrain.to_world(self.terrain.finest_sample(level, sample), height) - self.start
+        };
+        let (from, to) =
+            ((corner(cell, low) - padding) / self.direction, (corner(cell + 1, high) + padding) / self.direction);
         from.min(to).max_element().max(0.0) <= from.max(to).min_element().min(self.reach)
     }
 
     fn hit_cell(&mut self, cell: IVec2, patch: &Patch) -> Result<(), SourceError> {
         for triangle in TRIANGLES {
             let [a, b, c] = triangle.map(|corner| self.terrain.to_world(cell + corner, patch.at(cell + corner)));
-            let distance = intersect(self.start, self.direction, [a, b, c]).filter(|at| (0.0..=self.reach).contains(at));
+            let distance =
+                intersect(self.start, self.direction, [a, b, c]).filter(|at| (0.0..=self.reach).contains(at));
             let centre = cell.as_dvec2() + triangle.iter().sum::<IVec2>().as_dvec2() / 3.0;
             if let Some(distance) = distance
                 && !self.terrain.is_hole(centre)?

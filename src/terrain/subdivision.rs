@@ -29,9 +29,17 @@ pub(crate) fn children(region: Region) -> Region {
 
 /// Subtracts from `heights`, which fill `region`, their prediction from `coarse`, which fills the part of
 /// [`parents`] that lies on the map. `rows` is working space.
-pub(crate) fn subtract_prediction(heights: &mut [f32], region: Region, coarse: &[f32], coarse_region: Region, rows: &mut Vec<f32>) {
+pub(crate) fn subtract_prediction(
+    heights: &mut [f32],
+    region: Region,
+    coarse: &[f32],
+    coarse_region: Region,
+    rows: &mut Vec<f32>,
+) {
     let (width, coarse_size) = (region.size().x as usize, coarse_region.size());
-    let taps = |sample: i32, first: i32, count: i32| [-1, 0, 1, 2].map(|tap| ((sample >> 1) + tap - first).clamp(0, count - 1) as usize);
+    let taps = |sample: i32, first: i32, count: i32| {
+        [-1, 0, 1, 2].map(|tap| ((sample >> 1) + tap - first).clamp(0, count - 1) as usize)
+    };
     let IVec2 { x: first_column, y: first_row } = coarse_region.start;
     rows.clear();
     for row in coarse.chunks_exact(coarse_size.x as usize) {

@@ -8,7 +8,8 @@ use super::*;
 use crate::testing::{Random, placed, rough_grid};
 
 fn terrains() -> Vec<Terrain> {
-    let settings = TerrainSettings { origin: DVec3::new(5e5, 30.0, -5e6), spacing: DVec2::new(6.0, 9.0), ..Default::default() };
+    let settings =
+        TerrainSettings { origin: DVec3::new(5e5, 30.0, -5e6), spacing: DVec2::new(6.0, 9.0), ..Default::default() };
     let detailed = TerrainSettings { detail_levels: 3, roughness: 2.0, ..settings };
     vec![
         Terrain::new(rough_grid(UVec2::new(37, 22)), &settings).unwrap(),
@@ -39,13 +40,22 @@ fn rays_stop_where_marching_first_crosses_the_ground() {
         for _ in 0..40 {
             let over = terrain.settings().origin + DVec3::new(random.range(0.0, 216.0), 0.0, random.range(0.0, 189.0));
             let start = over.with_y(terrain.height_at(over.x, over.z).unwrap().unwrap() + random.range(0.5, 20.0));
-            let direction = DVec3::new(random.range(-1.0, 1.0), random.range(-0.8, 0.1), random.range(-1.0, 1.0)).normalize();
+            let direction =
+                DVec3::new(random.range(-1.0, 1.0), random.range(-0.8, 0.1), random.range(-1.0, 1.0)).normalize();
             let hit = terrain.raycast(start, direction, 150.0).unwrap();
             let clearance = |point: DVec3| terrain.height_at(point.x, point.z).unwrap().map(|ground| point.y - ground);
             let free = hit.map_or(150.0, |hit| hit.distance);
-            assert!((0..200).filter_map(|step| clearance(start + direction * free * f64::from(step) / 200.0)).all(|gap| gap > 0.0));
+            assert!(
+                (0..200)
+                    .filter_map(|step| clearance(start + direction * free * f64::from(step) / 200.0))
+                    .all(|gap| gap > 0.0)
+            );
             if let Some(hit) = hit {
-                assert!(clearance(hit.position).unwrap().abs() < 1e-4 && hit.normal.y > 0.0 && hit.normal.dot(direction) < 0.0);
+                assert!(
+                    clearance(hit.position).unwrap().abs() < 1e-4
+                        && hit.normal.y > 0.0
+                        && hit.normal.dot(direction) < 0.0
+                );
                 hits += 1;
             }
         }
@@ -71,11 +81,15 @@ fn bounds_hold_every_finer_sample() {
     for terrain in terrains() {
         for _ in 0..200 {
             let level = random.range(1.0, 5.0) as u32;
-            let cell = terrain.extent(level as i32).nearest(IVec2::new(random.range(-9.0, 40.0) as i32, random.range(-9.0, 20.0) as i32));
+            let cell = terrain
+                .extent(level as i32)
+                .nearest(IVec2::new(random.range(-9.0, 40.0) as i32, random.range(-9.0, 20.0) as i32));
             let corners = Region::inclusive(cell, cell + 1);
             let mut bounds = vec![terrain.bounds(level, corners)];
             if level <= terrain.detail_levels() {
-                bounds.push(Patch::read(&terrain, level, corners.grown(2)).unwrap().synthesised_bounds(&terrain, corners));
+                bounds.push(
+                    Patch::read(&terrain, level, corners.grown(2)).unwrap().synthesised_bounds(&terrain, corners),
+                );
             }
             let finest = Patch::read(&terrain, 0, corners.finer(level)).unwrap();
             assert!(bounds.iter().all(|[low, high]| finest.iter().all(|(_, height)| (*low..=*high).contains(&height))));
@@ -86,7 +100,8 @@ fn bounds_hold_every_finer_sample() {
 #[test]
 fn detail_keeps_the_data_and_roughens_what_lies_between() {
     let [plain, detailed, _] = &terrains()[..] else { unreachable!() };
-    let smooth = Terrain::new(plain.source().clone(), &TerrainSettings { roughness: 0.0, ..*detailed.settings() }).unwrap();
+    let smooth =
+        Terrain::new(plain.source().clone(), &TerrainSettings { roughness: 0.0, ..*detailed.settings() }).unwrap();
     let at = |terrain: &Terrain, x: f64, z: f64| terrain.height_at(5e5 + 6.0 * x, -5e6 + 9.0 * z).unwrap().unwrap();
     let mut change = 0.0;
     for sample in Region::new(IVec2::ZERO, IVec2::new(36, 21)).samples().map(|sample| sample.as_dvec2()) {

@@ -20,7 +20,9 @@ pub fn bake(arguments: &Bake) -> Outcome {
     let mut raster = open(&arguments.input, &arguments.output, "oro")?;
     let mut meter = Meter::new("baking");
     let options = BakeOptions::with_max_error(arguments.max_error);
-    let report = oro::bake(raster.as_mut(), &arguments.output, &options, |progress| meter.show(progress.rows_done, progress.rows_total));
+    let report = oro::bake(raster.as_mut(), &arguments.output, &options, |progress| {
+        meter.show(progress.rows_done, progress.rows_total)
+    });
     drop(meter);
     // The baker sees only samples, so it cannot name the file that has no valid one.
     let report = report.or_else(|error| blame_input(&arguments.input, error))?;
@@ -29,7 +31,11 @@ pub fn bake(arguments: &Bake) -> Outcome {
         0.0 => "lossless".to_owned(),
         most => format!("error at most {most:.3} m, rms {:.3} m", report.rms_error),
     };
-    print(&printable(&format!("{}: {} bytes, {bits:.2} bits a sample, {loss}", arguments.output.display(), report.bytes)))
+    print(&printable(&format!(
+        "{}: {} bytes, {bits:.2} bits a sample, {loss}",
+        arguments.output.display(),
+        report.bytes
+    )))
 }
 
 fn blame_input<T>(input: &Input, error: FormatError) -> Outcome<T> {
@@ -65,7 +71,8 @@ impl Meter {
     const LINE_INTERVAL: Duration = Duration::from_secs(2);
 
     fn new(task: &'static str) -> Self {
-        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
         let last_line = (!std::io::stderr().is_terminal()).then(Instant::now);
         Self { task, bar: ProgressBar::no_length().with_style(style).with_message(task), last_line }
     }

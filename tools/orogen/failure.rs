@@ -38,7 +38,9 @@ pub fn printable(text: &str) -> String {
 /// Writes to standard output. A reader that has gone, such as `head`, is no failure.
 pub fn print(text: &str) -> Outcome {
     match writeln!(io::stdout(), "{text}") {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Run(format!("cannot write the output: {error}"))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Run(format!("cannot write the output: {error}")))
+        }
         _ => Ok(()),
     }
 }

@@ -36,9 +36,9 @@ fn input(description: &Description) -> Outcome<Value> {
 }
 
 fn elevation(info: &RasterInfo, summary: RasterSummary) -> Value {
-    let georeference = info.georeference.as_ref().map(|place| {
-        json!({ "crs": place.crs, "unit": place.unit, "first_sample": place.first_sample, "step": place.step })
-    });
+    let georeference = info.georeference.as_ref().map(
+        |place| json!({ "crs": place.crs, "unit": place.unit, "first_sample": place.first_sample, "step": place.step }),
+    );
     json!({
         "format": info.format,
         "width": info.size[0],
@@ -82,7 +82,8 @@ fn describe(key: &str, value: &Value, lines: &mut Vec<String>) {
         Value::Number(number) if in_metres => (number.as_f64().unwrap_or_default() as f32).to_string(),
         other => other.to_string(),
     };
-    let mut line = |text: String| lines.push(format!("{:14}{text}{}", key.replace('_', " "), if in_metres { " m" } else { "" }));
+    let mut line =
+        |text: String| lines.push(format!("{:14}{text}{}", key.replace('_', " "), if in_metres { " m" } else { "" }));
     match value {
         Value::Null => {}
         Value::Object(fields) => {

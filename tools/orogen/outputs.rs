@@ -19,7 +19,10 @@ impl OutputName {
     /// Refuses a name of the wrong kind, one that is also among `inputs`, and one that cannot be written.
     pub fn new<'a>(path: &Path, extension: &str, mut inputs: impl Iterator<Item = &'a Path>) -> Outcome<Self> {
         if !path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension)) {
-            return Err(Failure::Usage(format!("{} would be written as .{extension}; end its name with that", path.display())));
+            return Err(Failure::Usage(format!(
+                "{} would be written as .{extension}; end its name with that",
+                path.display()
+            )));
         }
         let name = Self { path: path.to_owned(), pattern: path.to_str().and_then(find_pattern) };
         let first = name.of_frame(0);
@@ -37,7 +40,8 @@ impl OutputName {
     }
 
     pub fn of_frame(&self, frame: u64) -> PathBuf {
-        let numbered = |(before, width, after): &(String, usize, String)| format!("{before}{frame:0width$}{after}").into();
+        let numbered =
+            |(before, width, after): &(String, usize, String)| format!("{before}{frame:0width$}{after}").into();
         self.pattern.as_ref().map_or_else(|| self.path.clone(), numbered)
     }
 }
@@ -46,7 +50,8 @@ impl OutputName {
 fn find_pattern(name: &str) -> Option<(String, usize, String)> {
     (0..10).rev().find_map(|width| {
         let marker = if width == 0 { "%d".to_owned() } else { format!("%0{width}d") };
-        let (before, after) = name.rsplit_once(&marker).filter(|(_, after)| width > 0 || !after.starts_with(char::is_alphanumeric))?;
+        let (before, after) =
+            name.rsplit_once(&marker).filter(|(_, after)| width > 0 || !after.starts_with(char::is_alphanumeric))?;
         Some((before.to_owned(), width, after.to_owned()))
     })
 }

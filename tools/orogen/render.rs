@@ -26,7 +26,9 @@ struct Outputs {
 
 pub fn run(arguments: &Render) -> Outcome {
     let description = Shoot::describe(&arguments.drawing)?;
-    let name = |path: Option<&Path>, extension| path.map(|path| OutputName::new(path, extension, description.files())).transpose();
+    let name = |path: Option<&Path>, extension| {
+        path.map(|path| OutputName::new(path, extension, description.files())).transpose()
+    };
     let fallback = (arguments.depth.is_none() && arguments.stats.is_none()).then(|| PathBuf::from("orogen.png"));
     let outputs = Outputs {
         picture: name(arguments.output.as_deref().or(fallback.as_deref()), "png")?,
@@ -101,7 +103,8 @@ fn render_complete(host: &mut Headless, renderer: &mut Renderer, view: &View, li
 
 fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Renderer) -> Value {
     let milliseconds = |time: Duration| time.as_nanos() as f64 / 1e6;
-    let passes: Map<_, _> = gpu.passes.iter().map(|pass| (pass.name.to_owned(), milliseconds(pass.time).into())).collect();
+    let passes: Map<_, _> =
+        gpu.passes.iter().map(|pass| (pass.name.to_owned(), milliseconds(pass.time).into())).collect();
     let clipmap = renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()).unwrap_or_default();
     json!({
         "frame_ms": milliseconds(wall_time),

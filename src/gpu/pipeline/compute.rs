@@ -22,7 +22,8 @@ impl ComputeProgram {
     pub const GROUP_SIDE: u32 = 8;
 
     pub fn new(device: &Arc<Device>, shader: Shader, bindings: &Bindings) -> Result<Self> {
-        let push = vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::COMPUTE, offset: 0, size: Self::PUSH_BYTES };
+        let push =
+            vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::COMPUTE, offset: 0, size: Self::PUSH_BYTES };
         let layout = super::layout(device, shader.name, &[bindings.layout.raw], &[push])?;
         let generation = device.shaders.generation();
         let pipeline = build(device, &shader, &layout)?;
@@ -34,7 +35,11 @@ impl ComputeProgram {
         let generation = self.device.shaders.generation();
         let reloaded = std::mem::replace(&mut self.generation, generation) != generation;
         if reloaded {
-            super::replace_or_keep(&mut self.pipeline, self.shader.name, build(&self.device, &self.shader, &self.layout));
+            super::replace_or_keep(
+                &mut self.pipeline,
+                self.shader.name,
+                build(&self.device, &self.shader, &self.layout),
+            );
         }
         reloaded
     }

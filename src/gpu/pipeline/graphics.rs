@@ -51,7 +51,13 @@ pub(crate) struct GraphicsProgram {
 impl GraphicsProgram {
     /// Set 0 is the frame's constants and set 1 is `bindings`. The pipeline for `target` and `variant` is built now,
     /// so that the first frame does not stall; others are built when first drawn with.
-    pub fn new(gpu: &Gpu, state: GraphicsState, bindings: Option<&Bindings>, target: &Target, variant: Variant) -> Result<Self> {
+    pub fn new(
+        gpu: &Gpu,
+        state: GraphicsState,
+        bindings: Option<&Bindings>,
+        target: &Target,
+        variant: Variant,
+    ) -> Result<Self> {
         let sets = [Some(&gpu.constants.bindings), bindings];
         let set_layouts: Vec<_> = sets.into_iter().flatten().map(|bindings| bindings.layout.clone()).collect();
         let raw_layouts: Vec<_> = set_layouts.iter().map(|layout| layout.raw).collect();
@@ -104,7 +110,8 @@ impl GraphicsProgram {
         let input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(state.vertex_bindings)
             .vertex_attribute_descriptions(state.vertex_attributes);
-        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let assembly =
+            vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let fill = if variant.wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL };
         let raster = vk::PipelineRasterizationStateCreateInfo::default().polygon_mode(fill).line_width(1.0);

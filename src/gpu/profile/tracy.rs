@@ -109,7 +109,9 @@ pub fn main_frame_finished() {
 pub fn gpu_memory_allocated(memory: &Memory, bytes: u64) {
     let _running = Client::start();
     // SAFETY: the client is running, the name is static, and Tracy never reads through the address.
-    unsafe { tracy_client_sys::___tracy_emit_memory_alloc_named(address(memory), bytes as usize, MEMORY_POOL.as_ptr()) };
+    unsafe {
+        tracy_client_sys::___tracy_emit_memory_alloc_named(address(memory), bytes as usize, MEMORY_POOL.as_ptr())
+    };
 }
 
 pub fn gpu_memory_freed(memory: &Memory) {

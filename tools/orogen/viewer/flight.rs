@@ -60,11 +60,15 @@ impl Flight {
 
     /// Moves `camera` by `seconds` of input, and says whether there was any. `ground` gives the height under a point.
     pub fn step(&mut self, camera: &mut Camera, seconds: f64, ground: impl Fn(DVec3) -> Option<f64>) -> bool {
-        let axis = |more: KeyCode, less: KeyCode| f64::from(self.held.contains(&more)) - f64::from(self.held.contains(&less));
-        let keys = DVec2::new(axis(KeyCode::ArrowLeft, KeyCode::ArrowRight), axis(KeyCode::ArrowUp, KeyCode::ArrowDown));
+        let axis =
+            |more: KeyCode, less: KeyCode| f64::from(self.held.contains(&more)) - f64::from(self.held.contains(&less));
+        let keys =
+            DVec2::new(axis(KeyCode::ArrowLeft, KeyCode::ArrowRight), axis(KeyCode::ArrowUp, KeyCode::ArrowDown));
         let along = DVec3::new(axis(KeyCode::KeyD, KeyCode::KeyA), 0.0, axis(KeyCode::KeyS, KeyCode::KeyW));
-        let (rise, turn) = (axis(KeyCode::KeyE, KeyCode::KeyQ), std::mem::take(&mut self.turn) + keys * RADIANS_PER_SECOND * seconds);
-        let boost = if self.held.contains(&KeyCode::ShiftLeft) || self.held.contains(&KeyCode::ShiftRight) { 6.0 } else { 1.0 };
+        let (rise, turn) =
+            (axis(KeyCode::KeyE, KeyCode::KeyQ), std::mem::take(&mut self.turn) + keys * RADIANS_PER_SECOND * seconds);
+        let boost =
+            if self.held.contains(&KeyCode::ShiftLeft) || self.held.contains(&KeyCode::ShiftRight) { 6.0 } else { 1.0 };
         // The ground seems to pass at the same rate from any height.
         let height = ground(camera.eye).map(|ground| (camera.eye.y - ground).abs());
         let unboosted = height.map_or(1000.0, |height| 8.0 + 0.7 * height) * 1.25_f64.powf(self.notches);
@@ -73,7 +77,8 @@ impl Flight {
             return false;
         }
         let (yaw, pitch, _) = camera.orientation.to_euler(EulerRot::YXZ);
-        camera.orientation = DQuat::from_euler(EulerRot::YXZ, yaw + turn.x, (pitch + turn.y).clamp(-MOST_PITCH, MOST_PITCH), 0.0);
+        camera.orientation =
+            DQuat::from_euler(EulerRot::YXZ, yaw + turn.x, (pitch + turn.y).clamp(-MOST_PITCH, MOST_PITCH), 0.0);
         camera.eye += (camera.orientation * along + DVec3::Y * rise).normalize_or_zero() * self.speed * seconds;
         camera.eye.y = camera.eye.y.max(ground(camera.eye).map_or(f64::MIN, |ground| ground + EYE_HEIGHT));
         true

@@ -12,7 +12,10 @@ use orogen::glam::UVec2;
 const COLUMNS: u32 = 46;
 const ROWS: u32 = 32;
 const MARGIN: u32 = 8;
-pub const SIZE: UVec2 = UVec2::new(COLUMNS * FONT_7X14.character_size.width + 2 * MARGIN, ROWS * FONT_7X14.character_size.height + 2 * MARGIN);
+pub const SIZE: UVec2 = UVec2::new(
+    COLUMNS * FONT_7X14.character_size.width + 2 * MARGIN,
+    ROWS * FONT_7X14.character_size.height + 2 * MARGIN,
+);
 
 pub const KEYS: &str = "\
 W A S D   fly            Q E    down, up

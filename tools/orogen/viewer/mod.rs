@@ -29,7 +29,9 @@ pub fn run(arguments: &View) -> Outcome {
     let shoot = Shoot::load(arguments, &Shoot::describe(arguments)?)?;
     let events = EventLoop::new().map_err(|error| {
         log::debug!("{error}");
-        Failure::Run("there is no display to open a window on; set DISPLAY or WAYLAND_DISPLAY, or use `orogen render`".into())
+        Failure::Run(
+            "there is no display to open a window on; set DISPLAY or WAYLAND_DISPLAY, or use `orogen render`".into(),
+        )
     })?;
     // One core is left for the thread that draws.
     let threads = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 4));
@@ -38,7 +40,8 @@ pub fn run(arguments: &View) -> Outcome {
     interrupt::catch();
 
     let settings = shoot.device_settings(arguments);
-    let mut viewer = Viewer { arguments, shoot: &shoot, settings: &settings, session: None, due: Instant::now(), outcome: Ok(()) };
+    let mut viewer =
+        Viewer { arguments, shoot: &shoot, settings: &settings, session: None, due: Instant::now(), outcome: Ok(()) };
     events.run_app(&mut viewer).map_err(|error| Failure::Run(format!("the window system failed: {error}")))?;
     viewer.outcome.and(check_validation(&settings))
 }
@@ -57,7 +60,8 @@ impl Viewer<'_> {
     fn open(&mut self, events: &ActiveEventLoop) -> Outcome<Next> {
         let UVec2 { x, y } = self.arguments.size;
         let attributes = Window::default_attributes().with_title("Orogen").with_inner_size(PhysicalSize::new(x, y));
-        let window = events.create_window(attributes).map_err(|error| Failure::Run(format!("cannot open a window: {error}")))?;
+        let window =
+            events.create_window(attributes).map_err(|error| Failure::Run(format!("cannot open a window: {error}")))?;
         self.session = Some(Session::new(Arc::new(window), self.arguments, self.shoot, self.settings)?);
         Ok(Next::Continue)
     }

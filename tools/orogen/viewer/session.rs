@@ -87,7 +87,12 @@ impl Stage {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(window: Arc<Window>, arguments: &Drawing, shoot: &'a Shoot, settings: &'a StandaloneSettings) -> Outcome<Self> {
+    pub fn new(
+        window: Arc<Window>,
+        arguments: &Drawing,
+        shoot: &'a Shoot,
+        settings: &'a StandaloneSettings,
+    ) -> Outcome<Self> {
         let host = Windowed::new(window.clone(), inner_size(&window), settings)?;
         let renderer = shoot.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
         print(hud::KEYS)?;
@@ -123,7 +128,9 @@ impl<'a> Session<'a> {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(Next::Quit),
             WindowEvent::RedrawRequested => return self.draw(),
             WindowEvent::Resized(size) => self.host.resize(UVec2::new(size.width, size.height)),
-            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if event.state.is_pressed() && !event.repeat => {
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
+                if event.state.is_pressed() && !event.repeat =>
+            {
                 if let PhysicalKey::Code(key) = event.physical_key {
                     return Ok(self.press(key));
                 }
@@ -160,7 +167,8 @@ impl<'a> Session<'a> {
     }
 
     fn screenshot(&mut self) -> Outcome<String> {
-        let unused = (1..).map(|number: u32| PathBuf::from(format!("orogen-{number:04}.png"))).find(|path| !path.exists());
+        let unused =
+            (1..).map(|number: u32| PathBuf::from(format!("orogen-{number:04}.png"))).find(|path| !path.exists());
         let path = unused.unwrap_or_default();
         self.host.capture(inner_size(&self.window), |canvas| self.stage.paint(canvas, None))?.write_png(&path)?;
         Ok(format!("saved {}", path.display()))
@@ -203,7 +211,9 @@ impl<'a> Session<'a> {
 
     /// Does what is done a few times a second, and returns the panel's pixels.
     fn refresh(&mut self) -> Vec<[u8; 4]> {
-        if let Some((when, frame)) = self.refreshed.replace((Instant::now(), self.frame)).filter(|(_, frame)| *frame < self.frame) {
+        if let Some((when, frame)) =
+            self.refreshed.replace((Instant::now(), self.frame)).filter(|(_, frame)| *frame < self.frame)
+        {
             self.frame_time = when.elapsed() / (self.frame - frame) as u32;
         }
         match self.shaders.reload() {
@@ -213,7 +223,8 @@ impl<'a> Session<'a> {
         }
         let (size, rate) = (inner_size(&self.window), self.frame_time.as_secs_f64().recip().min(9999.0));
         if self.frame > 0 {
-            self.window.set_title(&format!("Orogen - {}x{} - frame {} - {rate:.0} a second", size.x, size.y, self.frame));
+            self.window
+                .set_title(&format!("Orogen - {}x{} - frame {} - {rate:.0} a second", size.x, size.y, self.frame));
         }
         hud::paint(&self.panel_text().unwrap_or_default())
     }
@@ -222,11 +233,25 @@ impl<'a> Session<'a> {
         let (stats, eye, mut text) = (&self.stats, self.stage.camera.eye, String::new());
         let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
         writeln!(text, "{}", self.host.adapter().name)?;
-        writeln!(text, "frame {:.1} ms, of which our CPU {:.2} ms", milliseconds(self.frame_time), milliseconds(stats.cpu_time))?;
+        writeln!(
+            text,
+            "frame {:.1} ms, of which our CPU {:.2} ms",
+            milliseconds(self.frame_time),
+            milliseconds(stats.cpu_time)
+        )?;
         writeln!(text, "{} triangles in {} draws", stats.triangles, stats.draws)?;
-        writeln!(text, "GPU memory {:.1} MB, uploaded {} B", stats.gpu_memory_bytes as f64 / 1e6, stats.uploaded_bytes)?;
+        writeln!(
+            text,
+            "GPU memory {:.1} MB, uploaded {} B",
+            stats.gpu_memory_bytes as f64 / 1e6,
+            stats.uploaded_bytes
+        )?;
         if let Some(clipmap) = self.stage.renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()) {
-            writeln!(text, "levels {} of {}, {} texels updated", clipmap.active_levels, clipmap.levels, clipmap.updated_texels)?;
+            writeln!(
+                text,
+                "levels {} of {}, {} texels updated",
+                clipmap.active_levels, clipmap.levels, clipmap.updated_texels
+            )?;
         }
         if let Some(cache) = self.shoot.scene.stream().map(|stream| stream.stats()) {
             writeln!(text, "tile cache {:.0} MB, {} queued", cache.resident_bytes as f64 / 1e6, cache.queued)?;
