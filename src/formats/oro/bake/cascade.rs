@@ -1,11 +1,19 @@
 //! Turns the source's rows, north to south, into the rows of coarser levels, with heights for the voids near data.
 //!
-//! A void of a coarser level takes the mean of its known neighbours in the finer one, so data reaches twice as far
-//! into a void with each level. The codec's interpolation fills in between. This is the pull of a pull-push fill.
+//! A void of a coarser level takes its height from a plane through its known neighbours in the finer one, so data
+//! reaches twice as far into a void with each level. The codec's interpolation fills in between.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use glam::{DMat3, DVec3};
+
 use crate::formats::oro::layout::Layout;
+
+/// The plane is fitted to the samples within this many columns and rows.
+const REACH: usize = 2;
+/// Holds the plane level where its samples say little of the slope, and keeps it from shooting far into a void.
+const SLOPE_DAMPING: f64 = 0.05;
 
 /// One row of a level.
 pub(super) struct Row {
@@ -37,9 +45,62 @@ pub(super) fn any(voids: &[bool]) -> bool {
 
 struct Stage {
     last_row: u32,
-    next_row: u32,
-    /// The last two rows, the older first.
-    recent: [Option<Arc<Row>>; 2],
+    rows_taken: u32,
+    rows_made: u32,
+    /// The last few rows that were taken.
+    recent: VecDeque<Arc<Row>>,
+}
+
+impl Stage {
+    fn take(&mut self, row: Arc<Row>) {
+        if self.recent.len() > 2 * REACH {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(row);
+        self.rows_taken += 1;
+    }
+
+    /// The next coarser row, once the rows around it are in. It keeps every second sample, and the last.
+    fn make(&mut self) -> Option<Row> {
+        let centre = (2 * self.rows_made).min(self.last_row);
+        if self.rows_made > self.last_row.div_ceil(2) || self.rows_taken <= (centre + REACH as u32).min(self.last_row) {
+            return None;
+        }
+        self.rows_made += 1;
+        let centre = self.recent.len() - (self.rows_taken - centre) as usize;
+        let row = &self.recent[centre];
+        let (mut filled, voids) = (every_second(&row.filled), every_second(&row.voids));
+        if !voids.is_empty() {
+            for (column, height) in filled.iter_mut().enumerate().filter(|(_, height)| height.is_nan()) {
+                *height = self.estimate((2 * column).min(row.filled.len() - 1), centre).unwrap_or(f32::NAN);
+            }
+        }
+        Some(Row::new(filled, voids))
+    }
+
+    /// A height for a void in one of the recent rows, if a sample next to it is known.
+    fn estimate(&self, column: usize, row: usize) -> Option<f32> {
+        // Fitting differences from one of the heights keeps level ground exactly level.
+        let (_, reference) = self.known_around(column, row, 1).next()?;
+        // Least squares, weighted by inverse square distance.
+        let (mut normal, mut moments) = (DMat3::from_diagonal(DVec3::new(1.0, 1.0, 0.0) * SLOPE_DAMPING), DVec3::ZERO);
+        for (offset, height) in self.known_around(column, row, REACH) {
+            let weighted = offset / offset.truncate().length_squared();
+            normal += DMat3::from_cols(weighted * offset.x, weighted * offset.y, weighted);
+            moments += weighted * (height - reference);
+        }
+        Some(((reference + (normal.inverse() * moments).z) as f32).clamp(f32::MIN, f32::MAX))
+    }
+
+    /// The known heights within `reach` of a sample, each with its offset in columns and rows, and a `z` of one.
+    fn known_around(&self, column: usize, row: usize, reach: usize) -> impl Iterator<Item = (DVec3, f64)> {
+        let span = move |centre: usize, count: usize| centre.saturating_sub(reach)..count.min(centre + reach + 1);
+        span(row, self.recent.len()).flat_map(move |y| {
+            let heights = &self.recent[y].filled;
+            let known = span(column, heights.len()).filter(|&x| !heights[x].is_nan());
+            known.map(move |x| (DVec3::new(x as f64 - column as f64, y as f64 - row as f64, 1.0), heights[x].into()))
+        })
+    }
 }
 
 pub(super) struct Cascade {
@@ -49,7 +110,12 @@ pub(super) struct Cascade {
 impl Cascade {
     /// Makes the levels up to `coarsest`.
     pub fn new(layout: &Layout, coarsest: u32) -> Self {
-        let stage = |level| Stage { last_row: layout.last_sample(level).y, next_row: 0, recent: [None, None] };
+        let stage = |level| Stage {
+            last_row: layout.last_sample(level).y,
+            rows_taken: 0,
+            rows_made: 0,
+            recent: VecDeque::new(),
+        };
         Self { stages: (0..coarsest).map(stage).collect() }
     }
 
@@ -58,27 +124,11 @@ impl Cascade {
         let row = Arc::new(row);
         finished.push((level, row.clone()));
         let Some(stage) = self.stages.get_mut(level as usize) else { return };
-        let [older, newer] = std::mem::take(&mut stage.recent);
-        let centre = newer.as_deref().filter(|_| stage.next_row % 2 == 1);
-        let inner = centre.map(|centre| halve(older.as_deref(), centre, Some(&row)));
-        let edge = (stage.next_row == stage.last_row).then(|| halve(newer.as_deref(), &row, None));
-        stage.recent = [newer, Some(row)];
-        stage.next_row += 1;
-        for coarser in [inner, edge].into_iter().flatten() {
+        stage.take(row);
+        while let Some(coarser) = self.stages[level as usize].make() {
             self.push(level + 1, coarser, finished);
         }
     }
-}
-
-/// Keeps every second sample of `row`, and its last.
-fn halve(north: Option<&Row>, row: &Row, south: Option<&Row>) -> Row {
-    let (mut filled, voids) = (every_second(&row.filled), every_second(&row.voids));
-    if !voids.is_empty() {
-        for (column, height) in filled.iter_mut().enumerate().filter(|(_, height)| height.is_nan()) {
-            *height = estimate([north, Some(row), south], (2 * column).min(row.filled.len() - 1));
-        }
-    }
-    Row::new(filled, voids)
 }
 
 fn every_second<T: Copy>(samples: &[T]) -> Vec<T> {
@@ -86,23 +136,4 @@ fn every_second<T: Copy>(samples: &[T]) -> Vec<T> {
     kept.extend(samples.as_chunks::<2>().0.iter().map(|pair| pair[0]));
     kept.extend(samples.last());
     kept
-}
-
-/// A height for the middle of three rows at `column`; NaN if no neighbour is known.
-fn estimate(rows: [Option<&Row>; 3], column: usize) -> f32 {
-    let at = |[x, y]: [usize; 2]| {
-        let height = rows[y].and_then(|row| row.filled.get((column + x).wrapping_sub(1)));
-        height.map_or(f64::NAN, |&height| height.into())
-    };
-    let opposites = [[0, 0], [1, 0], [2, 0], [0, 1]].map(|[x, y]| [at([x, y]), at([2 - x, 2 - y])]);
-    // Neighbours on opposite sides cancel the slope; one alone can only extend its own height.
-    let across = known_mean(opposites.map(|[a, b]| (a + b) / 2.0));
-    (if across.is_nan() { known_mean(opposites.into_iter().flatten()) } else { across }) as f32
-}
-
-/// The mean of those that are not NaN; NaN if all are.
-pub(super) fn known_mean(heights: impl IntoIterator<Item = f64>) -> f64 {
-    let known = heights.into_iter().filter(|height| !height.is_nan());
-    let (sum, count) = known.fold((0.0, 0.0), |(sum, count), height| (sum + height, count + 1.0));
-    sum / count
 }

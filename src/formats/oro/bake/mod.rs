@@ -7,7 +7,6 @@ mod tiles;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use self::cascade::known_mean;
 use self::levels::{Levels, Passes};
 use self::tiles::TileWriter;
 use super::codec::Tile;
@@ -85,7 +84,7 @@ fn bake_dynamically(
     if summary.missing == samples {
         return Err(FormatError::invalid(output, "its source has no height at all; check the source's nodata value"));
     }
-    let corners = corners(&mut levels, &layout)?;
+    let corners = corners(&mut levels, &layout)?.map(|height| height.clamp(summary.min, summary.max));
     let header = Header { info, summary, max_error, corners, file_bytes: 0, index_checksum: 0 };
     if header.to_bytes().len() > MAX_HEADER_BYTES {
         return Err(FormatError::too_large(output, "its source's notes and warnings pass 16 MiB; shorten them"));
@@ -127,7 +126,8 @@ fn check(info: &RasterInfo, output: &Path, max_error: f64) -> Result<Layout, For
 fn corners(levels: &mut Levels, layout: &Layout) -> Result<[f32; 4], FormatError> {
     let [east, south] = layout.last_sample(layout.top()).to_array();
     let rows = levels.rows(layout.top(), 0..=south)?;
-    let mean = known_mean(rows.iter().flat_map(|row| &row.filled).map(|&height| height.into())) as f32;
+    let known = rows.iter().flat_map(|row| &row.filled).filter(|height| !height.is_nan());
+    let mean = (known.clone().map(|&height| f64::from(height)).sum::<f64>() / known.count() as f64) as f32;
     Ok([[0, 0], [east, 0], [0, south], [east, south]].map(|[column, row]| {
         let height = rows[row as usize].filled[column as usize];
         if height.is_nan() { mean } else { height }

@@ -4,7 +4,7 @@ use super::FIRST_RUN_CONTEXT;
 use super::bits::BitReader;
 use super::entropy::{BATCH, DecodingTables, SymbolReader};
 use super::lattice::{Lattice, clamp, corrected};
-use super::precision::Precision;
+use super::precision::{MOST_STEPS_OFF, Precision};
 use super::predict::{Lanes, Number, Residuals, Strip, refine};
 use super::tile::{Tile, TileFrame};
 
@@ -13,7 +13,7 @@ pub(crate) fn decode(bytes: &[u8], frame: &TileFrame) -> Option<Tile> {
     let mut bits = BitReader::new(bytes);
     let (has_voids, has_corrections) = (bits.read(1) == 1, bits.read(1) == 1);
     let lattice = Lattice::read(&mut bits)?;
-    let quantum = i32::try_from(bits.read_number()?).ok()?.checked_mul(2)? + 1;
+    let quantum = 2 * bits.read_number().filter(|&steps| steps <= MOST_STEPS_OFF)? as i32 + 1;
     let tables = DecodingTables::read(&mut bits)?;
     let mut symbols = SymbolReader::new(&tables, bits)?;
 

@@ -11,6 +11,9 @@ const TRIED: usize = 48;
 /// A lossy lattice is this many octaves finer than the error, so that slopes stay smooth and are not terraced.
 const SMOOTH_OCTAVES: i32 = 9;
 
+/// The most lattice steps by which quantising may move a height.
+pub(super) const MOST_STEPS_OFF: u32 = 1 << 20;
+
 /// How far a tile's heights may move.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tolerance {
@@ -47,7 +50,7 @@ impl Precision {
     }
 
     fn within(lattice: Lattice, error: f64) -> Self {
-        Self { lattice, quantum: 2 * (error / lattice.step).clamp(0.0, 1e6) as i32 + 1 }
+        Self { lattice, quantum: 2 * (error / lattice.step).clamp(0.0, MOST_STEPS_OFF.into()) as i32 + 1 }
     }
 
     fn reach(self) -> f64 {
