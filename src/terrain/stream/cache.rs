@@ -45,12 +45,17 @@ pub(super) enum Lookup {
 pub(super) enum Admission {
     /// A caller is waiting for it.
     Read,
-    Requested(Job),
+    /// It may replace a tile unused since `cutoff`, and if it `is_needed` now, a less important one.
+    Requested { cutoff: u64, is_needed: bool },
     /// It predicts a requested tile, and is kept only if there is room to spare.
     Ancestor,
 }
 
 impl Admission {
+    fn of(job: &Job, now: u64) -> Self {
+        Self::Requested { cutoff: job.cutoff(now), is_needed: job.is_needed(now) }
+    }
+
     /// A reader's ancestors are kept like its tiles: time stands still for a host that never makes a request.
     pub fn for_ancestor(self) -> Self {
         if matches!(self, Self::Read) { self } else { Self::Ancestor }
@@ -59,7 +64,8 @@ impl Admission {
 
 /// A worker's promise to load a job's tile.
 pub(super) struct Claim {
-    pub job: Job,
+    pub key: TileKey,
+    pub admission: Admission,
     /// The level of the coarsest ancestor that was missing too.
     coarsest: u32,
 }
@@ -160,19 +166,30 @@ impl Cache {
         if !self.has_jobs() {
             return None;
         }
-        let victims = self.victims();
-        let has_room =
-            |job| self.slots.len() < self.capacity || self.victim(&victims, Admission::Requested(job)).is_some();
-        // A job whose ancestor is being decoded waits for it, rather than decode it again.
-        let is_blocked = |job: &Job| self.missing_line(job.key).any(|key| self.place(key) == Place::Claimed);
-        let ready = self.queue.jobs.iter().filter(|&&job| has_room(job) && !is_blocked(&job));
-        let job = *ready.max_by_key(|job| job.priority(self.now))?;
-
-        let claim = Claim { job, coarsest: self.missing_line(job.key).last()?.level };
+        let job = self.most_urgent_job()?;
+        let coarsest = self.missing_line(job.key).last()?.level;
+        let claim = Claim { key: job.key, admission: Admission::of(&job, self.now), coarsest };
         self.set_place(job.key, Place::Claimed);
         // An ancestor with a job of its own keeps it, in case there is no room to spare for it as an ancestor.
         self.replace_places(&claim, Place::Absent, Place::Claimed);
         Some(claim)
+    }
+
+    fn most_urgent_job(&self) -> Option<Job> {
+        let victims = (self.slots.len() == self.capacity).then(|| self.victims());
+        let has_room = |job: &Job| {
+            victims.as_ref().is_none_or(|all| self.victim(all, job.key.level, Admission::of(job, self.now)).is_some())
+        };
+        // A job whose ancestor is being decoded waits for it, rather than decode it again.
+        let is_blocked = |job: &Job| self.missing_line(job.key).any(|key| self.place(key) == Place::Claimed);
+        let mut best: Option<Job> = None;
+        for job in &self.queue.jobs {
+            let is_better = best.is_none_or(|best| job.priority(self.now) > best.priority(self.now));
+            if is_better && has_room(job) && !is_blocked(job) {
+                best = Some(*job);
+            }
+        }
+        best
     }
 
     /// Ends a claim, whether or not its tiles found room.
@@ -181,7 +198,7 @@ impl Cache {
     }
 
     fn replace_places(&mut self, claim: &Claim, old: Place, new: Place) {
-        let first = claim.job.key;
+        let first = claim.key;
         for key in (first.level..=claim.coarsest).map(|level| TileKey { level, at: first.at >> (level - first.level) })
         {
             if self.place(key) == old {
@@ -218,7 +235,7 @@ impl Cache {
     fn admit(&mut self, key: TileKey, resident: Arc<Resident>, admission: Admission) -> Option<Arc<Resident>> {
         let is_needed = match admission {
             Admission::Read => true,
-            Admission::Requested(job) => job.is_needed(self.now),
+            Admission::Requested { is_needed, .. } => is_needed,
             Admission::Ancestor => false,
         };
         let bytes = resident.bytes();
@@ -227,7 +244,7 @@ impl Cache {
             self.slots.push(slot);
             (self.slots.len() - 1, None)
         } else {
-            let victim = self.victim(&self.victims(), admission)?;
+            let victim = self.victim(&self.victims(), key.level, admission)?;
             (victim, Some(std::mem::replace(&mut self.slots[victim], slot)))
         };
         self.set_place(key, Place::Resident(place as u32));
@@ -251,19 +268,19 @@ impl Cache {
         }
     }
 
-    /// The slot of a full cache that a newcomer may take.
-    fn victim(&self, victims: &Victims, admission: Admission) -> Option<usize> {
+    /// The slot of a full cache that a newcomer of `level` may take.
+    fn victim(&self, victims: &Victims, level: u32, admission: Admission) -> Option<usize> {
         let unused_since =
             |cutoff| (self.slots.get(victims.least_used)?.used_at < cutoff).then_some(victims.least_used);
         match admission {
             Admission::Read => unused_since(u64::MAX),
             Admission::Ancestor => unused_since(self.now - RECENT),
-            Admission::Requested(job) if !job.is_needed(self.now) => unused_since(job.cutoff(self.now)),
-            Admission::Requested(job) => unused_since(job.cutoff(self.now)).or_else(|| {
-                if self.slots.get(victims.least_needed)?.needed_at < job.cutoff(self.now) {
+            Admission::Requested { cutoff, is_needed: false } => unused_since(cutoff),
+            Admission::Requested { cutoff, is_needed: true } => unused_since(cutoff).or_else(|| {
+                if self.slots.get(victims.least_needed)?.needed_at < cutoff {
                     return Some(victims.least_needed);
                 }
-                (self.slots[victims.finest].key.level < job.key.level).then_some(victims.finest)
+                (self.slots[victims.finest].key.level < level).then_some(victims.finest)
             }),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use super::StreamedHeights;
-use super::cache::{Admission, Claim};
+use super::cache::Claim;
 
 impl StreamedHeights {
     /// Decodes the most urgent tile that was requested, and any ancestors that it lacks; about a millisecond each.
@@ -55,7 +55,7 @@ impl StreamedHeights {
 
     fn fulfil(&self, claim: &Claim) {
         // The cache keeps the tile or the error for whoever reads it.
-        drop(self.load(claim.job.key, Admission::Requested(claim.job)));
+        drop(self.load(claim.key, claim.admission));
         let mut cache = self.cache();
         cache.release(claim);
         self.unlock_and_wake(cache);
