@@ -1,0 +1,12 @@
+//! The `.oro` pyramid, through its public interface.
+#![cfg(feature = "oro")]
+#![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking, as the test does")]
+
+mod allocations;
+mod baking;
+mod damage;
+mod fixtures;
+mod round_trip;
+mod streaming;
+mod support;
+mod voids;
