@@ -5,6 +5,7 @@ mod camera_path;
 #[cfg(feature = "elevation")]
 pub mod elevation;
 mod error;
+pub mod model;
 #[cfg(feature = "oro")]
 pub mod oro;
 #[cfg(any(feature = "elevation", feature = "oro"))]
