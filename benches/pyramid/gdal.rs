@@ -21,7 +21,7 @@ pub const CODECS: [Codec; 4] = [
         name: "GeoTIFF ZSTD",
         max_error: 0.0,
         driver: "GTiff",
-        options: &["COMPRESS=ZSTD", "PREDICTOR=2", "TILED=YES"],
+        options: &["COMPRESS=ZSTD", "PREDICTOR=2", "ZSTD_LEVEL=22", "TILED=YES"],
     },
     Codec { name: "JPEG 2000", max_error: 0.0, driver: "JP2OpenJPEG", options: &["REVERSIBLE=YES", "QUALITY=100"] },
     Codec { name: "LERC", max_error: LOSSY_ERROR, driver: "GTiff", options: &["COMPRESS=LERC", "TILED=YES"] },

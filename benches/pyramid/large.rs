@@ -11,7 +11,7 @@ use crate::meter::{Cost, measure, peak_megabytes};
 
 /// The size of the map of the United States in GPU Gems 2, chapter 2.
 pub const CONTINENT: [u32; 2] = [216_000, 93_600];
-/// The bound for maps that are kept, in metres. It holds the continent to a few gigabytes.
+/// The bound for maps that are kept, in metres. It holds the continent to about a gigabyte.
 pub const KEPT_MAX_ERROR: f64 = 4.0;
 
 /// Bakes generated terrain, and prints what it took.
