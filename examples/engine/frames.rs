@@ -1,0 +1,255 @@
+//! The engine's allocator, targets and frames in flight.
+
+use std::sync::{Arc, Mutex};
+
+use ash::vk::{self, AccessFlags2 as Access, ImageAspectFlags as Aspect, PipelineStageFlags2 as Stage};
+use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
+
+use super::{Result, Vulkan};
+
+pub const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
+pub const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+
+pub struct Engine {
+    pub device: ash::Device,
+    pub queue_family: u32,
+    pub allocator: Arc<Mutex<Allocator>>,
+    /// The number of the frame that is being recorded, or will be next.
+    pub frame: u64,
+    size: vk::Extent2D,
+    pool: vk::CommandPool,
+    slots: Vec<(vk::CommandBuffer, vk::Fence)>,
+    /// Colour, then depth. Both stay in the general layout.
+    targets: Vec<(vk::Image, vk::ImageView, vk::ImageSubresourceRange)>,
+    buffers: Vec<vk::Buffer>,
+    allocations: Vec<Allocation>,
+}
+
+impl Engine {
+    /// # Safety
+    /// The device has dynamic rendering, synchronization2 and a queue of [`Vulkan::queue_family`] that nothing else
+    /// uses at the same time, and it outlives the engine.
+    pub unsafe fn new(
+        (instance, physical_device, device): (&ash::Instance, vk::PhysicalDevice, &ash::Device),
+        [width, height]: [u32; 2],
+        frames_in_flight: u32,
+    ) -> Result<Self> {
+        let queue_family = Vulkan::queue_family(instance, physical_device)?;
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.clone(),
+            device: device.clone(),
+            physical_device,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: Default::default(),
+        })?;
+        let reusable = vk::CommandPoolCreateInfo::default().flags(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
+        let signalled = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
+        // SAFETY: plain creation on the caller's device.
+        let (pool, slots) = unsafe {
+            let pool = device.create_command_pool(&reusable.queue_family_index(queue_family), None)?;
+            let info =
+                vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(frames_in_flight);
+            let slot = |commands| Ok((commands, device.create_fence(&signalled, None)?));
+            (pool, device.allocate_command_buffers(&info)?.into_iter().map(slot).collect::<Result<_>>()?)
+        };
+        let mut engine = Self {
+            device: device.clone(),
+            queue_family,
+            allocator: Arc::new(Mutex::new(allocator)),
+            frame: 0,
+            size: vk::Extent2D { width, height },
+            pool,
+            slots,
+            targets: Vec::new(),
+            buffers: Vec::new(),
+            allocations: Vec::new(),
+        };
+        engine.add_target(
+            COLOR_FORMAT,
+            Aspect::COLOR,
+            vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC,
+        )?;
+        engine.add_target(DEPTH_FORMAT, Aspect::DEPTH, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT)?;
+        Ok(engine)
+    }
+
+    fn allocate(
+        &mut self,
+        requirements: vk::MemoryRequirements,
+        location: MemoryLocation,
+        linear: bool,
+    ) -> Result<&mut Allocation> {
+        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
+        let request = AllocationCreateDesc { name: "engine", requirements, location, linear, allocation_scheme };
+        let allocation = self.allocator.lock().map_err(|_| "the allocator is poisoned")?.allocate(&request)?;
+        Ok(self.allocations.push_mut(allocation))
+    }
+
+    fn add_target(&mut self, format: vk::Format, aspect: Aspect, usage: vk::ImageUsageFlags) -> Result {
+        let info =
+            vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format).extent(self.size.into());
+        let info = info.mip_levels(1).array_layers(1).samples(vk::SampleCountFlags::TYPE_1).usage(usage);
+        let whole = vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1);
+        let device = self.device.clone();
+        // SAFETY: the image is new, and its memory meets its requirements.
+        unsafe {
+            let image = device.create_image(&info, None)?;
+            let memory = self.allocate(device.get_image_memory_requirements(image), MemoryLocation::GpuOnly, false)?;
+            device.bind_image_memory(image, memory.memory(), memory.offset())?;
+            let view =
+                vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D).format(format);
+            self.targets.push((image, device.create_image_view(&view.subresource_range(whole), None)?, whole));
+        }
+        Ok(())
+    }
+
+    /// A buffer that lives as long as the engine, and its bytes if they are mapped.
+    fn add_buffer(
+        &mut self,
+        size: usize,
+        usage: vk::BufferUsageFlags,
+        location: MemoryLocation,
+    ) -> Result<(vk::Buffer, &mut [u8])> {
+        let device = self.device.clone();
+        // SAFETY: the buffer is new, and its memory meets its requirements.
+        unsafe {
+            let buffer = *self
+                .buffers
+                .push_mut(device.create_buffer(&vk::BufferCreateInfo::default().size(size as u64).usage(usage), None)?);
+            let memory = self.allocate(device.get_buffer_memory_requirements(buffer), location, true)?;
+            device.bind_buffer_memory(buffer, memory.memory(), memory.offset())?;
+            Ok((buffer, memory.mapped_slice_mut().unwrap_or_default()))
+        }
+    }
+
+    pub fn area(&self) -> vk::Rect2D {
+        self.size.into()
+    }
+
+    fn slot(&self) -> (vk::CommandBuffer, vk::Fence) {
+        self.slots[self.frame as usize % self.slots.len()]
+    }
+
+    /// Waits for the frame that last used this slot. Returns the command buffer and that frame's number.
+    pub fn begin_frame(&mut self) -> Result<(vk::CommandBuffer, Option<u64>)> {
+        let (commands, fence) = self.slot();
+        // SAFETY: once its fence has signalled, the command buffer is free.
+        unsafe {
+            self.device.wait_for_fences(&[fence], true, u64::MAX)?;
+            self.device.begin_command_buffer(commands, &vk::CommandBufferBeginInfo::default())?;
+        }
+        Ok((commands, self.frame.checked_sub(self.slots.len() as u64)))
+    }
+
+    /// Clears the targets, and runs `draw` inside their rendering scope.
+    pub fn render<T>(&self, draw: impl FnOnce() -> T) -> T {
+        let (commands, _) = self.slot();
+        let attachments = Stage::COLOR_ATTACHMENT_OUTPUT | Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS;
+        let after_last_frame = vk::ImageMemoryBarrier2::default().new_layout(vk::ImageLayout::GENERAL);
+        let after_last_frame =
+            after_last_frame.src_stage_mask(attachments | Stage::COPY).src_access_mask(Access::MEMORY_WRITE);
+        let after_last_frame =
+            after_last_frame.dst_stage_mask(attachments).dst_access_mask(Access::MEMORY_READ | Access::MEMORY_WRITE);
+        let barriers =
+            [0, 1].map(|index| after_last_frame.image(self.targets[index].0).subresource_range(self.targets[index].2));
+        let cleared = vk::RenderingAttachmentInfo::default()
+            .image_layout(vk::ImageLayout::GENERAL)
+            .load_op(vk::AttachmentLoadOp::CLEAR);
+        let [color, depth] = [0, 1].map(|index| [cleared.image_view(self.targets[index].1)]);
+        let scope = vk::RenderingInfo::default().render_area(self.area()).layer_count(1).color_attachments(&color);
+        // SAFETY: the frame is being recorded, outside rendering.
+        unsafe {
+            self.device
+                .cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers));
+            self.device.cmd_begin_rendering(commands, &scope.depth_attachment(&depth[0]));
+            let result = draw();
+            self.device.cmd_end_rendering(commands);
+            result
+        }
+    }
+
+    pub fn submit(&mut self) -> Result {
+        let (commands, fence) = self.slot();
+        self.frame += 1;
+        // SAFETY: the frame is being recorded, and its fence has been waited for.
+        unsafe {
+            let queue = self.device.get_device_queue(self.queue_family, 0);
+            self.device.end_command_buffer(commands)?;
+            self.device.reset_fences(&[fence])?;
+            Ok(self.device.queue_submit(queue, &[vk::SubmitInfo::default().command_buffers(&[commands])], fence)?)
+        }
+    }
+
+    pub fn finish(&self) -> Result {
+        // SAFETY: only this thread uses the queue.
+        Ok(unsafe { self.device.device_wait_idle() }?)
+    }
+
+    /// Runs a copy as a frame of its own, after what `before` wrote and ahead of what `after` reads, and waits for it.
+    fn copy(&mut self, before: Stage, after: Stage, record: impl FnOnce(&ash::Device, vk::CommandBuffer)) -> Result {
+        let (commands, _) = self.begin_frame()?;
+        let barrier = |from: Stage, to: Stage| {
+            let written = vk::MemoryBarrier2::default().src_stage_mask(from).src_access_mask(Access::MEMORY_WRITE);
+            let barriers = [written.dst_stage_mask(to).dst_access_mask(Access::MEMORY_READ)];
+            // SAFETY: recording, outside rendering.
+            unsafe {
+                self.device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&barriers))
+            };
+        };
+        barrier(before, Stage::COPY);
+        record(&self.device, commands);
+        barrier(Stage::COPY, after);
+        self.submit()?;
+        self.finish()
+    }
+
+    /// Puts vertices or indices in device memory.
+    pub fn upload(&mut self, bytes: &[u8]) -> Result<vk::Buffer> {
+        use vk::BufferUsageFlags as Usage;
+        let (staging, mapped) = self.add_buffer(bytes.len(), Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu)?;
+        mapped[..bytes.len()].copy_from_slice(bytes);
+        let usage = Usage::TRANSFER_DST | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER;
+        let (buffer, _) = self.add_buffer(bytes.len(), usage, MemoryLocation::GpuOnly)?;
+        let whole = [vk::BufferCopy::default().size(bytes.len() as u64)];
+        // SAFETY: both buffers have that size.
+        self.copy(Stage::HOST, Stage::VERTEX_INPUT, |device, commands| unsafe {
+            device.cmd_copy_buffer(commands, staging, buffer, &whole)
+        })?;
+        Ok(buffer)
+    }
+
+    /// The last frame's pixels, top row first.
+    pub fn read_pixels(&mut self) -> Result<Vec<[u8; 4]>> {
+        let (image, count) = (self.targets[0].0, (self.size.width * self.size.height) as usize);
+        let (buffer, _) = self.add_buffer(4 * count, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
+        let layer = vk::ImageSubresourceLayers::default().aspect_mask(Aspect::COLOR).layer_count(1);
+        let whole = [vk::BufferImageCopy::default().image_subresource(layer).image_extent(self.size.into())];
+        self.copy(Stage::COLOR_ATTACHMENT_OUTPUT, Stage::HOST, |device, commands| {
+            // SAFETY: a frame has been rendered, and the buffer holds the whole image.
+            unsafe { device.cmd_copy_image_to_buffer(commands, image, vk::ImageLayout::GENERAL, buffer, &whole) };
+        })?;
+        let bytes = self.allocations.last().and_then(Allocation::mapped_slice).ok_or("the picture is not mapped")?;
+        Ok(bytes.as_chunks().0[..count].to_vec())
+    }
+}
+
+impl Drop for Engine {
+    fn drop(&mut self) {
+        let _ = self.finish();
+        // SAFETY: the device is idle, and these objects are the engine's alone.
+        unsafe {
+            self.slots.iter().for_each(|(_, fence)| self.device.destroy_fence(*fence, None));
+            self.device.destroy_command_pool(self.pool, None);
+            self.buffers.iter().for_each(|buffer| self.device.destroy_buffer(*buffer, None));
+            for (image, view, _) in &self.targets {
+                self.device.destroy_image_view(*view, None);
+                self.device.destroy_image(*image, None);
+            }
+        }
+        if let Ok(mut allocator) = self.allocator.lock() {
+            self.allocations.drain(..).for_each(|allocation| drop(allocator.free(allocation)));
+        }
+    }
+}
