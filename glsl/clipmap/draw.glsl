@@ -34,4 +34,5 @@ layout(set = 0, binding = 1) uniform ClipmapBlock {
     float sea_level;
     vec3 water;
     int detail_levels;
+    float cells_per_pixel;
 } clipmap;

@@ -16,7 +16,7 @@ layout(location = 2) in uint piece_level;
 layout(location = 0) out vec4 place;
 layout(location = 1) out vec4 haze_and_level;
 layout(location = 2) out vec4 clarity_and_hole;
-layout(location = 3) out vec2 drape_uv;
+layout(location = 3) out vec3 drape_uv_and_pixel;
 
 // A depth-only pass and a colour pass must agree.
 invariant gl_Position;
@@ -60,7 +60,9 @@ void main() {
     ivec2 at = ring.start + ivec2(min(piece.xy + grid, piece.zw));
     at = clamp(at, 2 * on_map(ivec2(-1 << 30), level + 1), 2 * on_map(ivec2(1 << 30), level + 1));
 
-    vec2 from_viewer = abs(vec2(at - ring.start) - ring.viewer);
+    // Vertices that stand together on the map's edge must blend together.
+    vec2 past_edge = vec2(max((at << level) - clipmap.map_last, 0)) / float(1 << level);
+    vec2 from_viewer = abs(vec2(at - ring.start) - past_edge - ring.viewer);
     float rising = (max(from_viewer.x, from_viewer.y) - clipmap.reach) * clipmap.blend_per_cell + 1.0;
     float blend = clamp(rising, ring.least_blend, ring.most_blend);
 
@@ -83,5 +85,6 @@ void main() {
     vec3 clarity = haze_transmittance(position);
     haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
     clarity_and_hole = vec4(clarity, hole);
-    drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
+    vec2 drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
+    drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel / float(1 << level));
 }

@@ -38,5 +38,6 @@ void main() {
     vec2 rise = vec2(four_point(row_rises, odd.y), four_point_rise(rows, odd.y));
     float residual = is_synthesised ? synthesise(synthesis, at, rise) : imageLoad(heights, texel).r;
     precise float sum = four_point(rows, odd.y) + residual;
-    imageStore(heights, texel, vec4(sum));
+    // A height that no residual would give exactly comes whole, marked by a factor of 2^80.
+    imageStore(heights, texel, vec4(abs(residual) < ldexp(1.0, 40) ? sum : ldexp(residual, -80)));
 }

@@ -12,7 +12,8 @@ vec3 encode(vec3 color) {
 
 vec3 develop(vec3 light, float exposure) {
     if (color_output == OUTPUT_LINEAR) return light;
-    // Linear in the shadows, with a shoulder that keeps the shape of sunlit snow.
+    // A toe that deepens shadows, and a shoulder that keeps the shape of sunlit snow.
     vec3 exposed = light * exposure;
+    exposed *= (exposed + 0.04) / (exposed + 0.08);
     return encode(exposed * inversesqrt(1.0 + exposed * exposed));
 }

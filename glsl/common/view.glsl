@@ -33,5 +33,8 @@ vec3 haze_transmittance(vec3 position) {
 
 // The sky's light on a surface with this unit normal.
 vec3 sky_light(vec3 normal) {
-    return (view.zenith_color * 0.72 + view.horizon_color * 0.24) * (0.62 + 0.38 * normal.y);
+    vec3 from_above = view.zenith_color * 0.55 + view.horizon_color * 0.30;
+    // Sunlit ground, about a tenth as bright as white, lights what faces sideways or down.
+    vec3 from_below = view.sun_color * (0.12 * max(view.sun_direction.y, 0.0)) + 0.15 * from_above;
+    return mix(from_below, from_above, 0.5 + 0.5 * normal.y);
 }

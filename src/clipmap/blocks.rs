@@ -64,6 +64,8 @@ pub(super) struct ClipmapBlock {
     pub sea_level: f32,
     pub water: Vec3,
     pub detail_levels: i32,
+    /// A pixel's height in cells of level 0, at a clip-space w of 1.
+    pub cells_per_pixel: f32,
 }
 
 /// The part of each update pass's push constants that says where it works.
@@ -119,7 +121,7 @@ mod tests {
         assert_layout!(Ring: start, viewer, least_blend, most_blend);
         assert_layout!(ClipmapBlock: rings, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
             drape_scale, drape_offset, grass, reach, forest, blend_per_cell, pasture, tree_line, rock, snow_line, snow,
-            sea_level, water, detail_levels);
+            sea_level, water, detail_levels, cells_per_pixel);
         assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
         assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);
         assert_layout!(HeightsPush: strip, synthesis, is_synthesised);

@@ -199,6 +199,8 @@ fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -
     let anchor = terrain.nearest_on_map(terrain.to_cells(view.eye().xz())).floor().as_ivec2();
     let cells_per_sample = f64::from(1 << terrain.detail_levels());
     let drape_scale: DVec2 = ((map.size() - 1).as_dvec2() + cells_per_sample).recip();
+    let metres_per_pixel =
+        2.0 / f64::from(view.clip_from_relative().row(1).truncate().length() * view.size().y.max(1) as f32);
     ClipmapBlock {
         rings: ring_blocks,
         map_first: map.start,
@@ -212,6 +214,7 @@ fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -
         reach: rings.layout.reach() as f32,
         blend_per_cell: rings.layout.transition_width().recip(),
         detail_levels: terrain.detail_levels() as i32,
+        cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
         tree_line: palette.tree_line,
         snow_line: palette.snow_line,
         sea_level: palette.sea_level.unwrap_or(-1e30),

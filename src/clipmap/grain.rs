@@ -1,4 +1,4 @@
-//! A small tiling noise that gives the ground texture between the texels of its normal map.
+//! A small tiling noise that gives the ground texture at the size of a pixel, however near or far it is.
 
 use glam::{IVec2, UVec2, Vec2};
 
@@ -21,14 +21,14 @@ pub(super) fn grain() -> Picture {
             let row = |y| corner(0, y) * (1.0 - within.x) + corner(1, y) * within.x;
             row(0) * (1.0 - within.y) + row(1) * within.y
         };
-        (0..).zip([0.35, 0.6, 0.65, 0.5]).map(|(level, weight)| weight * octave(level)).sum()
+        (0..).zip([0.3, 0.5, 0.55, 0.55, 0.5, 0.45]).map(|(level, weight)| weight * octave(level)).sum()
     };
     let bumps: Vec<f32> = tile.samples().map(|at| noise(at, 0)).collect();
     let bump = |at: IVec2| bumps[tile.index_of(at & (SIDE - 1))];
     let byte = |value: f32| (127.5 + 50.0 * value).round() as u8;
     let texel = |at: IVec2| {
         let slope = Vec2::new(bump(at + IVec2::X) - bump(at - IVec2::X), bump(at + IVec2::Y) - bump(at - IVec2::Y));
-        [slope.x, slope.y, bump(at), noise(at, 16)].map(byte)
+        [1.5 * slope.x, 1.5 * slope.y, bump(at), noise(at, 16)].map(byte)
     };
     Picture::whole(UVec2::splat(SIDE as u32), tile.samples().map(texel).collect())
 }

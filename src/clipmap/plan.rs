@@ -185,6 +185,9 @@ impl Planner {
     /// Marks all that follows from the samples in `changed`, which are the source's finest.
     pub fn mark_changed(&mut self, terrain: &Terrain, changed: Region) {
         let changed = changed.intersection(terrain.extent(terrain.detail_levels() as i32));
+        if changed.is_empty() {
+            return;
+        }
         let mut heights = self.mark_heights(terrain, self.coarsest(), changed, Region::default());
         let (mut shadows, mut shading) = (Region::default(), Region::default());
         for level in (0..=self.coarsest()).rev() {
@@ -214,7 +217,7 @@ impl Planner {
                 on_grid(changed.start),
                 IVec2::select(at_edge, terrain.extent(level).end, on_grid(changed.end)),
             );
-            stale = stale.union(if changed.is_empty() { changed } else { direct });
+            stale = stale.union(direct);
         }
         let layer = &mut self.heights[(level + 1) as usize];
         layer.window.mark_stale(stale);

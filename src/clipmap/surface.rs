@@ -30,7 +30,7 @@ impl Rings {
         let vertex = |sample: IVec2| {
             let sample = vertex_extent(terrain, level).nearest(sample);
             let on_coarser = 0.5 * (position(&coarse, sample >> 1) + position(&coarse, (sample + 1) >> 1));
-            position(&fine, sample).lerp(on_coarser, self.blend(level, sample))
+            position(&fine, sample).lerp(on_coarser, self.blend(level, terrain.finest_sample(level, sample)))
         };
         let start = (point * terrain.cell_size(0) + terrain.settings().origin.xz()).extend(0.0).xzy();
         let cells = Region::new(samples.start, samples.end - 1).samples();
@@ -39,9 +39,9 @@ impl Rings {
     }
 
     /// How far a vertex has moved to the coarser level: 0 inside the ring, rising to 1 at its edge.
-    fn blend(&self, level: u32, sample: IVec2) -> f64 {
+    fn blend(&self, level: u32, finest_sample: IVec2) -> f64 {
         let Some(least) = self.least_blend(level) else { return 0.0 };
-        let distance = (sample.as_dvec2() - self.viewer / f64::from(1 << level)).abs().max_element();
+        let distance = (finest_sample.as_dvec2() - self.viewer).abs().max_element() / f64::from(1 << level);
         let rising = (distance - f64::from(self.layout.reach())) / f64::from(self.layout.transition_width()) + 1.0;
         rising.clamp(least.into(), 1.0)
     }

@@ -60,8 +60,11 @@ impl Survey {
         // Height is counted in the longer side of a cell, which errs towards more detail.
         let (height, cell) = (eye.y - terrain.settings().origin.y, terrain.cell_size(0).max_element());
         let coarsest = self.patches.len() as u32 - 1;
-        let mut distance = SEEN;
+        let mut wanted = f64::from(coarsest);
         for level in 0..coarsest {
+            if wanted <= level.into() {
+                break;
+            }
             let width = f64::from(self.layout.n - 1) * f64::from(1 << level);
             let nearest = self.patch(terrain, level, viewer, wait).ok().flatten().map_or(f64::INFINITY, |patch| {
                 let squared = |(sample, ground): (_, f32)| {
@@ -70,14 +73,13 @@ impl Survey {
                 };
                 patch.iter().map(squared).fold(f64::INFINITY, f64::min).sqrt()
             });
-            // A finer survey may have found a peak that this one steps over. This keeps a ring from fading while the
-            // one inside it shows, and stops mattering just as that peak leaves the finer survey.
-            distance = (nearest / width).min(FULL + 2.0 * (distance - GONE));
-            if distance < GONE {
-                return level as f32 + ((distance - FULL) / (GONE - FULL)).max(0.0) as f32;
-            }
+            let between = |from: f64, to: f64| ((nearest / width - from) / (to - from)).clamp(0.0, 1.0);
+            // This survey may hold a spire that coarser ones step over. So once its own ring is gone it lets go of the
+            // others gradually, and has no say by the time that the spire leaves it.
+            let vote = f64::from(level) + between(FULL, GONE) + between(GONE, SEEN) * f64::from(coarsest - level - 1);
+            wanted = wanted.min(vote);
         }
-        coarsest as f32
+        wanted as f32
     }
 }
 

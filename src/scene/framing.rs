@@ -9,7 +9,7 @@ use crate::terrain::{Patch, Region, SourceError, Terrain};
 /// How many directions are tried.
 const BEARINGS: u32 = 24;
 /// The camera stands this many times the relief from the peak, so that the mountain fills a third of the picture.
-const DISTANCE_PER_RELIEF: f64 = 2.9;
+const DISTANCE_PER_RELIEF: f64 = 2.5;
 
 /// An eye and a target. `range` is the source's lowest and highest height.
 pub(super) fn frame(terrain: &Terrain, [low, high]: [f32; 2]) -> Result<[DVec3; 2], SourceError> {
@@ -23,9 +23,7 @@ pub(super) fn frame(terrain: &Terrain, [low, high]: [f32; 2]) -> Result<[DVec3; 
     // From much nearer than this, the grid would show more than the land.
     let distance = (DISTANCE_PER_RELIEF * relief).max(110.0 * settings.spacing.max_element());
     if span.min_element() < 2.2 * distance || relief < 0.03 * distance {
-        let centre = settings.origin + DVec3::new(0.5 * span.x, f64::from(low) + 0.3 * relief, 0.5 * span.y);
-        let radius = 0.5 * span.extend(relief).length().max(settings.spacing.max_element());
-        return Ok([centre + DVec3::new(0.25, 0.85, 1.25) * radius * 1.05, centre + DVec3::Z * 0.1 * span.y]);
+        return Ok(overview(terrain, span.extend(relief).length()));
     }
 
     let peak = highest_sample(terrain)?;
@@ -45,7 +43,8 @@ pub(super) fn frame(terrain: &Terrain, [low, high]: [f32; 2]) -> Result<[DVec3; 
         {
             let at = peak.xz() + (bearing * along + bearing.perp() * aside * 0.3 * (1.0 - along)) * distance;
             // Low ground in front shows the mountain's height. The map's edge spoils the picture, most of all nearby.
-            score += ground(at)?.map_or(-relief * (1.2 + along), |height| (peak.y - height) * along.max(0.0));
+            let edge = -relief * (1.0 + 2.0 * along).max(0.1);
+            score += ground(at)?.map_or(edge, |height| (peak.y - height) * along.max(0.0));
         }
         best = if score > best.0 { (score, bearing) } else { best };
     }
@@ -55,7 +54,21 @@ pub(super) fn frame(terrain: &Terrain, [low, high]: [f32; 2]) -> Result<[DVec3; 
         eye_height =
             eye_height.max(ground(peak.xz().lerp(stand, along))?.map_or(f64::MIN, |height| height + 0.12 * relief));
     }
-    Ok([DVec3::new(stand.x, eye_height, stand.y), peak - DVec3::Y * 0.52 * relief])
+    Ok([DVec3::new(stand.x, eye_height, stand.y), peak - DVec3::Y * 0.60 * relief])
+}
+
+/// The whole of a small or flat map, from the south unless it slopes away from there.
+fn overview(terrain: &Terrain, diagonal: f64) -> [DVec3; 2] {
+    let (level, last) = (terrain.detail_levels(), terrain.extent(terrain.detail_levels() as i32).end - 1);
+    let on_middle_column = |row: i32| {
+        let sample = IVec2::new(last.x / 2, row);
+        let [low, high] = terrain.source().bounds(Region::inclusive(sample, sample));
+        terrain.to_world(terrain.finest_sample(level, sample), 0.5 * (low + high))
+    };
+    let [north, centre, south] = [0, last.y / 2, last.y].map(on_middle_column);
+    let side = if south.y - north.y > 0.15 * (south.z - north.z) { -1.0 } else { 1.0 };
+    let size = diagonal.max(terrain.settings().spacing.max_element());
+    [centre + DVec3::new(0.14, 0.52, 0.66 * side) * size, centre + DVec3::Z * 0.05 * side * (south.z - north.z)]
 }
 
 /// Descends the source's bounds, which need no samples read, into the quarter that reaches highest.

@@ -1,16 +1,16 @@
-//! The coarse shape of endless mountains: ranges and valleys, which synthesis then carves.
+//! The coarse shape of endless mountains: peaks, ridges and valleys, which synthesis then carves.
 
 use glam::{DVec2, IVec2, UVec2};
 
-use super::noise::gradient_noise;
+use super::noise::{gradient_noise, hash};
 use super::{HeightSource, Region, SourceError};
 
 /// About how far apart the samples are, in metres. Everything finer is synthesised.
-pub(super) const SPACING: f64 = 512.0;
-/// The distance from one main valley to the next.
-const VALLEY_METRES: f64 = 13_000.0;
+pub(super) const SPACING: f64 = 256.0;
+/// The distance from one main peak to the next.
+const PEAK_METRES: f64 = 5_200.0;
 const FLOOR_METRES: f64 = 700.0;
-const RELIEF_METRES: f64 = 3_600.0;
+const RELIEF_METRES: f64 = 4_200.0;
 /// Larger regions get the range of the whole world, which costs nothing to find.
 const MOST_SAMPLES_FOR_BOUNDS: usize = 64;
 
@@ -22,23 +22,36 @@ pub(super) struct Fractal {
 
 impl Fractal {
     fn height(&self, sample: IVec2) -> f32 {
-        let noise =
-            |point: DVec2, layer: u32| gradient_noise(point, self.seed.wrapping_add(layer).wrapping_mul(0x2545_f491));
-        // Shifted because gradient noise is zero at the origin, whatever the seed.
-        let point = sample.as_dvec2() * self.spacing / VALLEY_METRES + DVec2::new(0.37, 0.61);
-        let point = point + 0.3 * DVec2::new(noise(point * 1.3, 1), noise(point * 1.3, 2));
+        let seed = |layer: u32| self.seed.wrapping_add(layer).wrapping_mul(0x2545_f491);
+        // Shifted because gradient noise is zero at the origin, whatever the seed; warped so that no ridge is straight.
+        let point = sample.as_dvec2() * self.spacing / PEAK_METRES + DVec2::new(0.37, 0.61);
+        let point = point + 0.2 * DVec2::from([1, 2].map(|layer| gradient_noise(point * 1.9, seed(layer))));
+        let peaks = 0.2 + 0.65 * horns(point, seed(4)) + 0.15 * horns(point.rotate(DVec2::new(1.6, 2.5)), seed(5));
         // Valleys follow the noise's zero line. Their floors are rounded, as glaciers leave them.
-        let from_valley = (2.3 * noise(point, 3)).abs();
-        let massif = (from_valley.hypot(0.13) - 0.13).tanh();
-        let ridge = |scale: f64, layer: u32| (1.0 - 2.0 * noise(point.perp() * scale, layer).abs()).max(0.0);
-        let crests = 0.40 + 0.38 * ridge(2.1, 4).powi(2) + 0.22 * ridge(4.3, 5);
-        let uplift = (0.80 + 0.7 * noise(point * 0.23, 6)).clamp(0.3, 1.0);
-        self.metres(uplift * (0.06 + 0.94 * massif.powf(0.8) * crests))
+        let from_valley = DVec2::new(6.0 * gradient_noise(point * 0.27, seed(3)), 0.2).length() - 0.2;
+        self.metres(0.03 + 0.97 * peaks * from_valley / DVec2::new(from_valley, 0.7).length())
     }
 
     fn metres(&self, fraction: f64) -> f32 {
         ((FLOOR_METRES + RELIEF_METRES * fraction) * self.height_scale) as f32
     }
+}
+
+/// From 0 to 1: a pyramid with four ridges and hollow faces in each unit cell, at a place, turn and height of its own.
+fn horns(point: DVec2, seed: u32) -> f64 {
+    // No summit further than the neighbouring cells is within this reach.
+    const REACH: f64 = 1.15;
+    let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
+    let horn = |neighbour: IVec2| {
+        let [x, z, turn, size] =
+            hash(cell.wrapping_add(neighbour), seed).to_le_bytes().map(|byte| f64::from(byte) / 255.0);
+        let offset = within - (neighbour.as_dvec2() + 0.15 + 0.7 * DVec2::new(x, z));
+        let turned = offset.rotate(DVec2::new(1.0 - turn, turn));
+        let from_ridge = turned.x.abs().min((turned.y + 0.35 * turned.x).abs());
+        let rise = (1.0 - (offset.length() + 1.7 * from_ridge) / REACH).max(0.0);
+        (0.6 + 0.4 * size) * rise * (0.6 + 0.4 * rise)
+    };
+    Region::inclusive(IVec2::NEG_ONE, IVec2::ONE).samples().map(horn).fold(0.0, f64::max)
 }
 
 impl HeightSource for Fractal {

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 use super::fractal::{self, Fractal};
 use super::noise::hash;
-use super::subdivision::parents;
+use super::subdivision::{HEIGHT_LIMIT, parents};
 use super::synthesis::Synthesis;
 use super::{HeightSource, Region, SourceError, Urgency};
 use crate::error::{Error, Result};
@@ -74,9 +74,9 @@ impl Terrain {
         Ok(Self { endless: source.size().is_none(), source, settings: *settings, extent })
     }
 
-    /// Endless mountains, from about 700 to 4,300 metres times `height_scale`.
+    /// Endless mountains, from about 800 to 4,500 metres times `height_scale`.
     ///
-    /// Samples about 500 metres apart come from noise on the CPU, and all the rest is synthesised, down to
+    /// Samples about 250 metres apart come from noise on the CPU, and all the rest is synthesised, down to
     /// `settings.spacing` and then `settings.detail_levels` further.
     pub fn fractal(settings: &TerrainSettings, height_scale: f64) -> Result<Self> {
         settings.check()?;
@@ -151,10 +151,10 @@ impl Terrain {
     pub(crate) fn read_data(&self, level: u32, region: Region, heights: &mut [f32]) -> Result<(), SourceError> {
         let level = level - self.detail_levels();
         self.source.read(level, region, heights)?;
-        match heights.iter().fold(true, |finite, height| finite & (height.abs() < 1e30)) {
+        match heights.iter().fold(true, |finite, height| finite & (height.abs() < HEIGHT_LIMIT)) {
             true => Ok(()),
             false => Err(format!(
-                "the height source gave NaN or a height past 1e30 near sample {} of level {level}",
+                "the height source gave NaN or a height past {HEIGHT_LIMIT:e} near sample {} of level {level}",
                 region.start
             )
             .into()),
@@ -191,7 +191,7 @@ impl Terrain {
         Synthesis {
             slope_per_rise: (0.5 / cell).as_vec2(),
             stretch: (cell / mean).as_vec2(),
-            gully_depth: 0.5 * amplitude,
+            gully_depth: 0.7 * amplitude,
             // Data without detail levels is drawn as it is, so its lakes and plains must shade flat.
             deviation: if self.detail_levels() == 0 { 0.0 } else { 0.016 * amplitude },
             seed: hash(IVec2::splat(below_data), self.settings.seed),

@@ -18,7 +18,7 @@ pub trait HeightSource: Send + Sync {
 
     /// Fills `heights` with `region` of `level`, row by row. It may block.
     ///
-    /// Every height is finite, under holes too, and the same at every call until the host marks it as changed.
+    /// Every height is within 1e11 of zero, under holes too, and the same at every call until the host marks it as changed.
     fn read(&self, level: u32, region: Region, heights: &mut [f32]) -> Result<(), SourceError>;
 
     /// A lowest and a highest height that no sample in `region` of level 0 passes. It must not block.

@@ -49,9 +49,19 @@ pub(crate) fn subtract_prediction(
     for (y, heights) in (region.start.y..).zip(heights.chunks_exact_mut(width)) {
         let [before, near, far, after] = taps(y, first_row, coarse_size.y).map(|tap| &rows[tap * width..][..width]);
         for (x, height) in heights.iter_mut().enumerate() {
-            *height -= four_point([before[x], near[x], far[x], after[x]], y & 1 == 1);
+            *height = residual(*height, four_point([before[x], near[x], far[x], after[x]], y & 1 == 1));
         }
     }
+}
+
+/// No height is further from zero, in metres, so no true residual reaches 2^40.
+pub(super) const HEIGHT_LIMIT: f32 = 1e11;
+
+/// Where a height is far from its prediction, no float added to that may give it back. Synthesis would amplify the
+/// lost bit, so such a height is sent whole, times 2^80, which marks it and is exact.
+fn residual(height: f32, prediction: f32) -> f32 {
+    let (difference, whole) = (height - prediction, height * (1_u128 << 80) as f32);
+    if prediction + difference != height && whole.abs() >= (1_u64 << 40) as f32 { whole } else { difference }
 }
 
 #[cfg(test)]

@@ -27,7 +27,7 @@ pub struct Light {
 impl Light {
     /// Where the default sun stands, in degrees.
     pub(crate) const AZIMUTH: f32 = 235.0;
-    pub(crate) const ELEVATION: f32 = 24.0;
+    pub(crate) const ELEVATION: f32 = 21.0;
 
     /// A clear day. `azimuth` is clockwise from north and `elevation` above the horizon, both in degrees.
     pub fn daylight(azimuth: f32, elevation: f32) -> Self {
@@ -40,12 +40,12 @@ impl Light {
         Self {
             sun_direction,
             sun_color: 1.35 * above_horizon * transmitted,
-            zenith_color: day * Vec3::new(0.035, 0.105, 0.30),
+            zenith_color: day * Vec3::new(0.020, 0.115, 0.34),
             horizon_color: day * Vec3::new(0.40, 0.50, 0.66) * transmitted.lerp(Vec3::ONE, 0.7),
             haze_distance: 60_000.0,
             haze_base: 0.0,
             haze_height: 2_500.0,
-            exposure: 1.5,
+            exposure: 1.7,
         }
     }
 

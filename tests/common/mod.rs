@@ -6,6 +6,7 @@ use orogen::glam::UVec2;
 use orogen::standalone::{Headless, StandaloneSettings, Validation};
 
 pub mod allocations;
+pub mod process;
 
 /// Runs `test` under the validation layer, and fails on any message, up to and including a leak at the end.
 pub fn on_device_with<T>(size: UVec2, mut settings: StandaloneSettings, test: impl FnOnce(&mut Headless) -> T) -> T {

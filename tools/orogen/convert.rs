@@ -25,7 +25,7 @@ pub fn bake(arguments: &Bake) -> Outcome {
     });
     drop(meter);
     // The baker sees only samples, so it cannot name the file that has no valid one.
-    let report = report.or_else(|error| blame_input(&arguments.input, error))?;
+    let report = report.or_else(|error| blame_input(arguments, error))?;
     let bits = 8.0 * report.bytes as f64 / report.samples as f64;
     let loss = match report.max_error {
         0.0 => "lossless".to_owned(),
@@ -38,9 +38,9 @@ pub fn bake(arguments: &Bake) -> Outcome {
     )))
 }
 
-fn blame_input<T>(input: &Input, error: FormatError) -> Outcome<T> {
-    if error.to_string().contains("no valid sample") {
-        Description::read(&input.inputs, &input.overrides)?.summarised_raster()?;
+fn blame_input<T>(arguments: &Bake, error: FormatError) -> Outcome<T> {
+    if matches!(error.kind, FormatErrorKind::Invalid(_)) && error.path == arguments.output {
+        Description::read(&arguments.input.inputs, &arguments.input.overrides)?.summarised_raster()?;
     }
     Err(error.into())
 }
@@ -53,10 +53,10 @@ pub fn export(arguments: &Export) -> Outcome {
 
 fn open(input: &Input, output: &Path, extension: &str) -> Outcome<Box<dyn Raster>> {
     let description = Description::read(&input.inputs, &input.overrides)?;
+    interrupt::catch();
     OutputName::new(output, extension, description.files())?;
     let raster = description.raster()?;
     raster.info().warnings.iter().for_each(|warning| log::warn!("{}", printable(warning)));
-    interrupt::catch();
     Ok(raster)
 }
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use orogen::ash::vk;
 use orogen::glam::{DVec3, UVec2};
 use orogen::gpu::{Features, FrameStats};
 use orogen::renderer::Renderer;
@@ -52,6 +53,8 @@ struct Stage {
 
 pub struct Session<'a> {
     window: Arc<Window>,
+    /// Kept from events, because asking a window that has just been destroyed panics.
+    size: UVec2,
     host: Windowed,
     stage: Stage,
     overlay: Overlay,
@@ -93,7 +96,8 @@ impl<'a> Session<'a> {
         shoot: &'a Shoot,
         settings: &'a StandaloneSettings,
     ) -> Outcome<Self> {
-        let host = Windowed::new(window.clone(), inner_size(&window), settings)?;
+        let size = UVec2::new(window.inner_size().width, window.inner_size().height);
+        let host = Windowed::new(window.clone(), size, settings)?;
         let renderer = shoot.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
         print(hud::KEYS)?;
         Ok(Self {
@@ -101,6 +105,7 @@ impl<'a> Session<'a> {
             overlay: Overlay::new(host.gpu(), host.target(), hud::SIZE)?,
             shaders: Shaders::watch(host.gpu(), arguments),
             window,
+            size,
             host,
             shoot,
             settings,
@@ -127,7 +132,10 @@ impl<'a> Session<'a> {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(Next::Quit),
             WindowEvent::RedrawRequested => return self.draw(),
-            WindowEvent::Resized(size) => self.host.resize(UVec2::new(size.width, size.height)),
+            WindowEvent::Resized(size) => {
+                self.size = UVec2::new(size.width, size.height);
+                self.host.resize(self.size);
+            }
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
                 if event.state.is_pressed() && !event.repeat =>
             {
@@ -170,7 +178,7 @@ impl<'a> Session<'a> {
         let unused =
             (1..).map(|number: u32| PathBuf::from(format!("orogen-{number:04}.png"))).find(|path| !path.exists());
         let path = unused.unwrap_or_default();
-        self.host.capture(inner_size(&self.window), |canvas| self.stage.paint(canvas, None))?.write_png(&path)?;
+        self.host.capture(self.size, |canvas| self.stage.paint(canvas, None))?.write_png(&path)?;
         Ok(format!("saved {}", path.display()))
     }
 
@@ -184,9 +192,12 @@ impl<'a> Session<'a> {
                 self.overlay.prepare(canvas.frame(), pixels)?;
             }
             self.stage.paint(canvas, (self.panel != Panel::Hidden).then_some((&mut self.overlay, scale)))
-        })?;
+        });
+        if let Err(orogen::Error::Vulkan { result: vk::Result::ERROR_SURFACE_LOST_KHR, .. }) = stats {
+            return Ok(Next::Quit);
+        }
         check_validation(self.settings)?;
-        let Some(stats) = stats else { return Ok(Next::Pause) };
+        let Some(stats) = stats? else { return Ok(Next::Pause) };
         (self.stats, self.frame) = (stats, self.frame + 1);
 
         if let Some(error) = self.stage.renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
@@ -221,7 +232,7 @@ impl<'a> Session<'a> {
             Ok(count) => self.notice = format!("compiled {count} shaders"),
             Err(failure) => self.notice = format!("{}; see the log", failure.message()),
         }
-        let (size, rate) = (inner_size(&self.window), self.frame_time.as_secs_f64().recip().min(9999.0));
+        let (size, rate) = (self.size, self.frame_time.as_secs_f64().recip().min(9999.0));
         if self.frame > 0 {
             self.window
                 .set_title(&format!("Orogen - {}x{} - frame {} - {rate:.0} a second", size.x, size.y, self.frame));
@@ -269,8 +280,4 @@ impl<'a> Session<'a> {
         }
         Ok(text)
     }
-}
-
-fn inner_size(window: &Window) -> UVec2 {
-    UVec2::new(window.inner_size().width, window.inner_size().height)
 }

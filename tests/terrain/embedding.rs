@@ -1,0 +1,211 @@
+//! The contract with a host that owns the device, the allocator and the frame loop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+use orogen::Error;
+use orogen::ash::vk;
+use orogen::clipmap::{Clipmap, ClipmapSettings};
+use orogen::glam::UVec2;
+use orogen::gpu::{
+    Allocator, Features, FrameNumbers, FrameStats, Gpu, GpuAllocator, GpuSettings, HostDevice, Memory, MemoryRequest,
+    MemoryUse, Target,
+};
+use orogen::standalone::{Headless, StandaloneSettings, Validation};
+use orogen::view::{Camera, Depth, Light};
+
+use crate::common::on_device;
+use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
+use crate::stage::{clipmap, hills, shoot, standing, terrain};
+
+const SIZE: UVec2 = UVec2::new(48, 36);
+
+#[derive(Default)]
+struct Ledger {
+    live: AtomicI64,
+    upload_bytes: AtomicI64,
+    /// Counts down; the allocation that takes it to zero fails.
+    until_failure: AtomicI64,
+}
+
+/// Behaves like a discrete GPU: device memory cannot be mapped.
+struct Discrete(GpuAllocator, Arc<Ledger>);
+
+// SAFETY: it passes on gpu-allocator's memory, and only withholds mappings that the library must not use.
+unsafe impl Allocator for Discrete {
+    fn allocate(&mut self, request: &MemoryRequest) -> Result<Memory, Box<dyn std::error::Error + Send + Sync>> {
+        if self.1.until_failure.fetch_sub(1, Relaxed) == 1 {
+            return Err("refused by the test".into());
+        }
+        let memory = self.0.allocate(request)?;
+        self.1.live.fetch_add(1, Relaxed);
+        let is_upload = request.usage == MemoryUse::Upload;
+        self.1.upload_bytes.fetch_add(if is_upload { request.requirements.size as i64 } else { 0 }, Relaxed);
+        Ok(Memory { mapped: memory.mapped.filter(|_| is_upload), ..memory })
+    }
+
+    fn free(&mut self, memory: Memory) {
+        self.1.live.fetch_sub(1, Relaxed);
+        self.0.free(memory);
+    }
+}
+
+/// An engine on the validated device of `host`.
+fn engine(host: &Headless, frames_in_flight: u32) -> Engine {
+    // SAFETY: the standalone device has both features, is idle, and outlives each test's engine.
+    unsafe { Engine::new(host.gpu().raw(), SIZE.to_array(), frames_in_flight) }.unwrap()
+}
+
+fn lend(
+    host: &Headless,
+    engine: &Engine,
+    features: Features,
+    settings: &GpuSettings,
+    ledger: &Arc<Ledger>,
+) -> Result<Gpu, Error> {
+    let (instance, physical_device, device) = host.gpu().raw();
+    let mut lent = HostDevice::new(instance, physical_device, device, engine.queue_family, features);
+    lent.allocator = Some(Box::new(Discrete(GpuAllocator::new(engine.allocator.clone()), ledger.clone())));
+    // SAFETY: the features are among those enabled, and each test finishes its frames before the last object drops.
+    unsafe { Gpu::new(lent, settings) }
+}
+
+fn create(gpu: &Gpu) -> Result<Clipmap, Error> {
+    let mut settings = ClipmapSettings::default();
+    (settings.size, settings.shadows) = (63, true);
+    Clipmap::new(gpu, &Target::new(COLOR_FORMAT, DEPTH_FORMAT), terrain([400, 400], 2.0, hills), &settings)
+}
+
+fn camera(step: u32) -> Camera {
+    let along = 100.0 + 13.0 * f64::from(step);
+    Camera::look_at([along, 545.0, 300.0].into(), [along + 50.0, 500.0, 330.0].into())
+}
+
+fn frame(engine: &mut Engine, gpu: &mut Gpu, clipmap: &mut Clipmap, camera: &Camera) -> Result<FrameStats, Error> {
+    let (view, target) = (camera.view(SIZE, Depth::Reversed), Target::new(COLOR_FORMAT, DEPTH_FORMAT));
+    let (commands, completed) = engine.begin_frame().unwrap();
+    // SAFETY: the engine has waited for `completed`, and the commands are submitted below whatever happens.
+    let mut frame = unsafe { gpu.begin_frame(commands, FrameNumbers { recording: engine.frame, completed }) }.unwrap();
+    let prepared = clipmap.prepare(&mut frame, &view, &Light::default());
+    // SAFETY: this is the engine's scope, which has that target.
+    let drawn = engine.render(|| clipmap.draw(&mut unsafe { frame.pass(&target, engine.area()) }, &view));
+    engine.submit().unwrap();
+    prepared.and(drawn).map(|()| frame.finish())
+}
+
+fn required() -> Features {
+    Clipmap::REQUIREMENTS.required
+}
+
+fn expected_picture(host: &mut Headless, step: u32) -> Vec<[u8; 3]> {
+    colors(shoot(host, &mut create(host.gpu()).unwrap(), &camera(step)).picture.pixels())
+}
+
+/// The two hosts clear alpha differently.
+fn colors(pixels: &[[u8; 4]]) -> Vec<[u8; 3]> {
+    pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect()
+}
+
+#[test]
+fn any_number_of_frames_in_flight_on_a_strict_device_gives_the_same_picture() {
+    on_device(SIZE.x, SIZE.y, |host| {
+        let expected = expected_picture(host, 30);
+        for frames_in_flight in 1..=4 {
+            let (mut engine, ledger) = (engine(host, frames_in_flight), Arc::default());
+            let mut settings = GpuSettings::default();
+            (settings.strictest_alignment, settings.staging_bytes, settings.burst_bytes, settings.constant_bytes) =
+                (true, 0, 0, 32 << 10);
+            let mut gpu = lend(host, &engine, required(), &settings, &ledger).unwrap();
+            let mut clipmap = create(&gpu).unwrap();
+            for step in 0..100 {
+                if step == 9 {
+                    // The old one is retired while frames still use it.
+                    clipmap = create(&gpu).unwrap();
+                }
+                frame(&mut engine, &mut gpu, &mut clipmap, &camera(step.min(30))).unwrap();
+            }
+            assert!(
+                clipmap.stats().complete && colors(&engine.read_pixels().unwrap()) == expected,
+                "{frames_in_flight} in flight"
+            );
+            assert!(ledger.upload_bytes.load(Relaxed) < 200 << 10);
+            assert_eq!(gpu.gpu_times().frame, 99 - u64::from(frames_in_flight));
+            assert!(gpu.gpu_times().passes.iter().any(|pass| pass.name == "clipmap draw" && !pass.time.is_zero()));
+            drop((gpu, clipmap));
+            assert_eq!(ledger.live.load(Relaxed), 0);
+        }
+    });
+}
+
+#[test]
+fn each_allocation_can_fail_without_a_leak_and_the_next_frame_recovers() {
+    on_device(SIZE.x, SIZE.y, |host| {
+        let (expected, mut engine) = (expected_picture(host, 0), engine(host, 2));
+        let mut settings = GpuSettings::default();
+        settings.staging_bytes = 0;
+        let mut failed_in_a_frame = 0;
+        for failing in 1.. {
+            let ledger = Arc::new(Ledger { until_failure: failing.into(), ..Ledger::default() });
+            let created = lend(host, &engine, required(), &settings, &ledger).and_then(|gpu| Ok((create(&gpu)?, gpu)));
+            let outcome = created.and_then(|(mut clipmap, mut gpu)| {
+                let first = frame(&mut engine, &mut gpu, &mut clipmap, &camera(0));
+                failed_in_a_frame += usize::from(first.is_err());
+                for _ in 0..if first.is_err() { 60 } else { 0 } {
+                    frame(&mut engine, &mut gpu, &mut clipmap, &camera(0)).unwrap();
+                }
+                assert!(colors(&engine.read_pixels().unwrap()) == expected, "after failing allocation {failing}");
+                first
+            });
+            assert_eq!(ledger.live.load(Relaxed), 0);
+            match outcome {
+                Ok(_) => break,
+                Err(error) => assert!(
+                    matches!(error, Error::OutOfMemory { .. }) && error.to_string().contains("refused by the test")
+                ),
+            }
+        }
+        assert!(failed_in_a_frame > 0);
+    });
+}
+
+#[test]
+fn what_is_missing_or_misused_is_named() {
+    on_device(SIZE.x, SIZE.y, |host| {
+        let (mut engine, ledger, mut settings) = (engine(host, 2), Arc::default(), GpuSettings::default());
+        let lacking = lend(host, &engine, Features::DYNAMIC_RENDERING, &settings, &ledger).err().unwrap();
+        assert!(lacking.to_string().contains("synchronization2"));
+
+        let mut gpu = lend(host, &engine, required(), &settings, &ledger).unwrap();
+        let mut fault = |gpu: &mut Gpu, clipmap: &mut Clipmap| {
+            frame(&mut engine, gpu, clipmap, &camera(0)).unwrap_err().to_string()
+        };
+        let mut own = create(&gpu).unwrap();
+        own.diagnostics_mut().wireframe = true;
+        assert!(fault(&mut gpu, &mut own).contains("fillModeNonSolid"));
+        assert!(fault(&mut gpu, &mut create(host.gpu()).unwrap()).contains("another Gpu"));
+        // SAFETY: the numbers are refused before the command buffer is touched.
+        let stale =
+            unsafe { gpu.begin_frame(vk::CommandBuffer::null(), FrameNumbers { recording: 1, completed: None }) };
+        assert!(matches!(stale, Err(Error::Misuse(_))));
+
+        settings.constant_bytes = 256;
+        let mut cramped = lend(host, &self::engine(host, 1), required(), &settings, &ledger).unwrap();
+        let mut clipmap = create(&cramped).unwrap();
+        assert!(fault(&mut cramped, &mut clipmap).contains("constant_bytes"));
+        engine.finish().unwrap();
+    });
+}
+
+#[test]
+fn the_standalone_host_may_drop_before_what_was_made_from_it() {
+    let (validation, mut settings) = (Validation::default(), StandaloneSettings::default());
+    settings.validation = Some(validation.clone());
+    settings.masked_features = Clipmap::REQUIREMENTS.optional;
+    let mut host = Headless::new(SIZE, &settings).unwrap();
+    let terrain = terrain([50, 50], 1.0, hills);
+    let mut clipmap = clipmap(&host, &terrain, 15, |_| {});
+    assert_eq!(shoot(&mut host, &mut clipmap, &standing(&terrain, [25.0; 2], 3.0, [0.0, -1.0, 0.0])).sky_pixels(), 0);
+    drop(host);
+    drop(clipmap);
+    assert_eq!(validation.take_messages(), Vec::<String>::new());
+}

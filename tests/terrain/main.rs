@@ -1,0 +1,15 @@
+//! Clipmap terrain on a device, through the public interface, judged against the CPU.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../../examples/engine/mod.rs"]
+mod engine;
+
+mod costs;
+mod depth;
+mod embedding;
+mod reference;
+mod seams;
+mod shading;
+mod stage;
+mod streaming;
