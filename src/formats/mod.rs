@@ -1,5 +1,7 @@
 //! Bytes to plain data and back. Nothing here knows Vulkan.
 
+#[cfg(feature = "model")]
+mod binary;
 #[cfg(feature = "scene")]
 mod camera_path;
 #[cfg(feature = "elevation")]
@@ -8,19 +10,23 @@ mod error;
 pub mod model;
 #[cfg(feature = "oro")]
 pub mod oro;
-#[cfg(any(feature = "elevation", feature = "oro"))]
+#[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 mod output;
-mod picture;
-#[cfg(feature = "scene")]
+pub(crate) mod picture;
+#[cfg(feature = "model")]
 mod picture_file;
 mod raster;
-#[cfg(feature = "elevation")]
+#[cfg(any(feature = "elevation", feature = "model"))]
 pub(crate) mod text;
+#[cfg(feature = "model")]
+mod transforms;
 
 #[cfg(feature = "scene")]
 pub use camera_path::read_camera_path;
 pub use error::{FormatError, FormatErrorKind};
-#[cfg(any(feature = "elevation", feature = "oro"))]
+#[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 pub use output::AtomicFile;
 pub use picture::Picture;
 pub use raster::{Georeference, Raster, RasterInfo, RasterSummary};
+#[cfg(feature = "model")]
+pub use transforms::read_transforms;

@@ -1,23 +1,38 @@
-//! Pictures to and from PNG and JPEG files.
+//! Pictures to and from image files.
 
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Cursor, Write};
 use std::path::Path;
 
 use glam::UVec2;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageError, ImageReader, Limits};
+use image::{
+    DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageError, ImageFormat, ImageReader, Limits,
+};
 
+use super::binary::read_whole;
 use super::{AtomicFile, FormatError, Picture};
 
 /// The largest texture of desktop GPUs.
 const MAX_SIDE: u32 = 16_384;
+/// That many pixels, at 16 bits a channel.
+const MAX_BYTES: u64 = 2 << 30;
 
 impl Picture {
-    /// Reads a PNG or JPEG of at most 16,384 pixels a side, whatever its name, and turns it upright.
+    /// Reads a PNG, JPEG, BMP or TGA of at most 16,384 pixels a side, and turns it upright.
+    /// Only a TGA needs the right extension.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         let path = path.as_ref();
+        Self::decode(&read_whole(path, MAX_BYTES)?, path, true)
+    }
+
+    /// Reads an image that UVs address, and so leaves its rows as they are stored.
+    pub(crate) fn read_texture(path: &Path) -> Result<Self, FormatError> {
+        Self::decode(&read_whole(path, MAX_BYTES)?, path, false)
+    }
+
+    /// `path` is for errors, and for telling a TGA, which has no signature.
+    pub(crate) fn decode(bytes: &[u8], path: &Path, turn_upright: bool) -> Result<Self, FormatError> {
         let failed = |error: ImageError| match error {
-            ImageError::IoError(error) => FormatError::io(path, error),
             ImageError::Limits(_) => {
                 FormatError::too_large(path, format!("is over {MAX_SIDE} pixels a side; scale it down"))
             }
@@ -26,20 +41,18 @@ impl Picture {
             }
             other => FormatError::invalid(path, format!("is damaged ({other}); export it again")),
         };
-        // Opening a pipe could wait for ever.
-        if !std::fs::metadata(path).map_err(|error| FormatError::io(path, error))?.is_file() {
-            return Err(FormatError::invalid(path, "is a folder, pipe or device; name a PNG or JPEG file"));
-        }
-        let mut reader =
-            ImageReader::open(path).and_then(ImageReader::with_guessed_format).map_err(|error| failed(error.into()))?;
+        let format = image::guess_format(bytes).or_else(|_| ImageFormat::from_path(path)).map_err(failed)?;
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
         let mut limits = Limits::default();
         (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-            (Some(MAX_SIDE), Some(MAX_SIDE), Some(2 << 30));
+            (Some(MAX_SIDE), Some(MAX_SIDE), Some(MAX_BYTES));
         reader.limits(limits);
         let mut decoder = reader.into_decoder().map_err(failed)?;
-        let orientation = decoder.orientation().map_err(failed)?;
+        let orientation = turn_upright.then(|| decoder.orientation()).transpose().map_err(failed)?;
         let mut image = DynamicImage::from_decoder(decoder).map_err(failed)?;
-        image.apply_orientation(orientation);
+        if let Some(orientation) = orientation {
+            image.apply_orientation(orientation);
+        }
         let size = UVec2::new(image.width(), image.height());
         Self::new(size, image.into_rgba8().as_chunks().0.to_vec())
             .ok_or_else(|| FormatError::invalid(path, "has no pixels; export it again"))

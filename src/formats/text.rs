@@ -11,6 +11,7 @@ use super::FormatError;
 /// Reads a text file of at most `max_bytes`. The result has no byte-order mark, and its lines end in `\n`.
 ///
 /// A legacy code page cannot be told from the bytes, so text that is not Unicode is an error that names the line.
+#[cfg_attr(not(feature = "elevation"), allow(dead_code))]
 pub fn read_text(path: impl AsRef<Path>, max_bytes: u64) -> Result<String, FormatError> {
     let path = path.as_ref();
     let (text, malformed) = decode(&read_bytes(path, max_bytes)?);
@@ -31,7 +32,7 @@ pub(crate) fn read_legacy_text(path: &Path, max_bytes: u64) -> Result<String, Fo
 }
 
 /// The text, and whether any of it had to be replaced.
-fn decode(bytes: &[u8]) -> (String, bool) {
+pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
     let (text, malformed) = detect_encoding(bytes).decode_with_bom_removal(bytes);
     (text.replace("\r\n", "\n").replace('\r', "\n"), malformed)
 }

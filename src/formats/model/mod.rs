@@ -1,9 +1,21 @@
 //! Models as plain data: triangles, materials and one skeleton.
+//!
+//! The `model` feature adds the readers for glTF and OBJ. `docs/models.md` says what they accept.
 
 mod animation;
+#[cfg(feature = "model")]
+mod gltf;
 mod material;
 mod mesh;
+#[cfg(feature = "model")]
+mod obj;
+#[cfg(feature = "model")]
+mod read;
+#[cfg(feature = "model")]
+mod references;
 mod skeleton;
+#[cfg(feature = "model")]
+mod tangents;
 
 use std::sync::Arc;
 
@@ -12,6 +24,8 @@ use glam::{Affine3A, Vec3};
 pub use animation::{Channel, Clip, Interpolation, Property};
 pub use material::{AlphaMode, Material, TextureMap, Wrap};
 pub use mesh::MeshData;
+#[cfg(feature = "model")]
+pub use read::is_model_path;
 pub use skeleton::{Bone, Joint, PoseScratch, Skeleton};
 
 /// Model data breaks a rule. The message names the element at fault.

@@ -134,12 +134,13 @@ impl Keys {
     }
 
     fn positive_double(&self, key: u64) -> Option<f64> {
-        let [.., index] = self.entry(key).filter(|&[tag, ..]| tag == Tag::GeoDoubleParamsTag.to_u16().into())?;
+        let [.., index] = self.entry(key).filter(|&[tag, ..]| tag == u64::from(Tag::GeoDoubleParamsTag.to_u16()))?;
         self.doubles.get(index as usize).copied().filter(|&value| value > 0.0)
     }
 
     fn text(&self, key: u64) -> Option<String> {
-        let [_, count, start] = self.entry(key).filter(|&[tag, ..]| tag == Tag::GeoAsciiParamsTag.to_u16().into())?;
+        let [_, count, start] =
+            self.entry(key).filter(|&[tag, ..]| tag == u64::from(Tag::GeoAsciiParamsTag.to_u16()))?;
         let rest = self.text.get(start as usize..)?;
         Some(String::from_utf8_lossy(&rest[..rest.len().min(count as usize)]).trim_end_matches(['|', '\0']).to_owned())
     }

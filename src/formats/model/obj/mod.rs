@@ -1,0 +1,114 @@
+//! Wavefront OBJ, with its MTL libraries.
+
+mod library;
+mod polygons;
+mod statements;
+mod textures;
+mod triangulate;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use glam::{Affine3A, DVec3, Vec2, Vec4};
+
+use self::polygons::{Corner, Face, Polygons};
+use self::triangulate::{Triangulator, area_vector};
+use super::tangents::generate_tangents;
+use super::{MeshData, Model, Part};
+use crate::formats::{FormatError, text};
+
+pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, FormatError> {
+    let mut warnings = Vec::new();
+    let (text, _) = text::decode(&bytes);
+    drop(bytes);
+    let polygons = Polygons::parse(&text, &mut warnings).map_err(|cause| FormatError::invalid(path, cause))?;
+    drop(text);
+
+    let mut faces_of = vec![Vec::new(); polygons.materials.len()];
+    polygons.faces.iter().for_each(|face| faces_of[face.material].push(face));
+    let names = polygons.materials.iter().zip(&faces_of).filter(|(_, faces)| !faces.is_empty());
+    let materials = library::load(path, &polygons.libraries, names.map(|(name, _)| name.as_str()), &mut warnings);
+    faces_of.retain(|faces| !faces.is_empty());
+
+    let builder = Builder { origin: origin(&polygons), smooth_normals: smooth_normals(&polygons), polygons: &polygons };
+    let mut parts = Vec::new();
+    for (material, faces) in faces_of.iter().enumerate() {
+        let mut mesh = builder.mesh(faces).map_err(|cause| FormatError::too_large(path, cause))?;
+        if materials[material].normal_map.is_some() && mesh.check().is_ok() {
+            generate_tangents(&mut mesh);
+        }
+        let transforms = vec![Affine3A::from_translation(builder.origin.as_vec3())];
+        parts.push(Part { mesh: mesh.into(), material, transforms });
+    }
+    parts.retain(|part| !part.mesh.indices.is_empty());
+    Ok(Model { parts, materials, skeleton: None, warnings })
+}
+
+/// Surveys come in map coordinates, where `f32` has steps of half a metre. Such a mesh is kept relative to a point of
+/// its own, one that `f32` holds exactly.
+fn origin(polygons: &Polygons) -> DVec3 {
+    const FAR: f64 = 10_000.0;
+    let first = polygons.corners.first().map_or(DVec3::ZERO, |corner| polygons.position(corner));
+    if first.abs().max_element() > FAR { first.as_vec3().as_dvec3() } else { DVec3::ZERO }
+}
+
+/// For each position and smoothing group, the sum of the area vectors of the faces that meet there.
+fn smooth_normals(polygons: &Polygons) -> HashMap<(u32, u32), DVec3> {
+    let mut sums = HashMap::new();
+    for face in polygons.faces.iter().filter(|face| face.smoothing != 0) {
+        let corners = polygons.corners_of(face);
+        if corners.iter().any(|corner| polygons.normal(corner).is_none()) {
+            let area = area_vector(corners.iter().map(|corner| polygons.position(corner)));
+            corners.iter().for_each(|corner| *sums.entry((corner.position, face.smoothing)).or_default() += area);
+        }
+    }
+    sums
+}
+
+struct Builder<'a> {
+    polygons: &'a Polygons,
+    origin: DVec3,
+    smooth_normals: HashMap<(u32, u32), DVec3>,
+}
+
+impl Builder<'_> {
+    fn mesh(&self, faces: &[&Face]) -> Result<MeshData, String> {
+        let polygons = self.polygons;
+        let has_uvs = faces.iter().flat_map(|face| polygons.corners_of(face)).any(|corner| corner.uv.is_some());
+        let (mut mesh, mut known) = (MeshData::default(), HashMap::new());
+        let (mut triangulator, mut outline, mut vertices) = (Triangulator::default(), Vec::new(), Vec::new());
+        for face in faces {
+            let corners = polygons.corners_of(face);
+            outline.clear();
+            outline.extend(corners.iter().map(|corner| polygons.position(corner)));
+            let flat = area_vector(outline.iter().copied()).normalize_or(DVec3::Y);
+            vertices.clear();
+            for corner in corners {
+                let smooth = || self.smooth_normals.get(&(corner.position, face.smoothing))?.try_normalize();
+                let normal = polygons.normal(corner).or_else(smooth).unwrap_or(flat).as_vec3();
+                let key = (corner.position, corner.uv, normal.to_array().map(f32::to_bits));
+                vertices.push(*known.entry(key).or_insert_with(|| {
+                    mesh.normals.push(normal);
+                    self.push_vertex(&mut mesh, corner, has_uvs)
+                }));
+            }
+            let triangles =
+                triangulator.triangulate(&outline).map_err(|cause| format!("line {} {cause}", face.line))?;
+            mesh.indices.extend(triangles.iter().map(|corner| vertices[*corner as usize]));
+        }
+        Ok(mesh)
+    }
+
+    fn push_vertex(&self, mesh: &mut MeshData, corner: &Corner, has_uvs: bool) -> u32 {
+        let polygons = self.polygons;
+        mesh.positions.push((polygons.position(corner) - self.origin).as_vec3());
+        if has_uvs {
+            let uv = corner.uv.map_or(Vec2::ZERO, |uv| polygons.uvs[uv as usize]);
+            mesh.uvs.push(Vec2::new(uv.x, 1.0 - uv.y));
+        }
+        if !polygons.colors.is_empty() {
+            mesh.colors.push(polygons.colors.get(corner.position as usize).copied().flatten().unwrap_or(Vec4::ONE));
+        }
+        mesh.positions.len() as u32 - 1
+    }
+}
