@@ -16,7 +16,7 @@ vec3 cover(float height, vec3 normal, float exposure, vec4 noise) {
     color *= 1.0 + 0.5 * noise.w;
 
     float woods = min(steep * 6.0 - 0.05 + 0.25 * exposure, 0.3 * exposure - 0.6 * altitude) + 0.22 * noise.w + 0.22 * noise.x;
-    color = mix(color, clipmap.forest * (1.0 + 1.5 * noise.y + 0.8 * noise.z + 0.4 * exposure), ramp(-0.04, 0.07, woods));
+    color = mix(color, clipmap.forest * max(1.0 + 1.5 * noise.y + 0.8 * noise.z + 0.4 * exposure, 0.3), ramp(-0.04, 0.07, woods));
 
     float bare = steep + 0.05 * exposure + 0.17 * noise.z + 0.08 * noise.y + 0.27 * clamp(altitude - 0.12, -0.3, 1.0);
     // Scree is paler than the cliffs above it, and crests are warmer than the gullies between.

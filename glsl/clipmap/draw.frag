@@ -10,9 +10,9 @@ layout(set = 1, binding = 2) uniform sampler2DArray shading;
 layout(set = 1, binding = 3) uniform sampler2DArray grain;
 layout(set = 1, binding = 4) uniform sampler2DArray drape;
 
-layout(location = 0) in vec4 place;
-layout(location = 1) in vec4 haze_and_level;
-layout(location = 2) in vec4 clarity_and_hole;
+layout(location = 0) centroid in vec4 place;
+layout(location = 1) centroid in vec4 haze_and_level;
+layout(location = 2) centroid in vec4 clarity_and_hole;
 layout(location = 3) in vec3 drape_uv_and_pixel;
 
 layout(location = 0) out vec4 color;

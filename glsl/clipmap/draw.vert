@@ -13,9 +13,9 @@ layout(location = 1) in uvec4 piece;
 layout(location = 2) in uint piece_level;
 
 // Cells of this ring from a point at which all its textures wrap, then the blend and the height.
-layout(location = 0) out vec4 place;
-layout(location = 1) out vec4 haze_and_level;
-layout(location = 2) out vec4 clarity_and_hole;
+layout(location = 0) centroid out vec4 place;
+layout(location = 1) centroid out vec4 haze_and_level;
+layout(location = 2) centroid out vec4 clarity_and_hole;
 layout(location = 3) out vec3 drape_uv_and_pixel;
 
 // A depth-only pass and a colour pass must agree.
@@ -57,7 +57,8 @@ void main() {
     int level = int(piece_level);
     Ring ring = clipmap.rings[level];
     // Vertices past a short tile's end, or past the map's, fall onto the last, and their triangles vanish.
-    ivec2 at = ring.start + ivec2(min(piece.xy + grid, piece.zw));
+    ivec2 span = ivec2(piece.zw) - ivec2(piece.xy);
+    ivec2 at = ring.start + ivec2(piece.xy) + sign(span) * min(ivec2(grid), abs(span));
     at = clamp(at, 2 * on_map(ivec2(-1 << 30), level + 1), 2 * on_map(ivec2(1 << 30), level + 1));
 
     // Vertices that stand together on the map's edge must blend together.

@@ -3,23 +3,24 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3};
 
+use super::layout::Piece;
 use super::settings::MAX_LEVELS;
-use crate::terrain::Region;
 use crate::terrain::synthesis::Synthesis;
 
 /// One piece to draw, as vertex attributes.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Instance {
-    /// Its first and last vertex, counted from the ring's first.
+    /// The vertices that its mesh runs from and to, counted from the ring's first.
     pub first: [u16; 2],
     pub last: [u16; 2],
     pub level: u32,
 }
 
 impl Instance {
-    pub fn new(level: u32, samples: Region) -> Self {
-        Self { first: samples.start.as_u16vec2().to_array(), last: (samples.end - 1).as_u16vec2().to_array(), level }
+    pub fn new(level: u32, piece: Piece) -> Self {
+        let [first, last] = piece.ends().map(|vertex| vertex.as_u16vec2().to_array());
+        Self { first, last, level }
     }
 }
 

@@ -59,12 +59,10 @@ fn grid(cells: IVec2) -> impl Iterator<Item = IVec2> {
     cells.flat_map(|cell| TRIANGLES.into_iter().flatten().map(move |corner| cell + corner))
 }
 
-/// A triangle for each two cells of the edge, wound so that it faces up whenever it has a gap to fill.
+/// A triangle for each two cells of a side, wound so that it faces up whenever it has a gap to fill. It lies on the
+/// diagonal, and a piece with no width or no length flattens it onto a side.
 fn perimeter(cells: i32) -> impl Iterator<Item = IVec2> {
-    let sides = [(IVec2::ZERO, IVec2::Y), (IVec2::Y, IVec2::X), (IVec2::ONE, IVec2::NEG_Y), (IVec2::X, IVec2::NEG_X)];
-    sides.into_iter().flat_map(move |(corner, along)| {
-        (0..cells).step_by(2).flat_map(move |start| [0, 2, 1].map(|step| corner * cells + along * (start + step)))
-    })
+    (0..cells).step_by(2).flat_map(|start| [0, 2, 1].map(|step| IVec2::splat(start + step)))
 }
 
 #[cfg(test)]
@@ -95,7 +93,12 @@ mod tests {
 
     #[test]
     fn the_perimeter_leaves_only_edges_of_the_coarser_grid_open() {
-        let corners: Vec<_> = grid(IVec2::splat(14)).chain(perimeter(14)).collect();
+        let mut corners: Vec<_> = grid(IVec2::splat(14)).collect();
+        Layout { n: 15 }.pieces(Default::default(), None, true, |piece| {
+            if let (Footprint::Perimeter, [from, to]) = (piece.footprint, piece.ends()) {
+                corners.extend(perimeter(14).map(|at| from + (to - from).signum() * at));
+            }
+        });
         let edges: HashSet<_> =
             corners.chunks(3).flat_map(|at| [(at[0], at[1]), (at[1], at[2]), (at[2], at[0])]).collect();
         assert_eq!(edges.len(), corners.len());

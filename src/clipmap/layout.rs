@@ -19,7 +19,7 @@ pub(super) enum Footprint {
     Centre,
     TrimColumn,
     TrimRow,
-    /// Triangles of no area along the outer edge, which close its T-junctions with the coarser ring.
+    /// Triangles of no area along one side of the outer edge, which close its T-junctions with the coarser ring.
     Perimeter,
 }
 
@@ -43,6 +43,15 @@ pub(super) struct Piece {
     pub samples: Region,
 }
 
+impl Piece {
+    /// The vertices that its mesh runs from and to. The perimeter runs anticlockwise, as the triangles inside it do.
+    pub fn ends(self) -> [IVec2; 2] {
+        let (first, last) = (self.samples.start, self.samples.end - 1);
+        let is_north_or_east = self.footprint == Footprint::Perimeter && (last.y == 0 || first.x > 0);
+        if is_north_or_east { [last, first] } else { [first, last] }
+    }
+}
+
 /// The measures that follow from the clipmap's size.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
@@ -51,8 +60,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// The most pieces in a ring: the finest has 16 blocks, 8 fix-ups, a centre and a perimeter.
-    pub const MAX_PIECES: usize = 26;
+    /// The most pieces in a ring: the finest has 16 blocks, 8 fix-ups, a centre and four sides.
+    pub const MAX_PIECES: usize = 29;
 
     fn block_cells(self) -> i32 {
         (self.n + 1) / 4 - 1
@@ -73,7 +82,7 @@ impl Layout {
             Footprint::Centre => IVec2::splat(2),
             Footprint::TrimColumn => IVec2::new(1, 2 * block + 1),
             Footprint::TrimRow => IVec2::new(2 * block + 2, 1),
-            Footprint::Perimeter => IVec2::splat(self.n - 1),
+            Footprint::Perimeter => IVec2::new(self.n - 1, 0),
         }
     }
 
@@ -129,7 +138,10 @@ impl Layout {
             place(Footprint::TrimRow, IVec2::new(block, spare.y), self.cells(Footprint::TrimRow));
         }
         if has_coarser {
-            place(Footprint::Perimeter, IVec2::ZERO, self.cells(Footprint::Perimeter));
+            for along in [IVec2::X, IVec2::Y].map(|axis| axis * (self.n - 1)) {
+                place(Footprint::Perimeter, IVec2::ZERO, along);
+                place(Footprint::Perimeter, self.n - 1 - along, along);
+            }
         }
     }
 

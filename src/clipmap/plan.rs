@@ -96,7 +96,11 @@ impl Planner {
 
     /// The samples of `level` that its texture of heights holds for `viewer`.
     pub fn height_window(&self, terrain: &Terrain, level: i32, viewer: DVec2) -> Region {
-        self.layout.ring((level + 1) as u32, viewer).finer(1).grown(1).intersection(terrain.extent(level))
+        let window = match level == self.coarsest() {
+            true => self.layout.ring(level as u32, viewer).grown(shadow_steps(self.layout, true) + 1),
+            false => self.layout.ring((level + 1) as u32, viewer).finer(1).grown(1),
+        };
+        window.intersection(terrain.extent(level))
     }
 
     /// Plans all that the ring of `level` needs, given that every coarser ring is up to date.

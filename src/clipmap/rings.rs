@@ -96,9 +96,13 @@ impl Rings {
                 let list = &mut lists[piece.footprint as usize];
                 match piece.footprint {
                     _ if !shows(&piece.samples) => {}
-                    Footprint::Block => list
-                        .extend(self.layout.tiles(piece.samples).filter(shows).map(|tile| Instance::new(level, tile))),
-                    _ => list.push(Instance::new(level, piece.samples)),
+                    Footprint::Block => list.extend(
+                        self.layout
+                            .tiles(piece.samples)
+                            .filter(shows)
+                            .map(|tile| Instance::new(level, Piece { samples: tile, ..piece })),
+                    ),
+                    _ => list.push(Instance::new(level, piece)),
                 }
             }
         }
@@ -110,9 +114,11 @@ pub(super) fn vertex_extent(terrain: &Terrain, level: u32) -> Region {
     terrain.extent(level as i32 + 1).finer(1)
 }
 
-/// The vertices of a `piece` of `ring` that are on the map, if they span a cell.
+/// The vertices of a `piece` of `ring` that are on the map, if there is anything to draw between them.
 fn on_map(terrain: &Terrain, level: u32, ring: Region, piece: Region) -> Option<Region> {
-    let drawn =
-        Region::new(ring.start + piece.start, ring.start + piece.end).intersection(vertex_extent(terrain, level));
-    (drawn.size().min_element() > 1).then_some(drawn)
+    let extent = vertex_extent(terrain, level);
+    let drawn = Region::new(ring.start + piece.start, ring.start + piece.end).intersection(extent);
+    // On the map's edge, a side of the perimeter would have no coarser ring to meet, and would stand up as a fin.
+    let is_inner_line = drawn.size().cmpeq(IVec2::ONE) & drawn.start.cmpgt(extent.start) & drawn.end.cmplt(extent.end);
+    (drawn.size().cmpgt(IVec2::ONE) | is_inner_line).all().then_some(drawn)
 }

@@ -68,7 +68,7 @@ fn overview(terrain: &Terrain, diagonal: f64) -> [DVec3; 2] {
     let [north, centre, south] = [0, last.y / 2, last.y].map(on_middle_column);
     let side = if south.y - north.y > 0.15 * (south.z - north.z) { -1.0 } else { 1.0 };
     let size = diagonal.max(terrain.settings().spacing.max_element());
-    [centre + DVec3::new(0.14, 0.52, 0.66 * side) * size, centre + DVec3::Z * 0.05 * side * (south.z - north.z)]
+    [centre + DVec3::new(0.15, 0.56, 0.70 * side) * size, centre + DVec3::Z * 0.11 * side * (south.z - north.z)]
 }
 
 /// Descends the source's bounds, which need no samples read, into the quarter that reaches highest.

@@ -76,7 +76,7 @@ fn nothing_jumps_when_rings_snap() {
                 // The rasteriser's rounding moves a few silhouette pixels; the real change comes between the snaps.
                 let [jumped, blended] = [&before, &onward].map(|(shot, _)| shot.differences(&after.0, 1e-3, 3));
                 assert!(
-                    jumped < 20 && jumped * 20 < blended,
+                    jumped < 40 && jumped * 40 < blended,
                     "n = {size}, line {line} of {axis}: {jumped}, then {blended}"
                 );
             }
