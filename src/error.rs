@@ -34,6 +34,17 @@ pub enum Error {
     /// Calls came in an order, or with arguments, that the documentation rules out.
     #[error("{0}")]
     Misuse(&'static str),
+    /// A model breaks a rule or is past a limit.
+    #[error("{name}: {cause}")]
+    InvalidModel {
+        /// The name that it was added under.
+        name: String,
+        /// The element at fault, and what is wrong with it.
+        cause: String,
+    },
+    /// A handle names something that has been removed, or that belongs to another object.
+    #[error("the {0} is stale: what it named has been removed, or belongs to another object")]
+    StaleHandle(&'static str),
     /// The allocator refused a request.
     #[error("cannot allocate {bytes} bytes of GPU memory for {name}: {cause}")]
     OutOfMemory {

@@ -27,6 +27,7 @@ pub use error::{FormatError, FormatErrorKind};
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 pub use output::AtomicFile;
 pub use picture::Picture;
+pub(crate) use picture::Texels;
 pub use raster::{Georeference, Raster, RasterInfo, RasterSummary};
 #[cfg(feature = "model")]
 pub use transforms::read_transforms;

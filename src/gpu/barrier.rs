@@ -11,8 +11,12 @@ pub(crate) enum Use {
     Clear,
     CopySource,
     CopyDestination,
-    /// Vertices or indices.
-    VertexInput,
+    /// Written by `Commands::update_buffer`.
+    Update,
+    /// Vertices, indices, uniform blocks or storage buffers that draws read.
+    DrawInput,
+    /// The arguments of indirect draws and dispatches.
+    Indirect,
     /// Loaded from and stored to by compute shaders.
     ComputeStorage,
     /// Sampled by vertex or fragment shaders.
@@ -35,11 +39,13 @@ impl Use {
             Self::Clear => (Stage::CLEAR, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL),
             Self::CopySource => (Stage::COPY, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL),
             Self::CopyDestination => (Stage::COPY, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL),
-            Self::VertexInput => (
-                Stage::INDEX_INPUT | Stage::VERTEX_ATTRIBUTE_INPUT,
-                Access::INDEX_READ | Access::VERTEX_ATTRIBUTE_READ,
+            Self::Update => (Stage::ALL_TRANSFER, Access::TRANSFER_WRITE, Layout::UNDEFINED),
+            Self::DrawInput => (
+                Stage::INDEX_INPUT | Stage::VERTEX_ATTRIBUTE_INPUT | Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER,
+                Access::INDEX_READ | Access::VERTEX_ATTRIBUTE_READ | Access::UNIFORM_READ | Access::SHADER_STORAGE_READ,
                 Layout::UNDEFINED,
             ),
+            Self::Indirect => (Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ, Layout::UNDEFINED),
             Self::ComputeStorage => {
                 (Stage::COMPUTE_SHADER, Access::SHADER_STORAGE_READ | Access::SHADER_STORAGE_WRITE, Layout::GENERAL)
             }
@@ -103,6 +109,21 @@ impl Commands<'_> {
             .buffer(buffer.raw())
             .size(vk::WHOLE_SIZE);
         self.barrier(&vk::DependencyInfo::default().buffer_memory_barriers(&[barrier]));
+    }
+
+    /// Makes the uses `to` of any buffer wait for the uses `from`, for passes that work on many buffers at once.
+    pub fn buffers_barrier(&self, from: &[Use], to: &[Use]) {
+        let joined = |uses: &[Use]| {
+            let scopes = uses.iter().map(|usage| usage.scope());
+            scopes.fold((Stage::NONE, Access::NONE), |all, (stage, access, _)| (all.0 | stage, all.1 | access))
+        };
+        let ((src_stage, src_access), (dst_stage, dst_access)) = (joined(from), joined(to));
+        let barrier = vk::MemoryBarrier2::default()
+            .src_stage_mask(src_stage)
+            .src_access_mask(src_access)
+            .dst_stage_mask(dst_stage)
+            .dst_access_mask(dst_access);
+        self.barrier(&vk::DependencyInfo::default().memory_barriers(&[barrier]));
     }
 
     fn barrier(&self, dependency: &vk::DependencyInfo<'_>) {

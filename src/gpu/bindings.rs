@@ -16,6 +16,12 @@ pub(crate) enum Binding<'a> {
     Storage(&'a Image),
     /// A uniform block of at most this many bytes, at an offset given when the set is bound.
     Constants(&'a Buffer, u64),
+    /// A uniform block at this offset and of this size, in [`Use::DrawInput`].
+    Uniform(&'a Buffer, u64, u64),
+    /// A storage buffer at this offset and of this size, which vertex shaders read in [`Use::DrawInput`].
+    VertexStorage(&'a Buffer, u64, u64),
+    /// A whole storage buffer, in [`Use::ComputeStorage`].
+    ComputeStorage(&'a Buffer),
 }
 
 impl Binding<'_> {
@@ -25,6 +31,9 @@ impl Binding<'_> {
             Self::Sampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
             Self::Storage(_) => (vk::DescriptorType::STORAGE_IMAGE, vk::ShaderStageFlags::COMPUTE),
             Self::Constants(..) => (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, draws),
+            Self::Uniform(..) => (vk::DescriptorType::UNIFORM_BUFFER, draws),
+            Self::VertexStorage(..) => (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::VERTEX),
+            Self::ComputeStorage(_) => (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::COMPUTE),
         }
     }
 }
@@ -69,6 +78,7 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
     let described = |image: &Image, sampler: vk::Sampler, usage: Use| {
         [vk::DescriptorImageInfo { sampler, image_view: image.view.raw, image_layout: usage.layout() }]
     };
+    let part = |buffer: &Buffer, offset, range| [vk::DescriptorBufferInfo { buffer: buffer.raw(), offset, range }];
     let (images, buffers);
     let write = match *binding {
         Binding::Sampled(image, sampler) => {
@@ -80,7 +90,15 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
             write.image_info(&images)
         }
         Binding::Constants(buffer, range) => {
-            buffers = [vk::DescriptorBufferInfo { buffer: buffer.raw(), offset: 0, range }];
+            buffers = part(buffer, 0, range);
+            write.buffer_info(&buffers)
+        }
+        Binding::Uniform(buffer, offset, range) | Binding::VertexStorage(buffer, offset, range) => {
+            buffers = part(buffer, offset, range);
+            write.buffer_info(&buffers)
+        }
+        Binding::ComputeStorage(buffer) => {
+            buffers = part(buffer, 0, buffer.size);
             write.buffer_info(&buffers)
         }
     };

@@ -39,6 +39,14 @@ impl Buffer {
         Ok(buffer)
     }
 
+    /// A buffer in device memory that copies can fill and any pass can read.
+    pub fn on_device(device: &Arc<Device>, name: &'static str, size: u64) -> Result<Self> {
+        use vk::BufferUsageFlags as Usage;
+        let draws = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::INDIRECT_BUFFER;
+        let shaders = Usage::UNIFORM_BUFFER | Usage::STORAGE_BUFFER;
+        Self::new(device, name, size, draws | shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryUse::Device)
+    }
+
     pub fn raw(&self) -> vk::Buffer {
         self.handle.raw
     }

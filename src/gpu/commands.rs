@@ -1,6 +1,7 @@
 //! A command buffer that is being recorded, and the copies that go into one.
 
 use ash::vk;
+use bytemuck::Pod;
 use glam::UVec2;
 
 use super::{Buffer, Device, Image, Staged, Use};
@@ -26,6 +27,18 @@ impl Commands<'_> {
         let copy = vk::BufferCopy { src_offset: source.offset, dst_offset: offset, size: source.size };
         // SAFETY: recording outside rendering, and both ranges are inside their buffers.
         unsafe { self.device.raw.cmd_copy_buffer(self.raw, source.buffer, buffer.raw(), &[copy]) };
+    }
+
+    /// Writes a little `data`, which travels in the command buffer, into `buffer` in [`Use::Update`].
+    pub fn update_buffer<T: Pod>(&self, buffer: &Buffer, offset: u64, data: &[T]) {
+        const MOST_IN_A_COMMAND: usize = 65_536;
+        const { assert!(size_of::<T>().is_multiple_of(4)) };
+        assert!(offset + size_of_val(data) as u64 <= buffer.size, "an update passes the end of its buffer");
+        let pieces = bytemuck::cast_slice(data).chunks(MOST_IN_A_COMMAND);
+        for (offset, piece) in (offset..).step_by(MOST_IN_A_COMMAND).zip(pieces) {
+            // SAFETY: recording outside rendering, and the piece is whole words inside the buffer.
+            unsafe { self.device.raw.cmd_update_buffer(self.raw, buffer.raw(), offset, piece) };
+        }
     }
 
     /// Copies the rows of `source` into a rectangle of `image`, which is in [`Use::CopyDestination`].

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use ash::vk;
 use glam::UVec2;
 
-use super::{Buffer, Device, Frame, Image, ImageShape, MemoryUse, Use};
+use super::{Buffer, Device, Frame, Image, ImageShape, Use};
 use crate::error::{Error, Result};
-use crate::formats::Picture;
+use crate::formats::{Picture, Texels};
 
 /// A full budget only means that the rest goes in a later frame.
 fn unless_full(sent: Result<()>) -> Result<()> {
     if let Err(Error::BudgetFull { .. }) = sent { Ok(()) } else { sent }
 }
 
-/// Vertices and indices in device memory.
+/// What draws read, in device memory.
 pub(crate) struct ConstantBuffer {
     pub buffer: Buffer,
     /// Sent from the end, so that its length is where the next piece stops.
@@ -23,12 +23,10 @@ pub(crate) struct ConstantBuffer {
 
 impl ConstantBuffer {
     pub fn new(device: &Arc<Device>, name: &'static str, bytes: Vec<u8>) -> Result<Self> {
-        use vk::BufferUsageFlags as Usage;
-        let usage = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::TRANSFER_DST;
-        Ok(Self { buffer: Buffer::new(device, name, bytes.len() as u64, usage, MemoryUse::Device)?, unsent: bytes })
+        Ok(Self { buffer: Buffer::on_device(device, name, bytes.len() as u64)?, unsent: bytes })
     }
 
-    /// Whether it is whole, and so in [`Use::VertexInput`].
+    /// Whether it is whole, and so in [`Use::DrawInput`].
     pub fn is_complete(&self) -> bool {
         self.unsent.is_empty()
     }
@@ -46,7 +44,7 @@ impl ConstantBuffer {
                 self.unsent.truncate(start);
             }
             self.unsent.shrink_to_fit();
-            frame.commands().buffer_barrier(&self.buffer, Use::CopyDestination, Use::VertexInput);
+            frame.commands().buffer_barrier(&self.buffer, Use::CopyDestination, Use::DrawInput);
             Ok(())
         }))
     }
@@ -71,16 +69,21 @@ impl Texture {
         picture: Arc<Picture>,
         mipmaps: bool,
     ) -> Result<Self> {
-        let mips = if mipmaps { picture.size().max_element().ilog2() + 1 } else { 1 };
-        let shape = ImageShape { layers: Some(1), mips, ..ImageShape::flat(format, picture.size()) };
+        let levels = if mipmaps { Picture::mipmaps(picture, Texels::Translucent) } else { vec![picture] };
+        Self::with_levels(device, name, format, levels)
+    }
+
+    /// The same with mipmaps that are already made, largest first.
+    pub fn with_levels(
+        device: &Arc<Device>,
+        name: &'static str,
+        format: vk::Format,
+        levels: Vec<Arc<Picture>>,
+    ) -> Result<Self> {
+        let size = levels.first().map_or(UVec2::ZERO, |picture| picture.size());
+        let shape = ImageShape { layers: Some(1), mips: levels.len() as u32, ..ImageShape::flat(format, size) };
         let image = Image::new(device, name, shape, vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST)?;
-        let halve = |larger: &Arc<Picture>| mipmaps.then(|| larger.half()).flatten().map(Arc::new);
-        Ok(Self {
-            image,
-            unsent: std::iter::successors(Some(picture), halve).collect(),
-            rows_sent: 0,
-            last_use: Use::Nothing,
-        })
+        Ok(Self { image, unsent: levels, rows_sent: 0, last_use: Use::Nothing })
     }
 
     /// Whether it is in [`Use::DrawSampled`], and so may be bound, whole or not.

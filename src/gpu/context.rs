@@ -7,9 +7,10 @@ use std::time::Instant;
 
 use ash::vk;
 
+use super::tally::Tallies;
 use super::timer::Timer;
 use super::upload::{Constants, Staging};
-use super::{Allocator, Device, Features, Frame, GpuTimes, Requirements};
+use super::{Allocator, Device, Features, Frame, FrameStats, GpuTimes, Requirements};
 use crate::error::{Error, Result};
 
 /// The host's device, as it was created.
@@ -79,6 +80,7 @@ pub struct Gpu {
     pub(super) constants: Constants,
     pub(super) staging: Staging,
     pub(super) timer: Timer,
+    pub(super) tallies: Tallies,
     /// The host's number and the serial of each frame that has not completed.
     in_flight: VecDeque<(u64, u64)>,
     last_recorded: Option<u64>,
@@ -118,6 +120,7 @@ impl Gpu {
             constants: Constants::new(&device, settings)?,
             staging: Staging::new(&device, settings)?,
             timer: Timer::new(&device, family.timestamp_valid_bits),
+            tallies: Tallies::default(),
             in_flight: VecDeque::with_capacity(16),
             last_recorded: None,
             device,
@@ -153,7 +156,10 @@ impl Gpu {
     /// # Safety
     /// The device has finished that frame and all before it.
     pub unsafe fn reclaim(&mut self, completed: u64) {
-        while self.in_flight.pop_front_if(|(number, _)| *number <= completed).is_some() {}
+        while let Some((_, serial)) = self.in_flight.pop_front_if(|(number, _)| *number <= completed) {
+            // SAFETY: the caller vouches that this frame has finished.
+            unsafe { self.tallies.collect(serial) };
+        }
         let serial = self.in_flight.front().map_or(u64::MAX, |(_, oldest)| oldest - 1);
         self.timer.collect(&self.device, serial);
         self.constants.release(serial);
@@ -165,6 +171,11 @@ impl Gpu {
     /// The device's time for each pass of the latest completed frame. Empty if the queue has no timestamps.
     pub fn gpu_times(&self) -> &GpuTimes {
         &self.timer.latest
+    }
+
+    /// Corrects the `stats` of the latest completed frame with the triangles that its indirect draws really sent.
+    pub fn settle(&self, stats: FrameStats) -> FrameStats {
+        stats.with_indirect_triangles(self.tallies.latest_triangles)
     }
 
     /// The features that the library was told it may use.

@@ -10,7 +10,7 @@ use bytemuck::{NoUninit, Pod};
 use glam::UVec2;
 
 use super::profile::{self, CpuZone, Site};
-use super::{Bindings, Commands, ComputeProgram, Device, FrameStats, Gpu, Pass, Staged, Target};
+use super::{Bindings, Buffer, Commands, ComputeProgram, Device, FrameStats, Gpu, Pass, Staged, Target};
 use crate::error::{Error, Result};
 
 /// A frame being recorded into the host's command buffer. Techniques `prepare` with it.
@@ -46,7 +46,7 @@ impl<'a> Frame<'a> {
     /// Lets techniques `draw` into `area` of the rendering scope that the host has begun.
     ///
     /// The host may record its own draws before, between and after theirs. Theirs change the bound pipeline,
-    /// descriptor sets, vertex and index buffers, viewport, scissor, cull mode and front face.
+    /// descriptor sets, push constants, vertex and index buffers, viewport, scissor, cull mode and front face.
     ///
     /// # Safety
     /// While the [`Pass`] is used, the command buffer is inside `vkCmdBeginRendering` with no view mask, the
@@ -59,6 +59,9 @@ impl<'a> Frame<'a> {
     pub fn finish(mut self) -> FrameStats {
         self.stats.gpu_memory_bytes = self.gpu.device.memory_bytes();
         self.stats.objects_created = (self.gpu.device.objects_created() - self.objects_before) as u32;
+        self.stats = self
+            .stats
+            .with_indirect_triangles(self.gpu.tallies.latest_triangles * u64::from(self.stats.indirect_draws > 0));
         profile::frame_finished(&self.stats);
         self.stats
     }
@@ -159,6 +162,23 @@ impl<'a> Frame<'a> {
             device.raw.cmd_push_constants(raw, program.layout.raw, stage, 0, bytemuck::bytes_of(push));
             device.raw.cmd_dispatch(raw, groups.x, groups.y, 1);
         }
+        self.stats.dispatches += 1;
+    }
+
+    /// Runs a row of `count` groups of the bound program, which has no push constants.
+    pub(crate) fn dispatch_groups(&mut self, count: u32) {
+        let Commands { device, raw } = self.commands();
+        assert!(count <= device.limits.max_compute_work_group_count[0], "a dispatch passes the device's limit");
+        // SAFETY: recording outside rendering with a program bound, and the count was checked.
+        unsafe { device.raw.cmd_dispatch(raw, count, 1, 1) };
+        self.stats.dispatches += 1;
+    }
+
+    /// Runs as many groups as the start of `arguments` says, which is in `Use::Indirect`.
+    pub(crate) fn dispatch_indirect(&mut self, arguments: &Buffer) {
+        let Commands { device, raw } = self.commands();
+        // SAFETY: recording outside rendering with a program bound, and callers keep the counts within the limits.
+        unsafe { device.raw.cmd_dispatch_indirect(raw, arguments.raw(), 0) };
         self.stats.dispatches += 1;
     }
 }

@@ -7,6 +7,7 @@ use glam::UVec2;
 
 use super::{Device, Features, MemoryRequest, MemoryUse, Owned};
 use crate::error::{Doing, Error, Result};
+use crate::formats::model::Wrap;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ImageShape {
@@ -123,6 +124,8 @@ pub(crate) enum Filter {
     Wrapping,
     /// Trilinear, clamped to the edge, and anisotropic where that is enabled.
     Picture,
+    /// As a picture, but wrapping as told along each axis, and with square texels if `nearest`.
+    Map { wrap: [Wrap; 2], nearest: bool },
 }
 
 pub(crate) fn sampler(device: &Arc<Device>, name: &str, filter: Filter) -> Result<Owned<vk::Sampler>> {
@@ -131,9 +134,19 @@ pub(crate) fn sampler(device: &Arc<Device>, name: &str, filter: Filter) -> Resul
     let address = if filter == Filter::Wrapping { Address::REPEAT } else { Address::CLAMP_TO_EDGE };
     let mut info = vk::SamplerCreateInfo::default().mag_filter(texels).min_filter(texels);
     info = info.address_mode_u(address).address_mode_v(address).address_mode_w(address);
-    if filter == Filter::Picture {
+    if let Filter::Map { wrap, nearest } = filter {
+        [info.address_mode_u, info.address_mode_v] = wrap.map(|wrap| match wrap {
+            Wrap::Repeat => Address::REPEAT,
+            Wrap::Mirror => Address::MIRRORED_REPEAT,
+            Wrap::Clamp => Address::CLAMP_TO_EDGE,
+        });
+        info = info.mag_filter(if nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR });
+    }
+    if let Filter::Picture | Filter::Map { .. } = filter {
         info = info.mipmap_mode(vk::SamplerMipmapMode::LINEAR).max_lod(vk::LOD_CLAMP_NONE);
-        info = info.anisotropy_enable(device.features.contains(Features::SAMPLER_ANISOTROPY));
+        // Drivers may smooth magnified texels when anisotropy is on.
+        let smooth = info.mag_filter == vk::Filter::LINEAR;
+        info = info.anisotropy_enable(smooth && device.features.contains(Features::SAMPLER_ANISOTROPY));
         info = info.max_anisotropy(device.limits.max_sampler_anisotropy.min(8.0));
     }
     // SAFETY: anisotropy is asked for only when enabled, and within its limit.

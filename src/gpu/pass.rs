@@ -107,7 +107,7 @@ impl Pass<'_, '_> {
         self.count(1);
     }
 
-    fn count(&mut self, triangles: u64) {
+    pub(super) fn count(&mut self, triangles: u64) {
         self.frame.stats.draws += 1;
         self.frame.stats.triangles += triangles;
     }

@@ -10,8 +10,13 @@ pub struct FrameStats {
     pub cpu_time: Duration,
     /// Draw commands.
     pub draws: u32,
+    /// Those of them whose instance count the device worked out.
+    pub indirect_draws: u32,
     /// Triangles sent to the rasteriser, after the library's culling.
     pub triangles: u64,
+    /// Those of them that came from indirect draws. Only the device knows this frame's, so the count is that of the
+    /// latest completed frame until [`Gpu::settle`](super::Gpu::settle) corrects it.
+    pub indirect_triangles: u64,
     /// Compute dispatches.
     pub dispatches: u32,
     /// Occlusion queries begun.
@@ -30,6 +35,12 @@ pub struct FrameStats {
     pub objects_created: u32,
     /// Device memory that the library holds, render targets aside.
     pub gpu_memory_bytes: u64,
+}
+
+impl FrameStats {
+    pub(super) fn with_indirect_triangles(self, indirect_triangles: u64) -> Self {
+        Self { triangles: self.triangles - self.indirect_triangles + indirect_triangles, indirect_triangles, ..self }
+    }
 }
 
 /// The device's time for each pass of the latest frame that has completed.

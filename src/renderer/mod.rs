@@ -3,6 +3,7 @@
 use crate::clipmap::Clipmap;
 use crate::error::Result;
 use crate::gpu::{Frame, Gpu, Pass, Requirements, Target};
+use crate::mesh::Meshes;
 use crate::sky::Sky;
 use crate::view::{Light, View};
 
@@ -11,23 +12,28 @@ use crate::view::{Light, View};
 pub struct Renderer {
     /// The ground.
     pub clipmap: Option<Clipmap>,
+    /// Models and their instances.
+    pub meshes: Option<Meshes>,
     /// What shows behind everything.
     pub sky: Option<Sky>,
 }
 
 impl Renderer {
     /// What all the techniques together ask of the device.
-    pub const REQUIREMENTS: Requirements = Clipmap::REQUIREMENTS.and(Sky::REQUIREMENTS);
+    pub const REQUIREMENTS: Requirements = Clipmap::REQUIREMENTS.and(Meshes::REQUIREMENTS).and(Sky::REQUIREMENTS);
 
     /// A sky and nothing else.
     pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
-        Ok(Self { clipmap: None, sky: Some(Sky::new(gpu, target)?) })
+        Ok(Self { clipmap: None, meshes: None, sky: Some(Sky::new(gpu, target)?) })
     }
 
-    /// Uploads and computes for this frame. Detail follows `view`.
+    /// Uploads and computes for this frame. Detail and animation follow `view`.
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.prepare(frame, view, light)?;
+        }
+        if let Some(meshes) = &mut self.meshes {
+            meshes.prepare(frame, view, light)?;
         }
         if let Some(sky) = &mut self.sky {
             sky.prepare(frame, view, light)?;
@@ -37,11 +43,18 @@ impl Renderer {
 
     /// Draws one view.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
+        // Meshes stand on the ground and hide it, so drawing them first saves shading it.
+        if let Some(meshes) = &mut self.meshes {
+            meshes.draw_opaque(pass, view)?;
+        }
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.draw(pass, view)?;
         }
         if let Some(sky) = &mut self.sky {
             sky.draw(pass, view)?;
+        }
+        if let Some(meshes) = &mut self.meshes {
+            meshes.draw_blended(pass, view)?;
         }
         Ok(())
     }
@@ -49,5 +62,6 @@ impl Renderer {
     /// False while the last `prepare` left something for later frames to load or compute.
     pub fn is_complete(&self) -> bool {
         self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
+            && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)
     }
 }

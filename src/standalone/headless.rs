@@ -55,7 +55,7 @@ impl Headless {
         let stats = self.picture.render(&mut self.queue, paint);
         self.queue.wait_for_all()?;
         profile::main_frame_finished();
-        stats
+        stats.map(|stats| self.queue.gpu.settle(stats))
     }
 
     /// The last frame's picture.

@@ -1,12 +1,29 @@
 //! Boxes against a view's frustum.
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec3, DVec4, Vec4};
 
 /// An axis-aligned box in the world.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bounds {
     pub min: DVec3,
     pub max: DVec3,
+}
+
+impl Bounds {
+    /// What a union starts from.
+    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+
+    pub fn is_empty(&self) -> bool {
+        self.min.x > self.max.x
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn centre(&self) -> DVec3 {
+        0.5 * (self.min + self.max)
+    }
 }
 
 /// Six inward planes, relative to the eye (Gribb and Hartmann, 2001).
@@ -32,6 +49,17 @@ impl Frustum {
         let half = 0.5 * (bounds.max - bounds.min);
         let half = half + Self::ROUNDING * (centre.abs() + half).max_element();
         !self.planes.iter().any(|plane| plane.dot(centre.extend(1.0)) + plane.truncate().abs().dot(half) < 0.0)
+    }
+
+    /// True only if all of `bounds` lies inside, so that nothing within needs a test of its own.
+    pub fn contains(&self, bounds: &Bounds) -> bool {
+        let (centre, half) = (bounds.centre() - self.eye, 0.5 * (bounds.max - bounds.min));
+        self.planes.iter().all(|plane| plane.dot(centre.extend(1.0)) >= plane.truncate().abs().dot(half))
+    }
+
+    /// The planes for positions relative to `origin`, as shaders test them.
+    pub fn planes_from(&self, origin: DVec3) -> [Vec4; 6] {
+        self.planes.map(|plane| plane.with_w(plane.dot((origin - self.eye).extend(1.0))).as_vec4())
     }
 }
 

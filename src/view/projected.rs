@@ -1,6 +1,6 @@
 //! One view of the world, as techniques see it.
 
-use glam::{DMat4, DQuat, DVec3, Mat4, UVec2};
+use glam::{DMat4, DQuat, DVec3, Mat4, UVec2, Vec3};
 
 use super::{Depth, Frustum};
 
@@ -14,6 +14,9 @@ pub struct View {
     projection: Mat4,
     clip_from_relative: DMat4,
     size: UVec2,
+    time: f64,
+    /// The unit direction opposite to the one that the camera looks in.
+    pub(crate) backward: Vec3,
     pub(crate) frustum: Frustum,
 }
 
@@ -24,7 +27,20 @@ impl View {
     /// Vulkan's clip space: y down, and depth from 0 to 1 in either direction. It may be jittered or off-centre.
     pub fn new(eye: DVec3, orientation: DQuat, projection: Mat4, size: UVec2) -> Self {
         let clip_from_relative = projection.as_dmat4() * DMat4::from_quat(orientation.normalize().inverse());
-        Self { eye, projection, clip_from_relative, size, frustum: Frustum::new(eye, &clip_from_relative) }
+        let (backward, frustum) = (orientation.normalize() * DVec3::Z, Frustum::new(eye, &clip_from_relative));
+        Self { eye, projection, clip_from_relative, size, time: 0.0, backward: backward.as_vec3(), frustum }
+    }
+
+    /// The same view at a moment of animation; without this it is at zero. Techniques take the time from the view
+    /// given to `prepare`, so all the views of a frame show one moment.
+    #[must_use]
+    pub fn at_time(self, seconds: f64) -> Self {
+        Self { time: seconds, ..self }
+    }
+
+    /// The moment of animation, in seconds.
+    pub fn time(&self) -> f64 {
+        self.time
     }
 
     /// The same picture, but with only what `other` would see. It shows culling from outside.
@@ -65,6 +81,11 @@ impl View {
         // The sign of depth's derivative along +Z, which points at the viewer.
         let (z, w) = (self.projection.z_axis, self.projection.w_axis);
         if z.z * w.w - w.z * z.w > 0.0 { Depth::Reversed } else { Depth::Forward }
+    }
+
+    /// The pixels that a metre covers: at a distance of one metre in perspective, and anywhere otherwise.
+    pub(crate) fn pixels_per_metre(&self) -> f32 {
+        0.5 * self.size.y as f32 * self.projection.y_axis.y.abs()
     }
 
     pub(crate) fn is_perspective(&self) -> bool {

@@ -20,6 +20,15 @@ pub(crate) struct GraphicsState {
     pub blend: bool,
 }
 
+pub(crate) const fn vertex_attribute(
+    location: u32,
+    binding: u32,
+    format: vk::Format,
+    offset: usize,
+) -> vk::VertexInputAttributeDescription {
+    vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum DepthUse {
     /// Tests and writes.
@@ -42,6 +51,8 @@ pub(crate) struct Variant {
 pub(crate) struct GraphicsProgram {
     device: Arc<Device>,
     state: GraphicsState,
+    /// Whether vertex strides are given with the buffers, and not taken from the state.
+    dynamic_strides: bool,
     generation: u64,
     pipelines: Vec<(Target, Variant, Owned<vk::Pipeline>)>,
     pub(in crate::gpu) layout: Owned<vk::PipelineLayout>,
@@ -49,6 +60,9 @@ pub(crate) struct GraphicsProgram {
 }
 
 impl GraphicsProgram {
+    /// The vertex shader's push constants.
+    pub const PUSH_BYTES: u32 = 128;
+
     /// Set 0 is the frame's constants and set 1 is `bindings`. The pipeline for `target` and `variant` is built now,
     /// so that the first frame does not stall; others are built when first drawn with.
     pub fn new(
@@ -58,26 +72,35 @@ impl GraphicsProgram {
         target: &Target,
         variant: Variant,
     ) -> Result<Self> {
-        let sets = [Some(&gpu.constants.bindings), bindings];
-        let set_layouts: Vec<_> = sets.into_iter().flatten().map(|bindings| bindings.layout.clone()).collect();
-        let raw_layouts: Vec<_> = set_layouts.iter().map(|layout| layout.raw).collect();
-        let mut program = Self {
-            device: gpu.device.clone(),
-            state,
-            generation: gpu.device.shaders.generation(),
-            pipelines: Vec::new(),
-            layout: super::layout(&gpu.device, state.fragment.name, &raw_layouts, &[])?,
-            _set_layouts: set_layouts,
-        };
+        let mut program = Self { dynamic_strides: false, ..Self::with_streams(gpu, state, bindings.as_slice())? };
         program.pipeline(target, variant)?;
         Ok(program)
+    }
+
+    /// A program whose vertex buffers come from `Pass::bind_streams`, with `sets` from set 1 on and no pipeline yet.
+    pub fn with_streams(gpu: &Gpu, state: GraphicsState, sets: &[&Bindings]) -> Result<Self> {
+        let sets = std::iter::once(&gpu.constants.bindings).chain(sets.iter().copied());
+        let set_layouts: Vec<_> = sets.map(|bindings| bindings.layout.clone()).collect();
+        let raw_layouts: Vec<_> = set_layouts.iter().map(|layout| layout.raw).collect();
+        let push =
+            vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: Self::PUSH_BYTES };
+        Ok(Self {
+            device: gpu.device.clone(),
+            state,
+            dynamic_strides: true,
+            generation: gpu.device.shaders.generation(),
+            pipelines: Vec::new(),
+            layout: super::layout(&gpu.device, state.fragment.name, &raw_layouts, &[push])?,
+            _set_layouts: set_layouts,
+        })
     }
 
     pub fn device(&self) -> &Arc<Device> {
         &self.device
     }
 
-    pub(in crate::gpu) fn pipeline(&mut self, target: &Target, variant: Variant) -> Result<vk::Pipeline> {
+    /// Builds it if this is the first time that it is asked for.
+    pub fn pipeline(&mut self, target: &Target, variant: Variant) -> Result<vk::Pipeline> {
         let generation = self.device.shaders.generation();
         if std::mem::replace(&mut self.generation, generation) != generation {
             for index in 0..self.pipelines.len() {
@@ -121,8 +144,10 @@ impl GraphicsProgram {
         let (formats, blends) = ([target.color_format], [blend_state(state.blend)]);
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends[..color_count]);
         use vk::DynamicState as Dynamic;
-        let dynamic = [Dynamic::VIEWPORT, Dynamic::SCISSOR, Dynamic::CULL_MODE, Dynamic::FRONT_FACE];
-        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic);
+        let strides = Dynamic::VERTEX_INPUT_BINDING_STRIDE;
+        let dynamic = [Dynamic::VIEWPORT, Dynamic::SCISSOR, Dynamic::CULL_MODE, Dynamic::FRONT_FACE, strides];
+        let dynamic = &dynamic[..dynamic.len() - usize::from(!self.dynamic_strides)];
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(dynamic);
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&formats[..color_count])
             .depth_attachment_format(target.depth_format)

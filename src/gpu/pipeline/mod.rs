@@ -9,7 +9,7 @@ use ash::prelude::VkResult;
 use ash::vk;
 
 pub(crate) use compute::ComputeProgram;
-pub(crate) use graphics::{DepthUse, GraphicsProgram, GraphicsState, Variant};
+pub(crate) use graphics::{DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};
 
 use super::{Device, Owned};
 use crate::error::Result;

@@ -1,0 +1,78 @@
+//! Changing one thing at a time between draws, for programs made by [`GraphicsProgram::with_streams`].
+//! [`Pass::bind`] comes first, and what it bound stays.
+
+use ash::vk;
+use bytemuck::Pod;
+
+use super::{Bindings, Buffer, Commands, GraphicsProgram, Pass, Tally, Variant};
+use crate::error::Result;
+
+/// Where a vertex binding reads.
+#[derive(Clone, Copy)]
+pub(crate) struct VertexStream<'a> {
+    pub buffer: &'a Buffer,
+    pub offset: u64,
+    /// With zero, every vertex reads the same element.
+    pub stride: u64,
+}
+
+impl Pass<'_, '_> {
+    /// Binds another pipeline of a program whose sets have the layouts of the bound one's.
+    pub(crate) fn switch_pipeline(&mut self, program: &mut GraphicsProgram, variant: Variant) -> Result<()> {
+        let pipeline = program.pipeline(&self.target, variant)?;
+        let Commands { device, raw } = self.frame.commands();
+        // SAFETY: inside a scope that the pipeline was built for.
+        unsafe { device.raw.cmd_bind_pipeline(raw, vk::PipelineBindPoint::GRAPHICS, pipeline) };
+        Ok(())
+    }
+
+    /// `offsets` has one for each `Binding::Constants`.
+    pub(crate) fn bind_set(&mut self, program: &GraphicsProgram, set: u32, bindings: &Bindings, offsets: &[u32]) {
+        let (Commands { device, raw }, point) = (self.frame.commands(), vk::PipelineBindPoint::GRAPHICS);
+        // SAFETY: recording; callers pass bindings like those that the program was made with, and offsets inside them.
+        unsafe { device.raw.cmd_bind_descriptor_sets(raw, point, program.layout.raw, set, &[bindings.set], offsets) };
+    }
+
+    /// Sets the vertex shader's push constants from their start.
+    pub(crate) fn push<T: Pod>(&mut self, program: &GraphicsProgram, constants: &T) {
+        const { assert!(size_of::<T>() <= GraphicsProgram::PUSH_BYTES as usize) };
+        let (Commands { device, raw }, stage) = (self.frame.commands(), vk::ShaderStageFlags::VERTEX);
+        // SAFETY: recording, and the constants fit the program's range.
+        unsafe { device.raw.cmd_push_constants(raw, program.layout.raw, stage, 0, bytemuck::bytes_of(constants)) };
+    }
+
+    pub(crate) fn set_faces(&mut self, culled: vk::CullModeFlags, front: vk::FrontFace) {
+        let Commands { device, raw } = self.frame.commands();
+        // SAFETY: recording, and both are dynamic in every pipeline.
+        unsafe {
+            device.raw.cmd_set_cull_mode(raw, culled);
+            device.raw.cmd_set_front_face(raw, front);
+        }
+    }
+
+    /// Binds `streams` from vertex binding 0 on.
+    pub(crate) fn bind_streams<const N: usize>(&mut self, streams: [VertexStream<'_>; N]) {
+        let buffers = streams.map(|stream| stream.buffer.raw());
+        let (offsets, strides) = (streams.map(|stream| stream.offset), streams.map(|stream| stream.stride));
+        let Commands { device, raw } = self.frame.commands();
+        // SAFETY: recording, strides are dynamic in the bound pipeline, and callers pass offsets inside the buffers.
+        unsafe { device.raw.cmd_bind_vertex_buffers2(raw, 0, &buffers, &offsets, None, Some(&strides)) };
+    }
+
+    pub(crate) fn bind_indices(&mut self, buffer: &Buffer, kind: vk::IndexType) {
+        let Commands { device, raw } = self.frame.commands();
+        // SAFETY: recording, and every buffer in device memory may hold indices.
+        unsafe { device.raw.cmd_bind_index_buffer(raw, buffer.raw(), 0, kind) };
+    }
+
+    /// Draws the command at `offset` in `commands`, which is in `Use::Indirect`. Each of its instances has `triangles`,
+    /// and `count` is where their number stands in a tally of this frame.
+    pub(crate) fn draw_indirect(&mut self, commands: &Buffer, offset: u64, count: (Tally, usize), triangles: u32) {
+        let Commands { device, raw } = self.frame.commands();
+        // SAFETY: a pipeline and geometry are bound, and callers keep the command's ranges within what they bound.
+        unsafe { device.raw.cmd_draw_indexed_indirect(raw, commands.raw(), offset, 1, 0) };
+        self.frame.gpu.tallies.add(count.0, count.1, triangles.into());
+        self.frame.stats.indirect_draws += 1;
+        self.count(0);
+    }
+}

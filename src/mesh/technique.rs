@@ -1,0 +1,275 @@
+//! The mesh system's three steps, create, prepare and draw, and the edits between them.
+
+use std::sync::Arc;
+
+use super::batch::Batch;
+use super::blend::BlendList;
+use super::cull::Culler;
+use super::detail::Detail;
+use super::draw::DrawList;
+use super::handle::Pool;
+use super::instance::InstanceRecord;
+use super::library::Library;
+use super::poses::Clock;
+use super::recorder::{Bound, Moment, Programs, Recorder};
+use super::shared::Shared;
+use super::{
+    BatchId, BatchStats, Batching, Instance, InstanceId, MeshDiagnostics, MeshSettings, MeshStats, ModelId, ModelLoad,
+    ModelStatus,
+};
+use crate::error::{Error, Result};
+use crate::formats::Picture;
+use crate::formats::model::Model;
+use crate::gpu::{Features, Frame, Gpu, Pass, Requirements, Target, Use};
+use crate::view::{Light, View};
+
+/// Draws instances of models.
+///
+/// Edit at any time but between a `prepare` and its draws. A call that returns an error has changed nothing, and
+/// whatever is removed stays on the device until the frames in flight have finished.
+pub struct Meshes {
+    settings: MeshSettings,
+    target: Target,
+    shared: Shared,
+    library: Library,
+    batches: Pool<Batch>,
+    culler: Culler,
+    programs: Programs,
+    solid: DrawList,
+    blended: BlendList,
+    /// Whether a batch has come, gone or changed its method since `solid` was made.
+    is_list_stale: bool,
+    /// `None` before the first `prepare`.
+    moment: Option<Moment>,
+    /// Whether the batches have changed since the last `prepare`, and so differ from what the device has.
+    is_edited: bool,
+    diagnostics: MeshDiagnostics,
+    stats: MeshStats,
+}
+
+impl Meshes {
+    /// What it asks of the device.
+    pub const REQUIREMENTS: Requirements = Requirements {
+        optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
+        ..Requirements::BASE
+    };
+
+    /// An empty system. Commits build the pipelines for `target`; other targets get theirs when first drawn to.
+    pub fn new(gpu: &Gpu, target: &Target, settings: &MeshSettings) -> Result<Self> {
+        gpu.require("the mesh system", &Self::REQUIREMENTS)?;
+        settings.check()?;
+        let mut shared = Shared::new(&gpu.device)?;
+        Ok(Self {
+            settings: *settings,
+            target: *target,
+            library: Library::new(settings.lod_levels),
+            batches: Pool::new("BatchId"),
+            culler: Culler::new(&gpu.device, &shared.zeros.buffer)?,
+            programs: Programs::new(gpu, &mut shared)?,
+            solid: DrawList::default(),
+            blended: BlendList::default(),
+            is_list_stale: false,
+            moment: None,
+            is_edited: false,
+            diagnostics: MeshDiagnostics::default(),
+            stats: MeshStats::default(),
+            shared,
+        })
+    }
+
+    /// Checks and packs `model`, and holds it under `name`. If that name already has a model, it is shared instead.
+    pub fn add_model(&mut self, name: &str, model: &Model) -> Result<ModelId> {
+        self.library.add(&mut self.shared, name, model)
+    }
+
+    /// Holds the model of that `name`, which can be given batches at once. If nobody has loaded it or is doing so,
+    /// the caller gets that duty, to carry out on any thread.
+    pub fn request_model(&mut self, name: &str) -> Result<(ModelId, Option<ModelLoad>)> {
+        self.library.request(name)
+    }
+
+    /// The model of that `name`, without a hold on it.
+    pub fn find_model(&self, name: &str) -> Option<ModelId> {
+        self.library.find(name)
+    }
+
+    /// How far a model has come.
+    pub fn model_status(&self, model: ModelId) -> Result<ModelStatus<'_>> {
+        self.library.status(model)
+    }
+
+    /// Gives up one hold. A model goes when it has neither holds nor batches.
+    pub fn release_model(&mut self, model: ModelId) -> Result<()> {
+        self.library.release(model)
+    }
+
+    /// An empty batch of `model`.
+    pub fn add_batch(&mut self, model: ModelId, batching: Batching) -> Result<BatchId> {
+        self.library.attach_batch(model)?;
+        Ok(BatchId(self.batches.insert(Batch::new(model, batching))))
+    }
+
+    /// Removes a batch with all its instances.
+    pub fn remove_batch(&mut self, batch: BatchId) -> Result<()> {
+        let model = self.batches.remove(batch.0)?.model;
+        (self.is_edited, self.is_list_stale) = (true, true);
+        self.library.detach_batch(model)
+    }
+
+    /// Adds an instance to `batch`.
+    pub fn add_instance(&mut self, batch: BatchId, instance: &Instance) -> Result<InstanceId> {
+        let key = self.batches.get_mut(batch.0)?.set.add(InstanceRecord::new(instance)?)?;
+        self.is_edited = true;
+        Ok(InstanceId { batch, key })
+    }
+
+    /// Changes an instance. If that changes nothing, nothing is uploaded.
+    pub fn set_instance(&mut self, id: InstanceId, instance: &Instance) -> Result<()> {
+        self.edit(id, |batch| batch.set.set(id.key, InstanceRecord::new(instance)?))
+    }
+
+    /// Removes an instance.
+    pub fn remove_instance(&mut self, id: InstanceId) -> Result<()> {
+        self.edit(id, |batch| batch.remove(id.key))
+    }
+
+    /// Gives an instance a light map, or takes it away. The map lies on the mesh's UVs from 0 to 1, and multiplies the
+    /// light that its opaque and masked surfaces reflect. The next commit packs the batch's maps into one atlas.
+    ///
+    /// Only methods that bake vertices have light maps: static, dynamic and segments, which `Auto` then picks.
+    pub fn set_light_map(&mut self, id: InstanceId, map: Option<Arc<Picture>>) -> Result<()> {
+        self.edit(id, |batch| batch.set_light_map(id.key, map))
+    }
+
+    fn edit(&mut self, id: InstanceId, edit: impl FnOnce(&mut Batch) -> Result<()>) -> Result<()> {
+        edit(self.batches.get_mut(id.batch.0).map_err(|_| Error::StaleHandle("InstanceId"))?)?;
+        self.is_edited = true;
+        Ok(())
+    }
+
+    /// Takes in loaded models, sorts and bounds the instances, and creates buffers and pipelines.
+    ///
+    /// `prepare` does this too; call it to pay for a large change outside a frame. If memory runs out for a batch,
+    /// that batch draws nothing, the others are unharmed, and the next commit tries again.
+    pub fn commit(&mut self) -> Result<()> {
+        self.library.receive(&mut self.shared);
+        let mut committed = Ok(());
+        for batch in self.batches.values_mut() {
+            let Some(model) = self.library.resident(batch.model) else { continue };
+            match batch.commit(&self.shared, model, &self.settings) {
+                Ok(is_new) => self.is_list_stale |= is_new,
+                Err(error) => committed = committed.and(Err(error)),
+            }
+        }
+        if self.is_list_stale {
+            self.solid.rebuild(&self.batches, &self.library, &mut self.programs, &self.target)?;
+            self.is_list_stale = false;
+        }
+        committed
+    }
+
+    /// Commits, uploads what has changed, and culls large instanced batches for `view`.
+    /// Levels of detail and animation follow `view` in all the draws of this frame.
+    pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+        frame.check_device(&self.shared.device)?;
+        if !view.eye().is_finite() || !view.time().is_finite() {
+            return Err(Error::Misuse("the view's eye or time is not finite"));
+        }
+        frame.cpu_scope("mesh prepare", |frame| {
+            let (detail, clock) = (Detail::new(view, self.settings.lod_pixels), Clock::new(view.time()));
+            let culled_for = (!self.diagnostics.no_culling).then_some(view.frustum);
+            self.moment = Some(Moment { light: *light, detail, clock, culled_for });
+            (self.is_edited, self.stats) = (false, MeshStats::default());
+
+            let committed = self.commit();
+            let uploaded = self.upload(frame, clock);
+            let culled = self.culler.record(frame, &mut self.batches, &self.library, culled_for.as_ref(), &detail);
+            self.count(matches!(uploaded, Ok(true)));
+            committed.and(uploaded).and(culled)
+        })
+    }
+
+    /// Returns whether all the models are there.
+    fn upload(&mut self, frame: &mut Frame<'_>, clock: Clock) -> Result<bool> {
+        self.shared.upload(frame)?;
+        let has_models = self.library.upload(frame)? && self.shared.is_complete();
+        for batch in self.batches.values_mut() {
+            if let Some(model) = self.library.resident(batch.model) {
+                batch.begin_upload(frame, &model.shape, clock)?;
+            }
+        }
+        if self.batches.iter().all(|(_, batch)| !batch.has_unsent()) {
+            return Ok(has_models);
+        }
+        frame.scope(c"mesh upload", |frame| {
+            const READERS: [Use; 2] = [Use::DrawInput, Use::ComputeStorage];
+            frame.commands().buffers_barrier(&[READERS[0], READERS[1], Use::CopyDestination], &[Use::CopyDestination]);
+            let sent = self.batches.values_mut().filter(|batch| batch.has_unsent()).try_for_each(|batch| {
+                let model = self.library.resident(batch.model);
+                model.map_or(Ok(()), |model| batch.send(frame, &model.shape, &mut self.stats.uploaded_instances))
+            });
+            frame.commands().buffers_barrier(&[Use::CopyDestination], &READERS);
+            sent.map(|()| has_models)
+        })
+    }
+
+    fn count(&mut self, has_models: bool) {
+        let stats = &mut self.stats;
+        (stats.models, stats.batches, stats.complete) =
+            (self.library.len() as u32, self.batches.len() as u32, has_models);
+        for (_, batch) in self.batches.iter() {
+            stats.instances += batch.set.len() as u64;
+            stats.fallbacks += u32::from(batch.plan.as_ref().is_some_and(|plan| plan.is_fallback));
+            stats.complete &= batch.is_complete() || self.library.resident(batch.model).is_none();
+        }
+    }
+
+    /// Draws what is opaque and then what is blended. To put a sky or anything else between, call the two yourself.
+    pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
+        self.draw_opaque(pass, view)?;
+        self.draw_blended(pass, view)
+    }
+
+    /// Draws opaque and masked surfaces, culled to `view`. Before the first `prepare`, it draws nothing.
+    pub fn draw_opaque(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
+        pass.scope(c"mesh draw", |pass| self.record(pass, view, false))
+    }
+
+    /// Draws blended surfaces from back to front. They write no depth, so a depth-only pass gets none of them.
+    pub fn draw_blended(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
+        if !pass.target.has_color() || !self.solid.leaves_blended {
+            return Ok(());
+        }
+        pass.scope(c"mesh blend", |pass| self.record(pass, view, true))
+    }
+
+    fn record(&mut self, pass: &mut Pass<'_, '_>, view: &View, blended: bool) -> Result<()> {
+        let Some(moment) = self.moment.as_ref().filter(|_| self.shared.is_complete()) else { return Ok(()) };
+        if self.is_edited {
+            return Err(Error::Misuse("meshes were edited between `prepare` and `draw`"));
+        }
+        let Self { programs, shared, stats, diagnostics, batches, library, .. } = self;
+        let (diagnostics, bound) = (*diagnostics, Bound::default());
+        let recorder = &mut Recorder { pass, programs, shared, view, moment, diagnostics, stats, bound };
+        if blended {
+            self.blended.draw(recorder, batches, library)
+        } else {
+            self.solid.draw(recorder, batches, library)
+        }
+    }
+
+    /// What the last `prepare` found and did, and what has been drawn since.
+    pub fn stats(&self) -> MeshStats {
+        self.stats
+    }
+
+    /// The method and memory of one batch.
+    pub fn batch_stats(&self, batch: BatchId) -> Result<BatchStats> {
+        self.batches.get(batch.0).map(Batch::stats)
+    }
+
+    /// The ways to see how it is drawn, which may change at any time.
+    pub fn diagnostics_mut(&mut self) -> &mut MeshDiagnostics {
+        &mut self.diagnostics
+    }
+}

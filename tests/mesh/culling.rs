@@ -1,0 +1,119 @@
+//! Culling never changes the picture, and levels of detail change it by less than they promise.
+
+use orogen::glam::{DAffine3, DVec3, UVec2};
+use orogen::mesh::{Batching, Instance};
+use orogen::view::{Camera, Depth, Projection};
+
+use crate::common::Random;
+use crate::models::{ball, cube, plain};
+use crate::support::*;
+
+#[test]
+fn the_picture_is_that_of_no_culling_from_any_camera_at_any_size() {
+    let (model, instances) = (plain(cube()), scatter(&mut Random(1), 1000, [30.0, 4.0, 30.0]));
+    let mut random = Random(2);
+    let mut cameras: Vec<_> = (0..4)
+        .map(|_| [(); 2].map(|()| DVec3::from([(); 3].map(|()| random.range(-9.0, 9.0)))))
+        .map(|[eye, target]| Camera::look_at(eye, target))
+        .collect();
+    cameras[1].projection = Projection::Orthographic { height: 12.0, near: 0.5, far: 20.0 };
+    cameras[2].eye = instances[2].transform.translation;
+    let sizes = [SIZE, SIZE, UVec2::new(127, 65), UVec2::new(3, 5)];
+    on_small_device(|host| {
+        for method in METHODS {
+            let (mut meshes, _) = filled(host, method, &model, &instances);
+            for (camera, size) in cameras.iter().zip(sizes) {
+                host.resize(size).unwrap();
+                let [culled, whole] = [false, true].map(|no_culling| {
+                    meshes.diagnostics_mut().no_culling = no_culling;
+                    shoot(host, &mut meshes, &camera.view(size, Depth::Reversed))
+                });
+                assert!(culled.is_exactly(&whole) && culled.covered() > 0, "{method:?} at {size}");
+                assert_eq!(whole.stats.triangles, 12_000);
+                let culls_each = matches!(method.0, Batching::Individual | Batching::Instanced | Batching::Segments);
+                assert!(!culls_each || culled.stats.triangles < 8000, "{method:?} at {size}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_view_that_the_gpu_did_not_cull_for_loses_nothing() {
+    let (model, instances) = (plain(cube()), scatter(&mut Random(3), 1000, [30.0, 4.0, 30.0]));
+    let (ahead, behind) = (look([0.0, 6.0, 0.0], [0.0, 0.0, -9.0]), look([0.0, 6.0, 0.0], [0.0, 0.0, 9.0]));
+    on_small_device(|host| {
+        let (mut meshes, _) = filled(host, GPU_CULLED, &model, &instances);
+        let (own, other) = (shoot(host, &mut meshes, &behind), shoot_another(host, &mut meshes, &ahead, &behind));
+        assert!(other.looks_like(&own) && other.stats.indirect_draws == 0);
+
+        let from_above = look([0.0, 70.0, 1.0], [0.0; 3]);
+        let shown = shoot_another(host, &mut meshes, &ahead, &from_above.culled_like(&ahead));
+        assert!(
+            shown.stats.indirect_draws > 0 && 2 * shown.covered() < shoot(host, &mut meshes, &from_above).covered()
+        );
+    });
+}
+
+#[test]
+fn indirect_triangles_are_counted_exactly_in_their_own_frame() {
+    // In a row across the view, so that the count is known: the picture spans 2 * 10 * tan(30°) * 4 / 3 = 15.4 m.
+    let small = |x: i32| {
+        Instance::new(DAffine3::from_scale_rotation_translation(
+            DVec3::splat(0.01),
+            Default::default(),
+            DVec3::X * f64::from(x),
+        ))
+    };
+    let instances: Vec<_> = (0..2000).map(small).collect();
+    on_small_device(|host| {
+        let (mut meshes, _) = filled(host, GPU_CULLED, &plain(cube()), &instances);
+        for (x, in_view) in [(0.0, 8), (1000.0, 15), (-100.0, 0), (127.5, 16)] {
+            let stats = shoot(host, &mut meshes, &look([x, 0.0, 10.0], [x, 0.0, 0.0])).stats;
+            assert_eq!((stats.triangles, stats.indirect_triangles, stats.draws), (12 * in_view, 12 * in_view, 1));
+        }
+    });
+}
+
+#[test]
+fn instances_that_coincide_give_the_same_bytes_every_time() {
+    let mut instances = scatter(&mut Random(4), 3000, [0.0; 3]);
+    instances.iter_mut().for_each(|instance| instance.transform = DAffine3::IDENTITY);
+    let view = look([1.0, 1.0, 2.0], [0.0; 3]);
+    on_small_device(|host| {
+        let expected = shoot_model(host, (Batching::Instanced, false), &plain(cube()), &instances, &view);
+        let (mut meshes, _) = filled(host, GPU_CULLED, &plain(cube()), &instances);
+        assert!((0..3).all(|_| shoot(host, &mut meshes, &view).looks_like(&expected)));
+    });
+}
+
+#[test]
+fn levels_of_detail_are_off_until_asked_for_and_keep_the_outline() {
+    let (model, mut instances) = (plain(ball(12)), scatter(&mut Random(5), 150, [7.0, 5.0, 12.0]));
+    let (full, view) = (model.triangle_count(), look([0.0, 0.0, 15.0], [0.0; 3]));
+    instances[0].transform.translation = DVec3::new(0.3, 0.0, 13.5);
+    on_small_device(|host| {
+        let mut shoot_with = |method: Method, levels: u32, instances: &[Instance]| {
+            let mut settings = settings_for(method);
+            (settings.lod_levels, settings.lod_pixels) = (levels, 0.5);
+            let mut meshes = empty(host, &settings);
+            fill(&mut meshes, "ball", &model, method.0, instances);
+            meshes.diagnostics_mut().no_culling = true;
+            shoot(host, &mut meshes, &view)
+        };
+        let (finest, reference) = (shoot_with(INDIVIDUAL, 1, &instances), shoot_with(INDIVIDUAL, 5, &instances));
+        assert_eq!(finest.stats.triangles, 150 * full);
+        assert!(3 * reference.stats.triangles < finest.stats.triangles, "{:?}", reference.stats);
+        assert!(10 * reference.covered().abs_diff(finest.covered()) < finest.covered());
+        for method in METHODS {
+            let shot = shoot_with(method, 5, &instances);
+            assert!(shot.looks_like(&reference) && shot.stats.triangles == reference.stats.triangles, "{method:?}");
+        }
+        for method in [GPU_CULLED, (Batching::Static, false)] {
+            let [pinned_fine, pinned_coarse] = [0, 200].map(|level| {
+                instances.iter_mut().for_each(|instance| instance.level = Some(level));
+                shoot_with(method, 5, &instances).stats.triangles
+            });
+            assert!(pinned_fine == 150 * full && pinned_coarse < reference.stats.triangles, "{method:?}");
+        }
+    });
+}

@@ -1,0 +1,15 @@
+//! The mesh system, on a device and under the validation layer.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod culling;
+mod depth_host;
+mod embedding;
+mod materials;
+mod methods;
+mod models;
+mod ray_cast;
+mod resources;
+mod skinning;
+mod support;
