@@ -3,13 +3,12 @@
 
 use ash::vk;
 use orogen::glam::{DMat4, DVec3, IVec2, Vec3};
-use orogen::standalone::Headless;
 use orogen::terrain::Region;
 use orogen::view::View;
 
 use crate::Outcome;
 use crate::engine::{Engine, Pipeline};
-use crate::frames::{MAP_SIDE, SIZE};
+use crate::frames::MAP_SIDE;
 
 /// `CHUNK_CELLS` in `glsl/examples/chunk.vert`.
 const CELLS: i32 = 64;
@@ -17,7 +16,6 @@ const ACROSS: i32 = MAP_SIDE as i32 / CELLS;
 
 pub struct FullMesh {
     pipeline: Pipeline,
-    engine: Engine,
     vertices: vk::Buffer,
     indices: vk::Buffer,
     /// Each chunk's lowest and highest corner, in cells across and metres up.
@@ -30,7 +28,7 @@ fn square(side: i32) -> impl Iterator<Item = IVec2> {
 }
 
 impl FullMesh {
-    pub fn new(host: &Headless, heights: &[f32], spacing: f64) -> Outcome<Self> {
+    pub fn new(engine: &mut Engine, heights: &[f32], spacing: f64) -> Outcome<Self> {
         let height = |at: IVec2| {
             let at = at.clamp(IVec2::ZERO, IVec2::splat(MAP_SIDE as i32 - 1));
             heights[(at.y * MAP_SIDE as i32 + at.x) as usize]
@@ -57,8 +55,6 @@ impl FullMesh {
             .flat_map(|first| [0, CELLS + 1, CELLS + 2, 0, CELLS + 2, 1].map(|corner| (first + corner) as u16))
             .collect();
 
-        // SAFETY: the standalone device has the features, waits for each of its own frames, and outlives the mesh.
-        let mut engine = unsafe { Engine::new(host.gpu().raw(), SIZE.to_array(), 1) }?;
         let stream = [vk::VertexInputBindingDescription::default().stride(8)];
         let attributes = [(0, vk::Format::R32_SFLOAT), (1, vk::Format::R8G8B8A8_SNORM)].map(|(location, format)| {
             vk::VertexInputAttributeDescription { location, binding: 0, format, offset: 4 * location }
@@ -67,17 +63,16 @@ impl FullMesh {
             .vertex_binding_descriptions(&stream)
             .vertex_attribute_descriptions(&attributes);
         Ok(Self {
-            pipeline: Pipeline::new(&engine, include_bytes!("../../glsl/spv/examples/chunk.vert.spv"), &input)?,
+            pipeline: Pipeline::new(engine, include_bytes!("../../glsl/spv/examples/chunk.vert.spv"), &input)?,
             vertices: engine.upload(&vertices)?,
             indices: engine.upload(bytemuck::cast_slice(&indices))?,
-            engine,
             bounds,
             spacing,
         })
     }
 
     /// Draws and waits for a frame, and returns its triangles.
-    pub fn frame(&mut self, view: &View) -> Outcome<u64> {
+    pub fn frame(&self, engine: &mut Engine, view: &View) -> Outcome<u64> {
         let relative_from_cells =
             DMat4::from_translation(-view.eye()) * DMat4::from_scale(DVec3::new(self.spacing, 1.0, self.spacing));
         let clip_from_cells = view.clip_from_relative().as_dmat4() * relative_from_cells;
@@ -92,10 +87,10 @@ impl FullMesh {
         visible.sort_by_key(|chunk| w.dot(self.bounds[*chunk][0].extend(1.0)) as i64);
 
         let constants = [bytemuck::bytes_of(&clip_from_cells.as_mat4()), &ACROSS.to_ne_bytes()].concat();
-        let (commands, _) = self.engine.begin_frame()?;
+        let (commands, _) = engine.begin_frame()?;
         // SAFETY: inside the engine's scope, and every chunk's vertices and indices are in the buffers.
-        self.engine.render(|| unsafe {
-            let device = &self.engine.device;
+        engine.render(|| unsafe {
+            let device = &engine.device;
             self.pipeline.bind(commands, &constants);
             device.cmd_bind_vertex_buffers(commands, 0, &[self.vertices], &[0]);
             device.cmd_bind_index_buffer(commands, self.indices, 0, vk::IndexType::UINT16);
@@ -103,12 +98,8 @@ impl FullMesh {
                 device.cmd_draw_indexed(commands, 6 * CELLS.pow(2) as u32, 1, 0, *chunk as i32 * (CELLS + 1).pow(2), 0);
             }
         });
-        self.engine.submit()?;
-        self.engine.finish()?;
+        engine.submit()?;
+        engine.finish()?;
         Ok(visible.len() as u64 * 2 * CELLS.pow(2) as u64)
-    }
-
-    pub fn read_pixels(&mut self) -> Outcome<Vec<[u8; 4]>> {
-        self.engine.read_pixels()
     }
 }

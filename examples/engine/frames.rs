@@ -17,6 +17,8 @@ pub struct Engine {
     pub allocator: Arc<Mutex<Allocator>>,
     /// The number of the frame that is being recorded, or will be next.
     pub frame: u64,
+    /// Whether rendering leaves out the colour target.
+    pub depth_only: bool,
     size: vk::Extent2D,
     pool: vk::CommandPool,
     slots: Vec<(vk::CommandBuffer, vk::Fence)>,
@@ -59,6 +61,7 @@ impl Engine {
             queue_family,
             allocator: Arc::new(Mutex::new(allocator)),
             frame: 0,
+            depth_only: false,
             size: vk::Extent2D { width, height },
             pool,
             slots,
@@ -66,11 +69,7 @@ impl Engine {
             buffers: Vec::new(),
             allocations: Vec::new(),
         };
-        engine.add_target(
-            COLOR_FORMAT,
-            Aspect::COLOR,
-            vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC,
-        )?;
+        engine.add_target(COLOR_FORMAT, Aspect::COLOR, vk::ImageUsageFlags::COLOR_ATTACHMENT)?;
         engine.add_target(DEPTH_FORMAT, Aspect::DEPTH, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT)?;
         Ok(engine)
     }
@@ -90,7 +89,11 @@ impl Engine {
     fn add_target(&mut self, format: vk::Format, aspect: Aspect, usage: vk::ImageUsageFlags) -> Result {
         let info =
             vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format).extent(self.size.into());
-        let info = info.mip_levels(1).array_layers(1).samples(vk::SampleCountFlags::TYPE_1).usage(usage);
+        let info = info
+            .mip_levels(1)
+            .array_layers(1)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(usage | vk::ImageUsageFlags::TRANSFER_SRC);
         let whole = vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1);
         let device = self.device.clone();
         // SAFETY: the image is new, and its memory meets its requirements.
@@ -158,7 +161,10 @@ impl Engine {
             .image_layout(vk::ImageLayout::GENERAL)
             .load_op(vk::AttachmentLoadOp::CLEAR);
         let [color, depth] = [0, 1].map(|index| [cleared.image_view(self.targets[index].1)]);
-        let scope = vk::RenderingInfo::default().render_area(self.area()).layer_count(1).color_attachments(&color);
+        let scope = vk::RenderingInfo::default()
+            .render_area(self.area())
+            .layer_count(1)
+            .color_attachments(&color[..usize::from(!self.depth_only)]);
         // SAFETY: the frame is being recorded, outside rendering.
         unsafe {
             self.device
@@ -222,11 +228,19 @@ impl Engine {
 
     /// The last frame's pixels, top row first.
     pub fn read_pixels(&mut self) -> Result<Vec<[u8; 4]>> {
-        let (image, count) = (self.targets[0].0, (self.size.width * self.size.height) as usize);
+        self.read_target(0)
+    }
+
+    pub fn read_depth(&mut self) -> Result<Vec<f32>> {
+        Ok(self.read_target(1)?.into_iter().map(f32::from_ne_bytes).collect())
+    }
+
+    fn read_target(&mut self, index: usize) -> Result<Vec<[u8; 4]>> {
+        let ((image, _, range), count) = (self.targets[index], (self.size.width * self.size.height) as usize);
         let (buffer, _) = self.add_buffer(4 * count, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
-        let layer = vk::ImageSubresourceLayers::default().aspect_mask(Aspect::COLOR).layer_count(1);
+        let layer = vk::ImageSubresourceLayers::default().aspect_mask(range.aspect_mask).layer_count(1);
         let whole = [vk::BufferImageCopy::default().image_subresource(layer).image_extent(self.size.into())];
-        self.copy(Stage::COLOR_ATTACHMENT_OUTPUT, Stage::HOST, |device, commands| {
+        self.copy(Stage::ALL_GRAPHICS, Stage::HOST, |device, commands| {
             // SAFETY: a frame has been rendered, and the buffer holds the whole image.
             unsafe { device.cmd_copy_image_to_buffer(commands, image, vk::ImageLayout::GENERAL, buffer, &whole) };
         })?;

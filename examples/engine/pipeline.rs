@@ -18,7 +18,7 @@ impl Pipeline {
         vertex_shader: &[u8],
         input: &vk::PipelineVertexInputStateCreateInfo<'_>,
     ) -> Result<Self> {
-        let device = engine.device.clone();
+        let (device, colors) = (engine.device.clone(), usize::from(!engine.depth_only));
         let push = [vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: 128 }];
         let shaders = [
             (vk::ShaderStageFlags::VERTEX, vertex_shader),
@@ -36,15 +36,16 @@ impl Pipeline {
         let depth = vk::PipelineDepthStencilStateCreateInfo::default().depth_test_enable(true).depth_write_enable(true);
         let depth = depth.depth_compare_op(vk::CompareOp::GREATER);
         let opaque = [vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA)];
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&opaque);
-        let mut formats = vk::PipelineRenderingCreateInfo::default().color_attachment_formats(&[COLOR_FORMAT]);
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&opaque[..colors]);
+        let mut formats =
+            vk::PipelineRenderingCreateInfo::default().color_attachment_formats(&[COLOR_FORMAT][..colors]);
         formats = formats.depth_attachment_format(DEPTH_FORMAT);
         // SAFETY: the shaders are committed SPIR-V that uses only `input` and these push constants.
         unsafe {
             let layout = device
                 .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&push), None)?;
             let mut stages = Vec::new();
-            for (stage, bytes) in shaders {
+            for (stage, bytes) in shaders.into_iter().take(1 + colors) {
                 let code = ash::util::read_spv(&mut Cursor::new(bytes))?;
                 let module = device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)?;
                 stages.push(vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main"));

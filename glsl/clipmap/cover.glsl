@@ -8,9 +8,8 @@ float ramp(float from, float to, float value) {
 vec3 cover(float height, vec3 normal, float exposure, vec4 noise) {
     // Zero on the flat, 0.13 at 30 degrees and 0.29 at 45.
     float steep = 1.0 - normal.y;
-    float belt = max(clipmap.snow_line - clipmap.tree_line, 1e-3);
     // Zero at the tree line and one at the snow line. Both lie higher on slopes that face south.
-    float altitude = (height - clipmap.tree_line) / belt - 0.22 * normal.z;
+    float altitude = (height - clipmap.tree_line) * clipmap.belts_per_metre - 0.22 * normal.z;
 
     vec3 color = mix(clipmap.grass, clipmap.pasture, ramp(-0.8, 0.3, altitude + 0.6 * exposure + noise.z));
     color *= 1.0 + 0.5 * noise.w;

@@ -57,6 +57,6 @@ void main() {
     float sun = max(dot(normal, view.sun_direction), 0.0) * ground.sunlight;
     vec3 light = view.sun_color * sun + sky_light(normal) * (1.0 + 0.45 * ground.exposure);
     // The underside shows from beyond the map's edge and through holes.
-    vec3 reflected = gl_FrontFacing ? albedo * light : clipmap.rock * sky_light(-normal);
+    vec3 reflected = gl_FrontFacing ? albedo * light : 0.05 * light;
     color = vec4(develop(reflected * clarity_and_hole.rgb + haze_and_level.rgb, view.exposure), 1.0);
 }

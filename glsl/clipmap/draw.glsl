@@ -4,6 +4,7 @@ layout(constant_id = 1) const uint options = 0;
 const bool HAS_HOLES = (options & 1u) != 0u;
 const bool HAS_DRAPE = (options & 2u) != 0u;
 const bool COLOR_BY_LEVEL = (options & 4u) != 0u;
+const bool DEPTH_ONLY = (options & 8u) != 0u;
 
 struct Ring {
     ivec2 start;
@@ -29,7 +30,7 @@ layout(set = 0, binding = 1) uniform ClipmapBlock {
     vec3 pasture;
     float tree_line;
     vec3 rock;
-    float snow_line;
+    float belts_per_metre;
     vec3 snow;
     float sea_level;
     vec3 water;

@@ -78,6 +78,7 @@ void main() {
 
     precise vec3 position = vec3(point.xy * clipmap.cell_size, point.z).xzy + clipmap.anchor_position;
     gl_Position = view.clip_from_relative * vec4(position, 1.0);
+    if (DEPTH_ONLY) return;
 
     ivec2 texture_origin = ring.start & -TEXTURE_PERIOD;
     vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) / float(1 << level);

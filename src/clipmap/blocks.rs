@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3};
 
-use super::layout::Piece;
 use super::settings::MAX_LEVELS;
 use crate::terrain::synthesis::Synthesis;
 
@@ -18,8 +17,8 @@ pub(super) struct Instance {
 }
 
 impl Instance {
-    pub fn new(level: u32, piece: Piece) -> Self {
-        let [first, last] = piece.ends().map(|vertex| vertex.as_u16vec2().to_array());
+    pub fn new(level: u32, ends: [IVec2; 2]) -> Self {
+        let [first, last] = ends.map(|vertex| vertex.as_u16vec2().to_array());
         Self { first, last, level }
     }
 }
@@ -60,7 +59,8 @@ pub(super) struct ClipmapBlock {
     pub pasture: Vec3,
     pub tree_line: f32,
     pub rock: Vec3,
-    pub snow_line: f32,
+    /// One over the rise from the tree line to the snow line.
+    pub belts_per_metre: f32,
     pub snow: Vec3,
     pub sea_level: f32,
     pub water: Vec3,
@@ -121,7 +121,7 @@ mod tests {
     fn shaders_agree_on_every_field() {
         assert_layout!(Ring: start, viewer, least_blend, most_blend);
         assert_layout!(ClipmapBlock: rings, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
-            drape_scale, drape_offset, grass, reach, forest, blend_per_cell, pasture, tree_line, rock, snow_line, snow,
+            drape_scale, drape_offset, grass, reach, forest, blend_per_cell, pasture, tree_line, rock, belts_per_metre, snow,
             sea_level, water, detail_levels, cells_per_pixel);
         assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
         assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);

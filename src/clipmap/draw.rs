@@ -16,7 +16,7 @@ use super::{ClipmapSettings, Diagnostics, Palette};
 use crate::error::Result;
 use crate::gpu::{
     self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass,
-    Target, Texture, Variant, shader,
+    Target, Texture, Variant, shader, vertex_attribute,
 };
 use crate::terrain::Terrain;
 use crate::view::{Light, View};
@@ -33,27 +33,19 @@ const STATE: GraphicsState = GraphicsState {
         },
     ],
     vertex_attributes: &[
-        attribute(0, 0, vk::Format::R16G16_UINT, 0),
-        attribute(1, 1, vk::Format::R16G16B16A16_UINT, offset_of!(Instance, first)),
-        attribute(2, 1, vk::Format::R32_UINT, offset_of!(Instance, level)),
+        vertex_attribute(0, 0, vk::Format::R16G16_UINT, 0),
+        vertex_attribute(1, 1, vk::Format::R16G16B16A16_UINT, offset_of!(Instance, first)),
+        vertex_attribute(2, 1, vk::Format::R32_UINT, offset_of!(Instance, level)),
     ],
     depth: DepthUse::Opaque,
     blend: false,
 };
 
-const fn attribute(
-    location: u32,
-    binding: u32,
-    format: vk::Format,
-    offset: usize,
-) -> vk::VertexInputAttributeDescription {
-    vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
-}
-
 // The bits of `options` in `glsl/clipmap/draw.glsl`.
 const HAS_HOLES: u32 = 1;
 const HAS_DRAPE: u32 = 2;
 const COLOR_BY_LEVEL: u32 = 4;
+const DEPTH_ONLY: u32 = 8;
 
 pub(super) struct Drawer {
     program: GraphicsProgram,
@@ -107,7 +99,7 @@ impl Drawer {
         let most_instances =
             rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
         Ok(Self {
-            program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant)?,
+            program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant_for(variant, target))?,
             variant,
             bindings,
             geometry: ConstantBuffer::new(device, "clipmap footprints", bytes)?,
@@ -140,8 +132,8 @@ impl Drawer {
         pass: &mut Pass<'_, '_>,
         terrain: &Terrain,
         rings: &Rings,
-        view: &View,
-        light: &Light,
+        (view, light): (&View, &Light),
+        is_above_ground: bool,
     ) -> Result<()> {
         let Diagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
         rings.cull(terrain, (!no_culling).then_some(&view.frustum), &mut self.visible);
@@ -150,7 +142,7 @@ impl Drawer {
         if self.instances.is_empty() || !self.can_draw() {
             return Ok(());
         }
-        let mut options = self.variant.options + u32::from(color_by_level) * COLOR_BY_LEVEL;
+        let mut options = variant_for(self.variant, &pass.target).options + u32::from(color_by_level) * COLOR_BY_LEVEL;
         if self.drape.as_ref().is_some_and(|drape| !drape.is_complete()) {
             options &= !HAS_DRAPE;
         }
@@ -164,7 +156,7 @@ impl Drawer {
         )?;
         pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
 
-        let two_sided = self.variant.discards || may_see_underside(terrain, rings, view);
+        let two_sided = self.variant.discards || !is_above_ground;
         let mut first = 0;
         for ((footprint, mesh), visible) in Footprint::ALL.into_iter().zip(&self.meshes).zip(&self.visible) {
             // The perimeter, which comes last, faces away wherever rounding has left an overlap instead of a gap.
@@ -181,10 +173,8 @@ impl Drawer {
     }
 }
 
-/// From above a surface without holes, every ray meets a front face first, so culling back faces changes nothing.
-fn may_see_underside(terrain: &Terrain, rings: &Rings, view: &View) -> bool {
-    let ground = rings.drawn_height(terrain, view.eye().xz()).ok().flatten();
-    !view.is_perspective() || ground.is_none_or(|ground| view.eye().y <= ground)
+fn variant_for(variant: Variant, target: &Target) -> Variant {
+    Variant { options: variant.options + u32::from(!target.has_color() && !variant.discards) * DEPTH_ONLY, ..variant }
 }
 
 fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -> ClipmapBlock {
@@ -216,7 +206,7 @@ fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -
         detail_levels: terrain.detail_levels() as i32,
         cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
         tree_line: palette.tree_line,
-        snow_line: palette.snow_line,
+        belts_per_metre: (palette.snow_line - palette.tree_line).max(1e-3).recip(),
         sea_level: palette.sea_level.unwrap_or(-1e30),
         grass: palette.grass,
         forest: palette.forest,

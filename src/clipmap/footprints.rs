@@ -94,8 +94,9 @@ mod tests {
     #[test]
     fn the_perimeter_leaves_only_edges_of_the_coarser_grid_open() {
         let mut corners: Vec<_> = grid(IVec2::splat(14)).collect();
-        Layout { n: 15 }.pieces(Default::default(), None, true, |piece| {
-            if let (Footprint::Perimeter, [from, to]) = (piece.footprint, piece.ends()) {
+        let layout = Layout { n: 15 };
+        layout.pieces(Default::default(), None, true, |piece| {
+            if let (Footprint::Perimeter, [from, to]) = (piece.footprint, layout.ends(piece)) {
                 corners.extend(perimeter(14).map(|at| from + (to - from).signum() * at));
             }
         });

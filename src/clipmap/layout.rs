@@ -43,15 +43,6 @@ pub(super) struct Piece {
     pub samples: Region,
 }
 
-impl Piece {
-    /// The vertices that its mesh runs from and to. The perimeter runs anticlockwise, as the triangles inside it do.
-    pub fn ends(self) -> [IVec2; 2] {
-        let (first, last) = (self.samples.start, self.samples.end - 1);
-        let is_north_or_east = self.footprint == Footprint::Perimeter && (last.y == 0 || first.x > 0);
-        if is_north_or_east { [last, first] } else { [first, last] }
-    }
-}
-
 /// The measures that follow from the clipmap's size.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
@@ -143,6 +134,17 @@ impl Layout {
                 place(Footprint::Perimeter, self.n - 1 - along, along);
             }
         }
+    }
+
+    /// The vertices that the mesh of `piece` runs from and to. Meshes are turned half round so that they are drawn away
+    /// from the viewer, and so that the perimeter runs anticlockwise, as the triangles inside it do.
+    pub fn ends(self, piece: Piece) -> [IVec2; 2] {
+        let (first, last) = (piece.samples.start, piece.samples.end - 1);
+        let is_turned = match piece.footprint {
+            Footprint::Perimeter => last.y == 0 || first.x > 0,
+            _ => (first + last).element_sum() < 2 * (self.n - 1),
+        };
+        if is_turned { [last, first] } else { [first, last] }
     }
 
     /// The tiles of `block`, nearest to the ring's middle first. The last of a row may be a cell short.

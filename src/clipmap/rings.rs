@@ -62,9 +62,9 @@ impl Rings {
         (ring.samples, ring.finer) = (samples, finer);
         ring.pieces.clear();
         layout.pieces(samples, finer, has_coarser, |piece| {
-            if let Some(drawn) = on_map(terrain, level, samples, piece.samples) {
+            if let Some(drawn) = on_map(vertex_extent(terrain, level), samples, piece.samples) {
                 // The coarser samples around a piece bound both it and what it blends into.
-                let bounds = match surveyed.filter(|patch| patch.level <= terrain.detail_levels()) {
+                let bounds = match surveyed {
                     Some(patch) => patch.synthesised_bounds(terrain, drawn.coarser(patch.level - level)),
                     None => terrain.bounds(level + 1, drawn.coarser(1)),
                 };
@@ -82,10 +82,10 @@ impl Rings {
     ) {
         lists.iter_mut().for_each(Vec::clear);
         for level in self.active() {
-            let ring = &self.rings[level as usize];
+            let (ring, extent) = (&self.rings[level as usize], vertex_extent(terrain, level));
             for &(piece, [low, high]) in &ring.pieces {
                 let shows = |samples: &Region| {
-                    on_map(terrain, level, ring.samples, *samples).is_some_and(|drawn| {
+                    on_map(extent, ring.samples, *samples).is_some_and(|drawn| {
                         // At the map's edge, blending moves a vertex inwards by up to a cell.
                         let corner =
                             |sample: IVec2, height| terrain.to_world(terrain.finest_sample(level, sample), height);
@@ -93,16 +93,12 @@ impl Rings {
                         frustum.is_none_or(|frustum| frustum.may_see(&bounds))
                     })
                 };
+                let instance = |samples: Region| Instance::new(level, self.layout.ends(Piece { samples, ..piece }));
                 let list = &mut lists[piece.footprint as usize];
                 match piece.footprint {
                     _ if !shows(&piece.samples) => {}
-                    Footprint::Block => list.extend(
-                        self.layout
-                            .tiles(piece.samples)
-                            .filter(shows)
-                            .map(|tile| Instance::new(level, Piece { samples: tile, ..piece })),
-                    ),
-                    _ => list.push(Instance::new(level, piece)),
+                    Footprint::Block => list.extend(self.layout.tiles(piece.samples).filter(shows).map(instance)),
+                    _ => list.push(instance(piece.samples)),
                 }
             }
         }
@@ -114,9 +110,8 @@ pub(super) fn vertex_extent(terrain: &Terrain, level: u32) -> Region {
     terrain.extent(level as i32 + 1).finer(1)
 }
 
-/// The vertices of a `piece` of `ring` that are on the map, if there is anything to draw between them.
-fn on_map(terrain: &Terrain, level: u32, ring: Region, piece: Region) -> Option<Region> {
-    let extent = vertex_extent(terrain, level);
+/// The vertices of a `piece` of `ring` that are within `extent`, if there is anything to draw between them.
+fn on_map(extent: Region, ring: Region, piece: Region) -> Option<Region> {
     let drawn = Region::new(ring.start + piece.start, ring.start + piece.end).intersection(extent);
     // On the map's edge, a side of the perimeter would have no coarser ring to meet, and would stand up as a fin.
     let is_inner_line = drawn.size().cmpeq(IVec2::ONE) & drawn.start.cmpgt(extent.start) & drawn.end.cmplt(extent.end);

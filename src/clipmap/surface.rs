@@ -6,8 +6,13 @@ use super::rings::{Rings, vertex_extent};
 use crate::terrain::{Patch, Region, SourceError, TRIANGLES, Terrain, intersect};
 
 impl Rings {
-    /// The world height of the rings at `east_south`, holes aside.
-    pub fn drawn_height(&self, terrain: &Terrain, east_south: DVec2) -> Result<Option<f64>, SourceError> {
+    /// The world height of the rings at `east_south`, holes aside. `known` saves synthesising what it holds.
+    pub fn drawn_height(
+        &self,
+        terrain: &Terrain,
+        east_south: DVec2,
+        known: &[Option<Patch>],
+    ) -> Result<Option<f64>, SourceError> {
         let Some(point) = terrain.on_map(east_south) else { return Ok(None) };
         let cell_at = |level: u32| point.floor().as_ivec2() >> level;
         let covers = |level: &u32| {
@@ -18,7 +23,8 @@ impl Rings {
         // Vertices move sideways at the map's edge, so try all four cells of the coarser cell.
         let last_cell = (terrain.extent(level as i32 + 1).end - 2).max(IVec2::ZERO);
         let coarse_cell = cell_at(level + 1).min(last_cell);
-        let coarse = Patch::read(terrain, level + 1, Region::inclusive(coarse_cell, coarse_cell + 1).grown(2))?;
+        let coarse =
+            Patch::read_knowing(terrain, level + 1, Region::inclusive(coarse_cell, coarse_cell + 1).grown(1), known)?;
         let samples = Region::inclusive(coarse_cell, coarse_cell + 1).finer(1);
         let fine = match level < terrain.detail_levels() {
             true => coarse.refine(terrain, samples),

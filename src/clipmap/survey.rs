@@ -17,7 +17,7 @@ const SEEN: f64 = 0.6;
 
 /// For each ring, a patch of a coarser level that spans it.
 pub(super) struct Survey {
-    patches: Vec<Option<Patch>>,
+    pub patches: Vec<Option<Patch>>,
     layout: Layout,
 }
 
@@ -30,6 +30,12 @@ impl Survey {
         self.patches.fill(None);
     }
 
+    /// The level of the patch for the ring of `level`. The ring is at most 16 of its samples wide, so a patch's 22
+    /// cover both `SEEN` and the margin that bounds need.
+    pub fn level_for(&self, level: u32) -> u32 {
+        level + ((self.layout.n + 1) / 16).ilog2().max(1)
+    }
+
     /// The patch for the ring of `level`, or `None` while its data is on its way.
     pub fn patch(
         &mut self,
@@ -38,18 +44,17 @@ impl Survey {
         viewer: DVec2,
         wait: bool,
     ) -> Result<Option<&Patch>, SourceError> {
-        // A ring is 16 of these samples wide, so 22 cover both `SEEN` and the margin that bounds need.
-        let surveyed = level + ((self.layout.n + 1) / 16).ilog2().max(1);
+        let surveyed = self.level_for(level);
         let cell = viewer.floor().as_ivec2() >> surveyed;
         let region = terrain.clamp(surveyed, Region::inclusive(cell, cell + 1).grown(Patch::MAX_SIDE as i32 / 2 - 1));
-        let patch = &mut self.patches[level as usize];
-        if patch.as_ref().is_none_or(|patch| patch.region != region) {
-            *patch = None;
+        let index = level as usize;
+        if self.patches[index].as_ref().is_none_or(|patch| patch.region != region) {
+            self.patches[index] = None;
             if wait || terrain.request(surveyed, region, Urgency::Now) {
-                *patch = Some(Patch::read(terrain, surveyed, region)?);
+                self.patches[index] = Some(Patch::read_knowing(terrain, surveyed, region, &self.patches)?);
             }
         }
-        Ok(patch.as_ref())
+        Ok(self.patches[index].as_ref())
     }
 
     /// The finest level to draw for `eye`, plus how far it has blended into the next. A level whose patch cannot be

@@ -116,7 +116,12 @@ impl Clipmap {
     /// Draws the rings of the last `prepare`, culled to `view`. Before the first, it draws nothing.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         let Some(light) = &self.light else { return Ok(()) };
-        pass.scope(c"clipmap draw", |pass| self.drawer.draw(pass, &self.terrain, &self.rings, view, light))
+        pass.scope(c"clipmap draw", |pass| {
+            // From above a surface without holes, every ray meets a front face first, so back faces can be culled.
+            let ground = self.rings.drawn_height(&self.terrain, view.eye().xz(), &self.survey.patches).ok().flatten();
+            let is_above = view.is_perspective() && ground.is_some_and(|ground| view.eye().y > ground);
+            self.drawer.draw(pass, &self.terrain, &self.rings, (view, light), is_above)
+        })
     }
 
     /// Tells it that the source's heights have changed in `region` of its finest level. The next `prepare` reads them.
@@ -129,7 +134,7 @@ impl Clipmap {
     /// The world height of the ground as it is now drawn, which is coarser than [`Terrain::height_at`] away from the
     /// viewer. It is `None` off the map and beyond the coarsest ring; holes are not taken into account.
     pub fn drawn_height_at(&self, x: f64, z: f64) -> Result<Option<f64>, SourceError> {
-        self.rings.drawn_height(&self.terrain, DVec2::new(x, z))
+        self.rings.drawn_height(&self.terrain, DVec2::new(x, z), &self.survey.patches)
     }
 
     /// The terrain, for height and ray queries.
@@ -193,10 +198,10 @@ impl Clipmap {
             if self.catching_up { (self.rings.finest - FRAMES_TO_BLEND_IN.recip()).min(coarsest) } else { 0.0 };
         (self.rings.viewer, self.rings.finest) = (viewer, possible.max(blending_in));
         self.catching_up = self.rings.finest > wanted;
-        for level in self.rings.active() {
-            let is_synthesised = level < self.terrain.detail_levels();
-            let surveyed =
-                is_synthesised.then(|| self.survey.patch(&self.terrain, level, viewer, self.wait_for_source));
+        for level in self.rings.active().rev() {
+            // A survey that steps over samples of the data does not bound them.
+            let is_bounding = self.survey.level_for(level) <= self.terrain.detail_levels();
+            let surveyed = is_bounding.then(|| self.survey.patch(&self.terrain, level, viewer, self.wait_for_source));
             self.rings.lay(&self.terrain, level, surveyed.and_then(Result::ok).flatten());
         }
     }

@@ -118,8 +118,10 @@ impl Queue {
         if std::mem::replace(&mut self.interrupted, true) {
             return Err(Error::Misuse("an earlier frame was never submitted, so this device must be made again"));
         }
+        let frames_in_flight = self.slots.len() as u64;
         let (slot, device) = (&mut self.slots[index], self.gpu.device.clone());
-        let numbers = FrameNumbers { recording: self.next_frame, completed: None };
+        let numbers =
+            FrameNumbers { recording: self.next_frame, completed: self.next_frame.checked_sub(frames_in_flight) };
         // SAFETY: the slot's last frame has finished. The command buffer is recording and outside rendering, and is
         // submitted below; `interrupted` refuses all later frames if it is not.
         let frame = unsafe {

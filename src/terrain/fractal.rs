@@ -44,11 +44,14 @@ fn horns(point: DVec2, seed: u32) -> f64 {
     let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
     let horn = |neighbour: IVec2| {
         let [x, z, turn, size] =
-            hash(cell.wrapping_add(neighbour), seed).to_le_bytes().map(|byte| f64::from(byte) / 255.0);
+            hash(cell.wrapping_add(neighbour), seed).to_le_bytes().map(|byte| f64::from(byte) * (1.0 / 255.0));
         let offset = within - (neighbour.as_dvec2() + 0.15 + 0.7 * DVec2::new(x, z));
+        if offset.length_squared() >= REACH * REACH {
+            return 0.0;
+        }
         let turned = offset.rotate(DVec2::new(1.0 - turn, turn));
         let from_ridge = turned.x.abs().min((turned.y + 0.35 * turned.x).abs());
-        let rise = (1.0 - (offset.length() + 1.7 * from_ridge) / REACH).max(0.0);
+        let rise = (1.0 - (offset.length() + 1.7 * from_ridge) * (1.0 / REACH)).max(0.0);
         (0.6 + 0.4 * size) * rise * (0.6 + 0.4 * rise)
     };
     Region::inclusive(IVec2::NEG_ONE, IVec2::ONE).samples().map(horn).fold(0.0, f64::max)

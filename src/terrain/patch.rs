@@ -29,23 +29,46 @@ impl Patch {
 
     /// Reads or synthesises `region` of `level`. It may block, as the source may.
     pub fn read(terrain: &Terrain, level: u32, region: Region) -> Result<Self, SourceError> {
-        if level < terrain.detail_levels() {
-            return Ok(Self::read(terrain, level + 1, parents(terrain.clamp(level, region)))?.refine(terrain, region));
+        Self::read_knowing(terrain, level, region, &[])
+    }
+
+    /// The same, but synthesis starts from the finest of `known` that covers what it needs.
+    pub fn read_knowing(
+        terrain: &Terrain,
+        level: u32,
+        region: Region,
+        known: &[Option<Self>],
+    ) -> Result<Self, SourceError> {
+        if level >= terrain.detail_levels() {
+            let mut patch = Self::empty(terrain, level, region);
+            terrain.read_data(level, patch.region, &mut patch.heights[..patch.region.len()])?;
+            return Ok(patch);
         }
-        let mut patch = Self::empty(terrain, level, region);
-        terrain.read_data(level, patch.region, &mut patch.heights[..patch.region.len()])?;
-        Ok(patch)
+        let needed = terrain.clamp(level + 1, parents(terrain.clamp(level, region)));
+        match known
+            .iter()
+            .flatten()
+            .find(|patch| patch.level == level + 1 && patch.region.intersection(needed) == needed)
+        {
+            Some(parent) => Ok(parent.refine(terrain, region)),
+            None => Ok(Self::read_knowing(terrain, level + 1, needed, known)?.refine(terrain, region)),
+        }
     }
 
     /// Synthesises `region` of the next finer level, whose parents this patch holds.
     pub fn refine(&self, terrain: &Terrain, region: Region) -> Self {
         let mut finer = Self::empty(terrain, self.level - 1, region);
-        let synthesis = terrain.synthesis(finer.level as i32);
+        let (synthesis, width) = (terrain.synthesis(finer.level as i32), self.region.size().x as usize);
         for (sample, height) in finer.region.samples().zip(&mut finer.heights) {
             let (odd_x, odd_y) = (sample.x & 1 == 1, sample.y & 1 == 1);
-            let rows = [-1, 0, 1, 2].map(|y| [-1, 0, 1, 2].map(|x| self.at((sample >> 1) + IVec2::new(x, y))));
-            let (heights, rises) =
-                (rows.map(|row| four_point(row, odd_x)), rows.map(|row| four_point_rise(row, odd_x)));
+            let taps =
+                [-1, 0, 1, 2].map(|tap| (self.region.nearest((sample >> 1) + tap) - self.region.start).as_usizevec2());
+            let (mut heights, mut rises) = ([0.0; 4], [0.0; 4]);
+            for ((tap, height), rise) in taps.iter().zip(&mut heights).zip(&mut rises) {
+                let row = &self.heights[tap.y * width..];
+                let row = [row[taps[0].x], row[taps[1].x], row[taps[2].x], row[taps[3].x]];
+                (*height, *rise) = (four_point(row, odd_x), four_point_rise(row, odd_x));
+            }
             let rise = Vec2::new(four_point(rises, odd_y), four_point_rise(heights, odd_y));
             *height = four_point(heights, odd_y) + synthesis.residual(sample, rise);
         }

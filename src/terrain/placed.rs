@@ -49,6 +49,8 @@ pub struct Terrain {
     /// The samples of level 0.
     extent: Region,
     endless: bool,
+    /// The spacing of level -1, which culling would otherwise divide for at every tile.
+    half_cell: DVec2,
 }
 
 impl Terrain {
@@ -71,7 +73,8 @@ impl Terrain {
             }
             Some(size) => Region::new(IVec2::ZERO, size.as_ivec2()).finer(settings.detail_levels),
         };
-        Ok(Self { endless: source.size().is_none(), source, settings: *settings, extent })
+        let half_cell = settings.spacing / f64::from(2 << settings.detail_levels);
+        Ok(Self { half_cell, endless: source.size().is_none(), source, settings: *settings, extent })
     }
 
     /// Endless mountains, from about 800 to 4,500 metres times `height_scale`.
@@ -112,8 +115,7 @@ impl Terrain {
 
     /// The spacing of `level`, which may be -1.
     pub(crate) fn cell_size(&self, level: i32) -> DVec2 {
-        let halvings = self.settings.detail_levels + 1;
-        self.settings.spacing * (f64::from(1 << (level + 1)) / f64::from(1 << halvings))
+        self.half_cell * f64::from(1 << (level + 1))
     }
 
     /// The samples of `level`, which may be -1.

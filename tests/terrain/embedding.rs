@@ -12,11 +12,12 @@ use orogen::gpu::{
     MemoryUse, Target,
 };
 use orogen::standalone::{Headless, StandaloneSettings, Validation};
+use orogen::terrain::Voids;
 use orogen::view::{Camera, Depth, Light};
 
 use crate::common::on_device;
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
-use crate::stage::{clipmap, hills, shoot, standing, terrain};
+use crate::stage::{clipmap, grid, hills, place, shoot, standing, terrain};
 
 const SIZE: UVec2 = UVec2::new(48, 36);
 
@@ -82,7 +83,8 @@ fn camera(step: u32) -> Camera {
 }
 
 fn frame(engine: &mut Engine, gpu: &mut Gpu, clipmap: &mut Clipmap, camera: &Camera) -> Result<FrameStats, Error> {
-    let (view, target) = (camera.view(SIZE, Depth::Reversed), Target::new(COLOR_FORMAT, DEPTH_FORMAT));
+    let color_format = if engine.depth_only { vk::Format::UNDEFINED } else { COLOR_FORMAT };
+    let (view, target) = (camera.view(SIZE, Depth::Reversed), Target::new(color_format, DEPTH_FORMAT));
     let (commands, completed) = engine.begin_frame().unwrap();
     // SAFETY: the engine has waited for `completed`, and the commands are submitted below whatever happens.
     let mut frame = unsafe { gpu.begin_frame(commands, FrameNumbers { recording: engine.frame, completed }) }.unwrap();
@@ -134,6 +136,28 @@ fn any_number_of_frames_in_flight_on_a_strict_device_gives_the_same_picture() {
             drop((gpu, clipmap));
             assert_eq!(ledger.live.load(Relaxed), 0);
         }
+    });
+}
+
+#[test]
+fn a_depth_only_pass_writes_the_same_depth_holes_included() {
+    on_device(SIZE.x, SIZE.y, |host| {
+        let mut engine = engine(host, 2);
+        let mut gpu = lend(host, &engine, required(), &GpuSettings::default(), &Arc::default()).unwrap();
+        let [filled, holed] = [Voids::Fill, Voids::Holes].map(|voids| {
+            let source =
+                grid([400, 400], voids, |at| if at.x % 9 == 0 && at.y % 7 == 0 { f32::NAN } else { hills(at) });
+            let mut clipmap =
+                Clipmap::new(&gpu, host.target(), place(source, [2.0; 2], |_| {}), &Default::default()).unwrap();
+            let [with_color, without] = [false, true].map(|depth_only| {
+                engine.depth_only = depth_only;
+                frame(&mut engine, &mut gpu, &mut clipmap, &camera(0)).unwrap();
+                engine.read_depth().unwrap()
+            });
+            assert!(with_color == without);
+            without
+        });
+        assert!(filled != holed);
     });
 }
 
