@@ -14,6 +14,9 @@ const TOLERANCE: f64 = 1e-5;
 /// Beyond this, `f64` no longer places a thing within a millimetre.
 const MAX_MAGNITUDE: f64 = 1e12;
 
+/// Reads the number that the bytes start with.
+type Decoder = fn(&[u8]) -> Option<f64>;
+
 /// Reads an N × 4 × 4 or 4 × 4 array of float32 or float64, in either byte order, in C or Fortran order.
 ///
 /// The translation of matrix `i` is `[i, 0:3, 3]`. One that is transposed, projective or not finite is an error.
@@ -29,7 +32,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<DAffine3>, String> {
     let field = |name: &str| header.split_once(&format!("'{name}':")).map(|(_, rest)| rest).ok_or(not_npy);
 
     let descr = field("descr")?.split(['\'', '(']).nth(1).filter(|descr| !descr.is_empty()).unwrap_or("records");
-    let (size, number): (usize, fn(&[u8]) -> Option<f64>) = match descr {
+    let (size, number): (usize, Decoder) = match descr {
         "<f4" => (4, |bytes| Some(f32::from_le_bytes(*bytes.first_chunk()?).into())),
         ">f4" => (4, |bytes| Some(f32::from_be_bytes(*bytes.first_chunk()?).into())),
         "<f8" => (8, |bytes| Some(f64::from_le_bytes(*bytes.first_chunk()?))),

@@ -148,16 +148,16 @@ type Influences = (Vec<[u16; 4]>, Vec<[f32; 4]>);
 
 /// The four strongest joints of each vertex, from all its sets, with weights that sum to 1.
 fn influences(vertices: &Vertices, attributes: &Attributes) -> Result<Influences, Fault> {
-    let mut sets: Vec<(Vec<[f32; 4]>, Vec<[f32; 4]>)> = Vec::new();
+    let mut sets: Vec<[Vec<[f32; 4]>; 2]> = Vec::new();
     while let Some(joints) = vertices.open(attributes, &format!("JOINTS_{}", sets.len()), 4..=4)? {
         let name = format!("WEIGHTS_{}", sets.len());
         let weights = vertices.open(attributes, &name, 4..=4)?.ok_or_else(|| broken(format!("it has no {name}")))?;
-        sets.push((joints.gather(&vertices.used)?, weights.normalized().gather(&vertices.used)?));
+        sets.push([joints.gather(&vertices.used)?, weights.normalized().gather(&vertices.used)?]);
     }
     let mut all = Vec::new();
     let strongest = |vertex: usize| {
         all.clear();
-        for (joints, weights) in &sets {
+        for [joints, weights] in &sets {
             all.extend(joints[vertex].into_iter().zip(weights[vertex]).map(|(joint, weight)| (joint, weight.max(0.0))));
         }
         all.sort_by(|a, b| b.1.total_cmp(&a.1));

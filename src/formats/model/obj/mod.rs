@@ -2,16 +2,17 @@
 
 mod library;
 mod polygons;
+mod position_map;
 mod statements;
 mod textures;
 mod triangulate;
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use glam::{Affine3A, DVec3, Vec2, Vec4};
 
 use self::polygons::{Corner, Face, Polygons};
+use self::position_map::PositionMap;
 use self::triangulate::{Triangulator, area_vector};
 use super::tangents::generate_tangents;
 use super::{MeshData, Model, Part};
@@ -31,9 +32,9 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, FormatError> {
     faces_of.retain(|faces| !faces.is_empty());
 
     let builder = Builder { origin: origin(&polygons), smooth_normals: smooth_normals(&polygons), polygons: &polygons };
-    let mut parts = Vec::new();
+    let (mut parts, mut known) = (Vec::new(), Vertices::new(polygons.positions.len()));
     for (material, faces) in faces_of.iter().enumerate() {
-        let mut mesh = builder.mesh(faces).map_err(|cause| FormatError::too_large(path, cause))?;
+        let mut mesh = builder.mesh(faces, &mut known).map_err(|cause| FormatError::too_large(path, cause))?;
         if materials[material].normal_map.is_some() && mesh.check().is_ok() {
             generate_tangents(&mut mesh);
         }
@@ -53,29 +54,32 @@ fn origin(polygons: &Polygons) -> DVec3 {
 }
 
 /// For each position and smoothing group, the sum of the area vectors of the faces that meet there.
-fn smooth_normals(polygons: &Polygons) -> HashMap<(u32, u32), DVec3> {
-    let mut sums = HashMap::new();
+fn smooth_normals(polygons: &Polygons) -> PositionMap<u32, DVec3> {
+    let mut sums = PositionMap::new(polygons.positions.len());
     for face in polygons.faces.iter().filter(|face| face.smoothing != 0) {
         let corners = polygons.corners_of(face);
         if corners.iter().any(|corner| polygons.normal(corner).is_none()) {
             let area = area_vector(corners.iter().map(|corner| polygons.position(corner)));
-            corners.iter().for_each(|corner| *sums.entry((corner.position, face.smoothing)).or_default() += area);
+            corners.iter().for_each(|corner| *sums.entry(corner.position, face.smoothing) += area);
         }
     }
     sums
 }
 
+/// The vertex made for a position, material, UV and normal.
+type Vertices = PositionMap<(usize, Option<u32>, [u32; 3]), Option<u32>>;
+
 struct Builder<'a> {
     polygons: &'a Polygons,
     origin: DVec3,
-    smooth_normals: HashMap<(u32, u32), DVec3>,
+    smooth_normals: PositionMap<u32, DVec3>,
 }
 
 impl Builder<'_> {
-    fn mesh(&self, faces: &[&Face]) -> Result<MeshData, String> {
+    fn mesh(&self, faces: &[&Face], known: &mut Vertices) -> Result<MeshData, String> {
         let polygons = self.polygons;
         let has_uvs = faces.iter().flat_map(|face| polygons.corners_of(face)).any(|corner| corner.uv.is_some());
-        let (mut mesh, mut known) = (MeshData::default(), HashMap::new());
+        let mut mesh = MeshData::default();
         let (mut triangulator, mut outline, mut vertices) = (Triangulator::default(), Vec::new(), Vec::new());
         for face in faces {
             let corners = polygons.corners_of(face);
@@ -84,10 +88,10 @@ impl Builder<'_> {
             let flat = area_vector(outline.iter().copied()).normalize_or(DVec3::Y);
             vertices.clear();
             for corner in corners {
-                let smooth = || self.smooth_normals.get(&(corner.position, face.smoothing))?.try_normalize();
+                let smooth = || self.smooth_normals.get(corner.position, face.smoothing)?.try_normalize();
                 let normal = polygons.normal(corner).or_else(smooth).unwrap_or(flat).as_vec3();
-                let key = (corner.position, corner.uv, normal.to_array().map(f32::to_bits));
-                vertices.push(*known.entry(key).or_insert_with(|| {
+                let key = (face.material, corner.uv, normal.to_array().map(f32::to_bits));
+                vertices.push(*known.entry(corner.position, key).get_or_insert_with(|| {
                     mesh.normals.push(normal);
                     self.push_vertex(&mut mesh, corner, has_uvs)
                 }));
