@@ -7,6 +7,7 @@ use toml::{Table, Value};
 use super::keys::{self, Fault, Keys, VERSION};
 use super::{SceneError, demos, ground, overrides, spelling};
 use crate::formats::elevation::is_elevation_path;
+use crate::formats::model::is_model_path;
 use crate::formats::text::read_text;
 use crate::formats::{FormatError, Raster, RasterSummary};
 
@@ -14,14 +15,16 @@ use crate::formats::{FormatError, Raster, RasterSummary};
 const MAX_BYTES: u64 = 16 << 20;
 
 /// What a bare elevation file is shown with. Its geometry stays exactly the file's.
-const BARE_FILE: &str = "render.shadows = true\nterrain = { source = '', roughness = 1.0 }";
+const BARE_ELEVATION: &str = "render.shadows = true\nterrain = { source = '', roughness = 1.0 }\n";
+/// Holds a bare model's place until its path, which need not be Unicode, can be put there.
+const BARE_MODEL: &str = "[[mesh]]\nsource = '?'\n";
 
 /// A scene's keys, checked, with their paths resolved.
 #[derive(Clone, Debug)]
 pub struct Description {
     pub(super) name: PathBuf,
     pub(super) keys: Keys,
-    /// Whether the input was elevation and not a scene, so that the light is chosen to suit the camera.
+    /// Whether the input was data and not a scene, so that the light is chosen to suit the camera.
     pub(super) is_bare: bool,
 }
 
@@ -29,15 +32,16 @@ impl Description {
     /// The input when none is named.
     pub const DEFAULT_INPUT: &str = demos::DEFAULT;
 
-    /// Reads a `.toml` scene, a `demo:` name, or elevation: a file, a folder of tiles, or several of those.
+    /// Reads a `.toml` scene, a `demo:` name, or any number of models, elevation files and folders of tiles.
     /// Each of `overrides` is `KEY=VALUE`.
     pub fn read(inputs: &[impl AsRef<Path>], overrides: &[impl AsRef<str>]) -> Result<Self, SceneError> {
         let inputs: Vec<_> = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
         let name = inputs.first().cloned().unwrap_or_else(|| Self::DEFAULT_INPUT.into());
+        let (models, tiles): (Vec<_>, Vec<_>) = inputs.iter().cloned().partition(|input| is_model_path(input));
         let (text, is_bare) = match name.to_str().filter(|name| name.starts_with("demo:")) {
             Some(demo) => (demos::text(demo)?.to_owned(), false),
             None if has_extension(&name, "toml") => (read_text(&name, MAX_BYTES)?, false),
-            None => (BARE_FILE.to_owned(), true),
+            None => (BARE_ELEVATION.repeat(tiles.len().min(1)) + &BARE_MODEL.repeat(models.len()), true),
         };
         if !is_bare && inputs.len() > 1 {
             return Err(SceneError::Argument(format!(
@@ -62,9 +66,15 @@ impl Description {
 
         if !is_bare {
             resolve_paths(&mut keys, name.parent().unwrap_or(Path::new("")));
-        } else if let Some(terrain) = keys.terrain.as_mut().filter(|_| !overridden.contains(&"terrain.source")) {
-            check_kind(&name)?;
-            terrain.source = inputs;
+        } else {
+            let terrain = keys.terrain.as_mut().filter(|_| !overridden.contains(&"terrain.source"));
+            if let Some((terrain, first)) = terrain.zip(tiles.first()) {
+                check_kind(first)?;
+                terrain.source = tiles;
+            }
+            for (mesh, path) in keys.mesh.iter_mut().zip(models).filter(|(mesh, _)| mesh.source == Path::new("?")) {
+                mesh.source = path;
+            }
         }
         Ok(Self { name, keys, is_bare })
     }
@@ -74,7 +84,13 @@ impl Description {
         let terrain = self.keys.terrain.iter().filter(|terrain| !terrain.is_fractal());
         let named =
             terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
-        std::iter::once(&self.name).chain(named).map(PathBuf::as_path)
+        let meshes = self.keys.mesh.iter().flat_map(|mesh| std::iter::once(&mesh.source).chain(&mesh.instances));
+        std::iter::once(&self.name).chain(named).chain(meshes).map(PathBuf::as_path)
+    }
+
+    /// Whether it has any `[[mesh]]`.
+    pub fn has_meshes(&self) -> bool {
+        !self.keys.mesh.is_empty()
     }
 
     /// Whether the terrain comes from files, and so has a [`raster`](Self::raster).
@@ -115,7 +131,8 @@ fn check_kind(path: &Path) -> Result<(), FormatError> {
     if is_folder || is_elevation_path(path) || has_extension(path, "oro") {
         return Ok(());
     }
-    let kinds = "a .toml scene, or elevation as .tif, .hgt, .asc, .png, .exr, .r16, .r32 or .oro";
+    let kinds =
+        "a .toml scene, a .glb, .gltf or .obj model, or elevation as .tif, .hgt, .asc, .png, .exr, .r16, .r32 or .oro";
     Err(FormatError::unsupported(path, format!("is not a kind of file that Orogen reads; give {kinds}")))
 }
 
@@ -137,12 +154,25 @@ fn parse(name: &Path, text: &str) -> Result<Table, FormatError> {
 
 fn interpret(table: Table) -> Result<Keys, Fault> {
     let known = keys::all_keys();
-    if let Some(key) = spelling::unknown_key(&table, "", &known) {
-        let meant = spelling::nearest(&key, known.iter().map(String::as_str));
-        return Err((key.escape_debug().to_string(), format!("there is no such key; did you mean {meant}?")));
+    let meshes = match table.get("mesh") {
+        None => &[][..],
+        Some(Value::Array(meshes)) => meshes,
+        Some(_) => return Err(("mesh".into(), "it is a list; give each model a [[mesh]] table".into())),
+    };
+    // Each table of the list is checked as if it were the only one, and then named by its number.
+    let listed = meshes.iter().enumerate().filter_map(|(index, mesh)| Some((mesh.as_table()?, "mesh.", index)));
+    for (table, prefix, index) in std::iter::once((&table, "", 0)).chain(listed) {
+        if let Some(key) = spelling::unknown_key(table, prefix, &known) {
+            let meant = spelling::nearest(&key, known.iter().map(String::as_str));
+            let [key, meant] = [&key, meant].map(|key| match key.strip_prefix("mesh.") {
+                Some(name) => format!("mesh.{index}.{}", name.escape_debug()),
+                None => key.escape_debug().to_string(),
+            });
+            return Err((key, format!("there is no such key; did you mean {meant}?")));
+        }
     }
     let keys: Keys = serde_path_to_error::deserialize(table).map_err(|error| {
-        let key = error.path().to_string();
+        let key = error.path().to_string().replacen("mesh[", "mesh.", 1).replace(']', "");
         (key.split('[').next().unwrap_or_default().to_owned(), error.inner().message().replace('\n', " "))
     })?;
     keys.check().map(|()| keys)
@@ -156,6 +186,9 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
         *path = if !joined.exists() && portable.exists() { portable } else { joined };
     };
     keys.camera.path.iter_mut().for_each(resolve);
+    for mesh in keys.mesh.iter_mut().filter(|mesh| !mesh.is_demo()) {
+        mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
+    }
     if let Some(terrain) = &mut keys.terrain {
         terrain.drape.iter_mut().for_each(resolve);
         if !terrain.is_fractal() {

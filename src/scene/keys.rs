@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use serde::de::{self, Deserializer};
 
+use super::mesh_keys::Mesh;
 use super::spelling::field_names;
 
 /// The newest version of the format. A file without the key is version 1.
@@ -19,6 +20,7 @@ pub(super) struct Keys {
     pub camera: Camera,
     pub light: Light,
     pub terrain: Option<Terrain>,
+    pub mesh: Vec<Mesh>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -29,6 +31,8 @@ pub(super) struct Render {
     pub samples: Option<u32>,
     pub wireframe: bool,
     pub color_by_level: bool,
+    pub mesh_lod_levels: Option<u32>,
+    pub mesh_lod_pixels: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
@@ -146,6 +150,7 @@ pub(super) fn all_keys() -> Vec<String> {
         ("light.", field_names::<Light>()),
         ("terrain.", field_names::<Terrain>()),
         ("terrain.colors.", field_names::<Colors>()),
+        ("mesh.", field_names::<Mesh>()),
     ];
     tables.into_iter().flat_map(|(table, names)| names.iter().map(move |name| format!("{table}{name}"))).collect()
 }
@@ -153,7 +158,11 @@ pub(super) fn all_keys() -> Vec<String> {
 /// A key, and what is wrong with its value.
 pub(super) type Fault = (String, String);
 
-fn within(key: &str, values: impl IntoIterator<Item = f64>, range: RangeInclusive<f64>) -> Result<(), Fault> {
+pub(super) fn within(
+    key: &str,
+    values: impl IntoIterator<Item = f64>,
+    range: RangeInclusive<f64>,
+) -> Result<(), Fault> {
     match values.into_iter().find(|value| !range.contains(value)) {
         Some(value) => {
             Err((key.into(), format!("{value} is out of range; keep it from {} to {}", range.start(), range.end())))
@@ -169,13 +178,15 @@ fn one_of(key: &str, value: Option<u32>, allowed: &[u32]) -> Result<(), Fault> {
     }
 }
 
-const METRES: RangeInclusive<f64> = -1e12..=1e12;
+pub(super) const METRES: RangeInclusive<f64> = -1e12..=1e12;
 
 impl Keys {
     /// Checks all that can be checked without opening another file.
     pub fn check(&self) -> Result<(), Fault> {
-        let Self { render, camera, light, terrain, .. } = self;
+        let Self { render, camera, light, terrain, mesh, .. } = self;
         one_of("render.samples", render.samples, &[1, 2, 4, 8])?;
+        within("render.mesh_lod_levels", render.mesh_lod_levels.map(f64::from), 1.0..=8.0)?;
+        within("render.mesh_lod_pixels", render.mesh_lod_pixels, 0.01..=1000.0)?;
         within("camera.eye", camera.eye.into_iter().flatten(), METRES)?;
         within("camera.target", camera.target.into_iter().flatten(), METRES)?;
         if camera.eye.is_some() && camera.eye == camera.target {
@@ -188,6 +199,7 @@ impl Keys {
         within("light.sun_elevation", light.sun_elevation, -90.0..=90.0)?;
         within("light.haze_distance", light.haze_distance, 1.0..=f64::INFINITY)?;
         within("light.exposure", light.exposure, 0.0..=1e6)?;
+        mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)
     }
 }

@@ -7,17 +7,16 @@ use glam::{DQuat, DVec3};
 
 use super::ground::Ground;
 use super::keys::{Culling, Keys};
-use super::{Description, SceneError, framing};
+use super::models::Models;
+use super::{Animator, Description, MeshGroup, SceneError, framing, portrait};
 use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
 use crate::formats::{FormatError, Picture, read_camera_path};
 use crate::gpu::{Gpu, Target};
+use crate::mesh::{MeshDiagnostics, MeshSettings, Meshes};
 use crate::renderer::Renderer;
 use crate::terrain::Terrain;
 use crate::terrain::stream::StreamedHeights;
-use crate::view::{Camera, Light, Projection};
-
-/// Frame `i` of a scene's camera path is at `i` over this many seconds.
-const FRAMES_PER_SECOND: f64 = 60.0;
+use crate::view::{Bounds, Camera, Light, Projection};
 
 /// Whether frames may lack detail in order to be on time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,15 +32,19 @@ pub struct Scene {
     name: PathBuf,
     keys: Keys,
     ground: Option<(Ground, ClipmapSettings)>,
+    models: Models,
     /// The eye and target of each frame; never empty.
     path: Vec<[DVec3; 2]>,
     light: Light,
 }
 
 impl Scene {
+    /// Frame `i` of a scene's camera path and animation is at `i` over this many seconds.
+    pub const FRAMES_PER_SECOND: f64 = 60.0;
+
     /// Reads the files that `description` names, and chooses a camera and a light where it gives none.
     pub fn load(description: &Description) -> Result<Self, SceneError> {
-        let Description { name, keys, is_bare } = description.clone();
+        let Description { name, mut keys, is_bare } = description.clone();
         let mut ground = None;
         if let Some(terrain) = &keys.terrain {
             let drape = terrain.drape.as_ref().map(Picture::read).transpose()?.map(Arc::new);
@@ -60,6 +63,12 @@ impl Scene {
             ground = Some((loaded, settings));
         }
 
+        let land = ground.as_ref().map(|(ground, _)| ground);
+        let mut light = light(&keys, land, None);
+        let models = Models::load(&name, &keys.mesh, land.map(|land| &land.terrain), light.towards_sun())?;
+        // With terrain, that is what the camera and the air are fitted to.
+        let subject = land.is_none().then(|| models.bounds()).flatten();
+
         let is_aimed = keys.camera.path.is_some() || (keys.camera.eye.is_some() && keys.camera.target.is_some());
         // A damaged tile near the peak only costs the framing; drawing reports it.
         let framed = ground
@@ -69,18 +78,25 @@ impl Scene {
         let above = ground.as_ref().map_or(DVec3::ZERO, |(ground, _)| {
             ground.terrain.settings().origin + DVec3::Y * f64::from(ground.range[1])
         });
+        let fov = keys.camera.fov.unwrap_or(60.0).to_radians();
+        let framed = framed.or(subject.map(|bounds| portrait::frame(&models.groups, bounds, fov)));
         let [eye, target] = framed.unwrap_or([above, above + DVec3::new(1.0, -0.3, 1.0)]);
         let path = match &keys.camera.path {
             Some(file) => read_camera_path(file)?,
             None => vec![[keys.camera.eye.map_or(eye, DVec3::from), keys.camera.target.map_or(target, DVec3::from)]],
         };
-        let light = light(&keys, ground.as_ref().map(|(ground, _)| ground), is_bare.then_some(target - eye));
-        Ok(Self { name, keys, ground, path, light })
+        if is_bare {
+            light = self::light(&keys, land, Some(target - eye));
+        }
+        if let Some(bounds) = subject {
+            fit_to_models(bounds, &mut keys, &mut light);
+        }
+        Ok(Self { name, keys, ground, models, path, light })
     }
 
-    /// Creates the techniques that draw it.
-    pub fn renderer(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<Renderer, SceneError> {
-        let mut renderer = Renderer::new(gpu, target)?;
+    /// Creates the techniques that draw it, and what moves its instances in them.
+    pub fn renderer(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<(Renderer, Animator), SceneError> {
+        let (mut renderer, render) = (Renderer::new(gpu, target)?, &self.keys.render);
         if let Some((ground, settings)) = &self.ground {
             let settings = match pace {
                 Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
@@ -91,7 +107,6 @@ impl Scene {
                     crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
                     other => SceneError::Device(other),
                 })?;
-            let render = &self.keys.render;
             *clipmap.diagnostics_mut() = Diagnostics {
                 wireframe: render.wireframe,
                 color_by_level: render.color_by_level,
@@ -99,13 +114,23 @@ impl Scene {
             };
             renderer.clipmap = Some(clipmap);
         }
-        Ok(renderer)
+        if self.models.groups.is_empty() {
+            return Ok((renderer, Animator::default()));
+        }
+        let mut settings = MeshSettings::default();
+        settings.lod_levels = render.mesh_lod_levels.unwrap_or(settings.lod_levels);
+        settings.lod_pixels = render.mesh_lod_pixels.map_or(settings.lod_pixels, |pixels| pixels as f32);
+        let meshes = renderer.meshes.insert(Meshes::new(gpu, target, &settings)?);
+        *meshes.diagnostics_mut() =
+            MeshDiagnostics { wireframe: render.wireframe, no_culling: render.culling == Culling::None };
+        let animator = self.models.add_to(meshes)?;
+        Ok((renderer, animator))
     }
 
     /// The camera for `frame` of the scene's own path, at 60 frames a second. It stays at the path's end.
     pub fn camera(&self, frame: u64) -> Camera {
         let [eye, target] = self.path[frame.min(self.path.len() as u64 - 1) as usize];
-        let turn = (self.keys.camera.orbit * frame as f64 / FRAMES_PER_SECOND).to_radians();
+        let turn = (self.keys.camera.orbit * frame as f64 / Self::FRAMES_PER_SECOND).to_radians();
         let eye = if turn == 0.0 { eye } else { target + DQuat::from_rotation_y(turn) * (eye - target) };
         self.camera_at(eye, target)
     }
@@ -140,25 +165,44 @@ impl Scene {
         self.ground.as_ref().map(|(ground, _)| &ground.terrain)
     }
 
+    /// Its models, each with its instances.
+    pub fn meshes(&self) -> &[MeshGroup] {
+        &self.models.groups
+    }
+
     /// The terrain's tile cache, if it is streamed from a pyramid.
     pub fn stream(&self) -> Option<&StreamedHeights> {
         self.ground.as_ref()?.0.stream.as_ref()
     }
 
     /// What the user should know about the scene's files, a sentence each.
-    pub fn warnings(&self) -> &[String] {
-        self.ground.as_ref().and_then(|(ground, _)| ground.info.as_ref()).map_or(&[], |info| &info.warnings)
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        let of_ground = self.ground.iter().flat_map(|(ground, _)| &ground.info).flat_map(|info| &info.warnings);
+        of_ground.chain(&self.models.warnings).map(String::as_str)
     }
 }
 
-/// With `gaze`, the sun is put to the side of it and a little behind, where it shows relief best.
+/// Models come in any unit and at any height, and should be neither clipped nor lost in haze.
+fn fit_to_models(bounds: Bounds, keys: &mut Keys, light: &mut Light) {
+    let size = bounds.min.distance(bounds.max);
+    keys.camera.near = keys.camera.near.or((size < 1.0).then_some(0.05 * size.max(1e-6)));
+    light.haze_base = bounds.min.y;
+    if keys.light.haze_distance.is_none() {
+        light.haze_distance = light.haze_distance.max(50.0 * size as f32);
+    }
+}
+
+/// With `gaze`, the sun is put where it shows shape best: low and to the side for terrain, and higher, over the left
+/// shoulder, for models.
 fn light(keys: &Keys, ground: Option<&Ground>, gaze: Option<DVec3>) -> Light {
     let beside = gaze.map(|gaze| {
         let bearing = gaze.x.atan2(-gaze.z).to_degrees();
         // Of the two sides, the more southerly, as in the north.
-        if gaze.x > 0.0 { bearing + 108.0 } else { bearing - 108.0 }
+        let aside = if gaze.x > 0.0 { 108.0 } else { -108.0 };
+        bearing + if ground.is_some() { aside } else { -130.0 }
     });
     let (azimuth, elevation) = (keys.light.sun_azimuth.or(beside), keys.light.sun_elevation);
+    let elevation = elevation.or(gaze.filter(|_| ground.is_none()).map(|_| 38.0));
     let mut light = Light::daylight(
         azimuth.map_or(Light::AZIMUTH, |degrees| degrees as f32),
         elevation.map_or(Light::ELEVATION, |degrees| degrees as f32),

@@ -1,4 +1,4 @@
-//! A scene file, an elevation file or a built-in demo, turned into a [`Renderer`](crate::renderer::Renderer).
+//! A scene file, an elevation file, a model or a built-in demo, turned into a [`Renderer`](crate::renderer::Renderer).
 //!
 //! [`Description::read`] only parses and checks; [`Scene::load`] reads the data. `docs/scenes.md` lists the keys.
 
@@ -9,10 +9,14 @@ mod framing;
 mod ground;
 mod keys;
 mod loaded;
+mod mesh_keys;
+mod models;
 mod overrides;
+mod portrait;
 mod rescaled;
 mod spelling;
 
 pub use description::Description;
 pub use error::SceneError;
 pub use loaded::{Pace, Scene};
+pub use models::{Animator, MeshGroup};

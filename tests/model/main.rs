@@ -1,4 +1,4 @@
-//! The readers for glTF, OBJ and instance transforms.
+//! The readers for glTF, OBJ and instance transforms, and models in the tool.
 
 #![cfg(feature = "model")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
@@ -12,4 +12,10 @@ mod materials;
 mod obj;
 mod real_data;
 mod support;
+#[cfg(feature = "cli")]
+mod tool;
 mod transforms;
+#[cfg(feature = "cli")]
+#[path = "../tool/workspace.rs"]
+#[allow(dead_code, reason = "the tool's own tests use the rest")]
+mod workspace;

@@ -13,7 +13,8 @@ const MAX_SIDE: u32 = 16_384;
 
 /// A Vulkan renderer for large, dense worlds.
 ///
-/// INPUT is a scene (.toml), an elevation file or folder, a pyramid (.oro), or demo:mountains.
+/// INPUT is a scene (.toml), an elevation file or folder, a pyramid (.oro), a model (.glb, .gltf, .obj),
+/// demo:mountains or demo:crowd.
 #[derive(Parser)]
 #[command(name = "orogen", version)]
 struct CommandLine {
@@ -37,7 +38,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// A scene, a demo, or elevation; several tiles form a mosaic
+    /// A scene, a demo, models or elevation; several tiles form a mosaic
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Overrides a scene key, such as terrain.detail_levels=3
@@ -68,7 +69,7 @@ pub struct Drawing {
     /// One frame for each row of ex,ey,ez,tx,ty,tz
     #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["eye", "target"])]
     pub path: Option<PathBuf>,
-    /// Holds animation at this time; terrain and sky have none
+    /// Holds animation at this time; otherwise frame i is at i/60 seconds
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = number)]
     pub time: Option<f64>,
     /// Turns on the validation layer with synchronization checks; any message fails the run

@@ -14,6 +14,7 @@ use crate::failure::{Failure, Outcome, printable};
 pub struct Shoot {
     pub scene: Scene,
     cameras: Vec<[DVec3; 2]>,
+    held_time: Option<f64>,
 }
 
 impl Shoot {
@@ -29,12 +30,12 @@ impl Shoot {
     pub fn load(arguments: &Drawing, description: &Description) -> Outcome<Self> {
         let mut cameras = arguments.path.as_ref().map(read_camera_path).transpose()?.unwrap_or_default();
         let scene = Scene::load(description)?;
-        scene.warnings().iter().for_each(|warning| log::warn!("{}", printable(warning)));
+        scene.warnings().for_each(|warning| log::warn!("{}", printable(warning)));
         if arguments.eye.is_some() || arguments.target.is_some() {
             let [eye, target] = scene.start();
             cameras.push([arguments.eye.unwrap_or(eye), arguments.target.unwrap_or(target)]);
         }
-        Ok(Self { scene, cameras })
+        Ok(Self { scene, cameras, held_time: arguments.time })
     }
 
     /// How many frames the command line's camera path has; one if there is none.
@@ -45,6 +46,11 @@ impl Shoot {
     pub fn camera(&self, frame: u64) -> Camera {
         let given = self.cameras.get(frame as usize).or(self.cameras.last());
         given.map_or_else(|| self.scene.camera(frame), |&[eye, target]| self.scene.camera_at(eye, target))
+    }
+
+    /// The moment of animation, in seconds.
+    pub fn time(&self, frame: u64) -> f64 {
+        self.held_time.unwrap_or(frame as f64 / Scene::FRAMES_PER_SECOND)
     }
 
     pub fn device_settings(&self, arguments: &Drawing) -> StandaloneSettings {

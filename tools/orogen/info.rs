@@ -1,9 +1,13 @@
 //! `orogen info`: a file, a scene or the machine's devices, for people or as JSON.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use orogen::ash::vk::PhysicalDeviceType;
+use orogen::formats::model::{Material, Skeleton};
 use orogen::formats::{RasterInfo, RasterSummary};
 use orogen::renderer::Renderer;
-use orogen::scene::{Description, Scene};
+use orogen::scene::{Description, MeshGroup, Scene};
 use orogen::standalone::{Adapter, adapters};
 use serde_json::{Value, json};
 
@@ -25,14 +29,45 @@ pub fn run(arguments: &Info) -> Outcome {
 }
 
 fn input(description: &Description) -> Outcome<Value> {
+    let mut facts = json!({ "format": "scene" });
     if description.has_elevation() {
         let (raster, summary) = description.summarised_raster()?;
-        return Ok(elevation(raster.info(), summary));
+        facts = elevation(raster.info(), summary);
+        if !description.has_meshes() {
+            return Ok(facts);
+        }
     }
     let scene = Scene::load(description)?;
-    let [eye, target] = scene.start().map(|point| point.to_array());
-    let terrain = if scene.terrain().is_some() { "endless fractal" } else { "none" };
-    Ok(json!({ "format": "scene", "terrain": terrain, "eye": eye, "target": target }))
+    if !description.has_elevation() {
+        facts["terrain"] = json!(if scene.terrain().is_some() { "endless fractal" } else { "none" });
+    }
+    [facts["eye"], facts["target"]] = scene.start().map(|point| json!(point.to_array()));
+    if description.has_meshes() {
+        let drawn = |group: &MeshGroup| group.model.triangle_count().saturating_mul(group.instances.len() as u64);
+        facts["triangles"] = scene.meshes().iter().map(drawn).fold(0, u64::saturating_add).into();
+        facts["warnings"] = scene.warnings().collect();
+        facts["meshes"] = scene.meshes().iter().map(mesh).collect();
+    }
+    Ok(facts)
+}
+
+fn mesh(group: &MeshGroup) -> Value {
+    let (model, bounds) = (&group.model, group.model.bounds());
+    let maps = model.materials.iter().flat_map(Material::maps);
+    let clips = model.skeleton.iter().flat_map(Skeleton::clips);
+    json!({
+        "source": group.name,
+        "instances": group.instances.len(),
+        "triangles": model.triangle_count(),
+        "vertices": model.parts.iter().map(|part| part.mesh.positions.len()).sum::<usize>(),
+        "parts": model.parts.len(),
+        "materials": model.materials.len(),
+        "images": maps.map(|map| Arc::as_ptr(&map.picture)).collect::<HashSet<_>>().len(),
+        "min": bounds.map(|[low, _]| low.to_array()),
+        "max": bounds.map(|[_, high]| high.to_array()),
+        "joints": model.skeleton.as_ref().map_or(0, Skeleton::joint_count),
+        "clips": clips.map(|clip| json!({ "name": clip.name, "seconds": clip.duration })).collect::<Value>(),
+    })
 }
 
 fn elevation(info: &RasterInfo, summary: RasterSummary) -> Value {
@@ -86,11 +121,15 @@ fn describe(key: &str, value: &Value, lines: &mut Vec<String>) {
         |text: String| lines.push(format!("{:14}{text}{}", key.replace('_', " "), if in_metres { " m" } else { "" }));
     match value {
         Value::Null => {}
-        Value::Object(fields) => {
-            fields.iter().for_each(|(key, value)| describe(key, value, lines));
-            lines.extend((key == "device").then(String::new));
+        Value::Object(clip) if key == "clip" => {
+            line(format!("{}, {:.2} s", clip["name"], clip["seconds"].as_f64().unwrap_or_default()));
         }
-        Value::Array(items) if matches!(key, "devices" | "notes" | "warnings") => {
+        Value::Object(fields) => {
+            lines.extend(matches!(key, "device" | "meshes").then(String::new));
+            fields.iter().for_each(|(key, value)| describe(key, value, lines));
+        }
+        Value::Array(items) if key == "meshes" => items.iter().for_each(|item| describe(key, item, lines)),
+        Value::Array(items) if matches!(key, "clips" | "devices" | "notes" | "warnings") => {
             items.iter().for_each(|item| describe(key.trim_end_matches('s'), item, lines));
         }
         Value::Array(items) if items.is_empty() => {}

@@ -49,7 +49,7 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
     let size = arguments.drawing.size;
     let mut host = Headless::new(size, settings)?;
     Shaders::watch(host.gpu(), &arguments.drawing).reload()?;
-    let mut renderer = shoot.scene.renderer(host.gpu(), host.target(), Pace::Offline)?;
+    let (mut renderer, animator) = shoot.scene.renderer(host.gpu(), host.target(), Pace::Offline)?;
 
     let count = arguments.drawing.frames.unwrap_or(shoot.frames());
     let progress = if count > 1 { ProgressBar::new(count) } else { ProgressBar::hidden() };
@@ -58,8 +58,9 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
         if interrupt::requested() {
             return Err(Failure::Run(format!("interrupted after {frame} of {count} frames")));
         }
-        let view = shoot.camera(frame).view(size, host.target().depth);
+        let view = shoot.camera(frame).view(size, host.target().depth).at_time(shoot.time(frame));
         let started = Instant::now();
+        animator.advance(&mut renderer, view.time())?;
         let stats = render_complete(&mut host, &mut renderer, &view, shoot.scene.light())?;
         if outputs.stats.is_some() {
             reports.push(report(started.elapsed(), &stats, host.gpu().gpu_times(), &renderer));
@@ -106,6 +107,7 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
     let passes: Map<_, _> =
         gpu.passes.iter().map(|pass| (pass.name.to_owned(), milliseconds(pass.time).into())).collect();
     let clipmap = renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()).unwrap_or_default();
+    let meshes = renderer.meshes.as_ref().map(|meshes| meshes.stats()).unwrap_or_default();
     json!({
         "frame_ms": milliseconds(wall_time),
         "cpu_ms": milliseconds(stats.cpu_time),
@@ -122,5 +124,8 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
         "active_levels": clipmap.active_levels,
         "texels": clipmap.texels,
         "updated_texels": clipmap.updated_texels,
+        "instances": meshes.instances,
+        "uploaded_instances": meshes.uploaded_instances,
+        "batching_fallbacks": meshes.fallbacks,
     })
 }

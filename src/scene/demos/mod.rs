@@ -1,11 +1,18 @@
 //! The built-in scenes. They are ordinary scene files that name no other file.
 
+pub(super) mod crowd;
+mod dice;
+mod sculpt;
+
 use super::SceneError;
 use super::spelling::nearest;
 
 pub(super) const DEFAULT: &str = "demo:mountains";
+/// Both a scene, and the source of its `[[mesh]]`.
+pub(super) const CROWD: &str = "demo:crowd";
 
-const DEMOS: [(&str, &str); 1] = [("demo:mountains", include_str!("mountains.toml"))];
+const DEMOS: [(&str, &str); 2] =
+    [(CROWD, include_str!("crowd.toml")), ("demo:mountains", include_str!("mountains.toml"))];
 
 pub(super) fn text(name: &str) -> Result<&'static str, SceneError> {
     let found = DEMOS.into_iter().find(|(known, _)| *known == name).map(|(_, text)| text);

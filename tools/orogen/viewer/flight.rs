@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use orogen::glam::{DQuat, DVec2, DVec3, EulerRot};
+use orogen::scene::Scene;
 use orogen::view::Camera;
 use winit::event::{MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
@@ -23,11 +24,21 @@ pub struct Flight {
     turn: DVec2,
     /// The wheel's notches, each of which changes the speed by a quarter.
     notches: f64,
+    /// Metres a second where there is no ground to go by.
+    free_speed: f64,
     /// Metres a second.
     pub speed: f64,
 }
 
 impl Flight {
+    pub fn new(scene: &Scene) -> Self {
+        let [eye, target] = scene.start();
+        Self {
+            free_speed: if scene.terrain().is_some() { 1000.0 } else { 0.3 * eye.distance(target) },
+            ..Self::default()
+        }
+    }
+
     pub fn handle(&mut self, event: &WindowEvent) {
         match event {
             WindowEvent::KeyboardInput { event, .. } => {
@@ -71,7 +82,7 @@ impl Flight {
             if self.held.contains(&KeyCode::ShiftLeft) || self.held.contains(&KeyCode::ShiftRight) { 6.0 } else { 1.0 };
         // The ground seems to pass at the same rate from any height.
         let height = ground(camera.eye).map(|ground| (camera.eye.y - ground).abs());
-        let unboosted = height.map_or(1000.0, |height| 8.0 + 0.7 * height) * 1.25_f64.powf(self.notches);
+        let unboosted = height.map_or(self.free_speed, |height| 8.0 + 0.7 * height) * 1.25_f64.powf(self.notches);
         self.speed = unboosted * boost;
         if (along, rise, turn) == (DVec3::ZERO, 0.0, DVec2::ZERO) {
             return false;

@@ -10,7 +10,7 @@ use orogen::ash::vk;
 use orogen::glam::{DVec3, UVec2};
 use orogen::gpu::{Features, FrameStats};
 use orogen::renderer::Renderer;
-use orogen::scene::Pace;
+use orogen::scene::{Animator, Pace};
 use orogen::standalone::{Canvas, Overlay, StandaloneSettings, Windowed};
 use orogen::view::{Camera, Light};
 use winit::event::WindowEvent;
@@ -45,6 +45,9 @@ enum Panel {
 /// What is drawn, and from where.
 struct Stage {
     renderer: Renderer,
+    animator: Animator,
+    /// Seconds of animation.
+    time: f64,
     light: Light,
     camera: Camera,
     /// The camera that culling and detail stay with.
@@ -79,8 +82,9 @@ pub struct Session<'a> {
 
 impl Stage {
     fn paint(&mut self, canvas: &mut Canvas<'_, '_>, overlay: Option<(&mut Overlay, u32)>) -> orogen::Result<()> {
-        let detail = canvas.view(self.frozen.as_ref().unwrap_or(&self.camera));
+        let detail = canvas.view(self.frozen.as_ref().unwrap_or(&self.camera)).at_time(self.time);
         let view = canvas.view(&self.camera).culled_like(&detail);
+        self.animator.advance(&mut self.renderer, self.time)?;
         self.renderer.prepare(canvas.frame(), &detail, &self.light)?;
         canvas.draw(|pass| {
             self.renderer.draw(pass, &view)?;
@@ -98,10 +102,17 @@ impl<'a> Session<'a> {
     ) -> Outcome<Self> {
         let size = UVec2::new(window.inner_size().width, window.inner_size().height);
         let host = Windowed::new(window.clone(), size, settings)?;
-        let renderer = shoot.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
+        let (renderer, animator) = shoot.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
         print(hud::KEYS)?;
         Ok(Self {
-            stage: Stage { renderer, light: *shoot.scene.light(), camera: shoot.camera(0), frozen: None },
+            stage: Stage {
+                renderer,
+                animator,
+                time: shoot.time(0),
+                light: *shoot.scene.light(),
+                camera: shoot.camera(0),
+                frozen: None,
+            },
             overlay: Overlay::new(host.gpu(), host.target(), hud::SIZE)?,
             shaders: Shaders::watch(host.gpu(), arguments),
             window,
@@ -109,7 +120,7 @@ impl<'a> Session<'a> {
             host,
             shoot,
             settings,
-            flight: Flight::default(),
+            flight: Flight::new(&shoot.scene),
             piloted: false,
             panel: Panel::WithKeys,
             notice: String::new(),
@@ -153,7 +164,10 @@ impl<'a> Session<'a> {
         match (key, self.stage.renderer.clipmap.as_mut().map(|clipmap| clipmap.diagnostics_mut())) {
             (KeyCode::Escape, _) => return Next::Quit,
             (KeyCode::KeyF, _) if !has_wireframe => self.notice = "this device cannot draw wireframes".into(),
-            (KeyCode::KeyF, Some(diagnostics)) => diagnostics.wireframe ^= true,
+            (KeyCode::KeyF, of_terrain) => {
+                of_terrain.into_iter().for_each(|diagnostics| diagnostics.wireframe ^= true);
+                self.stage.renderer.meshes.iter_mut().for_each(|meshes| meshes.diagnostics_mut().wireframe ^= true);
+            }
             (KeyCode::KeyL, Some(diagnostics)) => diagnostics.color_by_level ^= true,
             (KeyCode::KeyC, _) => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
             (KeyCode::KeyR, _) => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
@@ -184,6 +198,7 @@ impl<'a> Session<'a> {
 
     fn draw(&mut self) -> Outcome<Next> {
         self.move_camera();
+        self.stage.time = self.shoot.time(self.frame);
         let is_due = self.refreshed.is_none_or(|(when, _)| when.elapsed() > REFRESH);
         let pixels = is_due.then(|| self.refresh());
         let scale = self.window.scale_factor().round() as u32;
@@ -263,6 +278,9 @@ impl<'a> Session<'a> {
                 "levels {} of {}, {} texels updated",
                 clipmap.active_levels, clipmap.levels, clipmap.updated_texels
             )?;
+        }
+        if let Some(meshes) = self.stage.renderer.meshes.as_ref().map(|meshes| meshes.stats()) {
+            writeln!(text, "{} instances in {} batches", meshes.instances, meshes.batches)?;
         }
         if let Some(cache) = self.shoot.scene.stream().map(|stream| stream.stats()) {
             writeln!(text, "tile cache {:.0} MB, {} queued", cache.resident_bytes as f64 / 1e6, cache.queued)?;
