@@ -10,7 +10,7 @@ use crate::Outcome;
 use crate::engine::{Engine, Pipeline};
 use crate::frames::MAP_SIDE;
 
-/// `CHUNK_CELLS` in `glsl/examples/chunk.vert`.
+/// `CHUNK_CELLS` in `glsl/examples/chunk.glsl`.
 const CELLS: i32 = 64;
 const ACROSS: i32 = MAP_SIDE as i32 / CELLS;
 
@@ -59,11 +59,15 @@ impl FullMesh {
         let attributes = [(0, vk::Format::R32_SFLOAT), (1, vk::Format::R8G8B8A8_SNORM)].map(|(location, format)| {
             vk::VertexInputAttributeDescription { location, binding: 0, format, offset: 4 * location }
         });
+        let (shader, attributes): (&[u8], _) = match engine.depth_only {
+            true => (include_bytes!("../../glsl/spv/examples/chunk_depth.vert.spv"), &attributes[..1]),
+            false => (include_bytes!("../../glsl/spv/examples/chunk.vert.spv"), &attributes[..]),
+        };
         let input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(&stream)
-            .vertex_attribute_descriptions(&attributes);
+            .vertex_attribute_descriptions(attributes);
         Ok(Self {
-            pipeline: Pipeline::new(engine, include_bytes!("../../glsl/spv/examples/chunk.vert.spv"), &input)?,
+            pipeline: Pipeline::new(engine, shader, &input)?,
             vertices: engine.upload(&vertices)?,
             indices: engine.upload(bytemuck::cast_slice(&indices))?,
             bounds,
