@@ -19,6 +19,7 @@ use crate::terrain::{HeightGrid, HeightSource, Region, Terrain, TerrainSettings,
 const FRACTAL_SPACING: f64 = 2.0;
 
 /// The terrain's files, with only their headers read.
+#[allow(clippy::large_enum_variant, reason = "there is one for a scene")]
 pub(super) enum Opened {
     Files(Elevation),
     Pyramid(Rescaled<Pyramid>),

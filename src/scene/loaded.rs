@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec3, Vec3};
 
 use super::ground::Ground;
 use super::keys::{Culling, Keys};
@@ -17,6 +17,9 @@ use crate::renderer::Renderer;
 use crate::terrain::Terrain;
 use crate::terrain::stream::StreamedHeights;
 use crate::view::{Bounds, Camera, Light, Projection};
+
+/// The sky overhead and at the horizon for a bare model. Against daylight's haze, a white one would hardly show.
+const BACKDROP: [Vec3; 2] = [Vec3::new(0.17, 0.21, 0.30), Vec3::new(0.055, 0.07, 0.10)];
 
 /// Whether frames may lack detail in order to be on time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +93,9 @@ impl Scene {
         }
         if let Some(bounds) = subject {
             fit_to_models(bounds, &mut keys, &mut light);
+            if is_bare {
+                [light.zenith_color, light.horizon_color] = BACKDROP;
+            }
         }
         Ok(Self { name, keys, ground, models, path, light })
     }

@@ -1,5 +1,7 @@
 //! Models through the `orogen` tool: bare, in scenes, and in `demo:crowd`.
 
+use std::collections::HashSet;
+
 use orogen::glam::{DMat4, DVec3};
 use serde_json::json;
 
@@ -108,6 +110,24 @@ fn time_and_frame_numbers_drive_the_chosen_clip() {
         let found =
             depths(&workspace, &format!("model.glb {FROM_THE_FRONT} --set mesh.0.animation={options}"))[15 * 40 + 20];
         assert!((found - 10.0 - recession).abs() < 0.01, "{options}: {found}");
+    }
+}
+
+#[test]
+fn staggered_instances_differ_in_phase_and_take_their_colour() {
+    let workspace = Workspace::new();
+    let mut gltf = Gltf::new(&TRIANGLE);
+    gltf.animate(0, "translation", "LINEAR", &[0.0, 1.0], &[0.0, 0.0, 0.0, 0.0, 0.0, -2.0]);
+    workspace.write("model.glb", gltf.glb());
+    workspace.write("row.npy", file_of(&[-9.0, -3.0, 3.0].map(|x| DMat4::from_translation(DVec3::X * x))));
+    let keys = "instances = 'row.npy'\nscale = 3\ncolor = [1, 0, 0]";
+    workspace.write("scene.toml", format!("[[mesh]]\nsource = 'model.glb'\n{keys}"));
+    for (stagger, phases) in [(false, 1), (true, 3)] {
+        let found = depths(&workspace, &format!("scene.toml {FROM_THE_FRONT} -o a.png --set mesh.0.stagger={stagger}"));
+        let drawn = || (0..found.len()).filter(|at| found[*at].is_finite());
+        assert_eq!(drawn().map(|at| (found[at] * 64.0).round() as u32).collect::<HashSet<_>>().len(), phases);
+        let picture = workspace.picture("a.png");
+        assert!(drawn().map(|at| picture.pixels()[at]).all(|[red, green, ..]| red / 2 > green));
     }
 }
 

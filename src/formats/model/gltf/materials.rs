@@ -179,7 +179,7 @@ fn decode_images(source: &Source, images: BTreeSet<usize>, warnings: &mut Vec<St
     let mut pictures = Pictures::new();
     for (index, picture) in decoded {
         match picture.within("images", index)? {
-            Ok(picture) => drop(pictures.insert(index, picture.into())),
+            Ok(picture) => pictures.extend([(index, picture.into())]),
             Err(FormatError { path, kind: FormatErrorKind::NotFound }) => {
                 warn(warnings, format!("images[{index}] is left out, since {} is missing", path.display()));
             }

@@ -14,6 +14,7 @@ use crate::formats::model::{AlphaMode, Material};
 use crate::formats::text::read_legacy_text;
 
 const MAX_BYTES: u64 = 64 << 20;
+const GREY: Vec3 = Vec3::splat(0.5);
 
 /// The statements after one `newmtl`, by their keyword in lower case.
 struct Definition {
@@ -48,7 +49,7 @@ pub(super) fn load<'a>(
         let plain = Material { name: name.into(), roughness: 0.6, double_sided: true, ..Material::default() };
         match definition {
             Some(definition) => definition.material(plain, &mut textures, warnings),
-            None => Material { base_color: Vec3::splat(0.7).extend(1.0), ..plain },
+            None => Material { base_color: GREY.extend(1.0), ..plain },
         }
     };
     names.map(convert).collect()
@@ -114,7 +115,7 @@ impl Definition {
         let roughness = self.scalar("pr").or(from_exponent).unwrap_or(plain.roughness);
         let (normal_map, normal_scale) = normal.map(|(map, scale)| (textures.as_normal_map(map), scale)).unzip();
         Material {
-            base_color: factor("kd", diffuse.is_some(), Vec3::splat(0.7)).extend(alpha),
+            base_color: factor("kd", diffuse.is_some(), GREY).extend(alpha),
             emissive: factor("ke", emissive.is_some(), Vec3::ZERO),
             roughness: if rough.is_some() { 1.0 } else { roughness.min(1.0) },
             metallic: if metal.is_some() { 1.0 } else { self.scalar("pm").unwrap_or(0.0).min(1.0) },
