@@ -134,7 +134,7 @@ impl Updater {
     fn compute_heights(&self, frame: &mut Frame<'_>, terrain: &Terrain, textures: &Textures, strips: &[Strip]) {
         self.run(frame, terrain, &self.heights, &textures.heights, strips, |strip| {
             let is_synthesised = strip.level < terrain.detail_levels() as i32;
-            let synthesis = is_synthesised.then(|| terrain.synthesis(strip.level)).unwrap_or_default();
+            let synthesis = if is_synthesised { terrain.synthesis(strip.level) } else { Default::default() };
             HeightsPush { strip, synthesis, is_synthesised: is_synthesised.into() }
         });
     }

@@ -1,7 +1,7 @@
 //! The in-memory grid: levels, bounds, edits and the filling of voids.
 
 use orogen::glam::{IVec2, UVec2, ivec2, uvec2};
-use orogen::terrain::grid::{GridError, HeightGrid};
+use orogen::terrain::{GridError, HeightGrid};
 use orogen::terrain::{HeightSource, Region, Voids, last_sample};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};

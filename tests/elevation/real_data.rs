@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use orogen::formats::Raster;
 use orogen::formats::elevation::{Elevation, ImportOptions};
 use orogen::glam::{IVec2, UVec2};
-use orogen::terrain::grid::HeightGrid;
+use orogen::terrain::HeightGrid;
 use orogen::terrain::{HeightSource, Region, Voids};
 
 use crate::support::*;
