@@ -1,6 +1,7 @@
 //! The `orogen` tool and the examples, run as users run them.
 
 #![cfg(feature = "cli")]
+#![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
 
 #[path = "../common/mod.rs"]
 mod common;
