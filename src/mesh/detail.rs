@@ -41,7 +41,7 @@ impl Detail {
         if shape.errors.len() == 1 {
             return Some(0);
         }
-        let nearest = self.eye.clamp(bounds.min, bounds.max).distance(self.eye);
+        let nearest = bounds.distance(self.eye);
         let furthest = (self.eye - bounds.min).abs().max((self.eye - bounds.max).abs()).length();
         let [least, most] = cluster.summary.stretches;
         let finest = self.level_at(shape, most, nearest);

@@ -8,7 +8,8 @@
 //! # use orogen::formats::model::Model;
 //! # use orogen::glam::DVec3;
 //! # use orogen::mesh::{Batching, Instance, MeshSettings, Meshes};
-//! # fn example(host: &mut orogen::standalone::Headless, house: &Model, view: orogen::view::View) -> orogen::Result<()> {
+//! # use orogen::{standalone::Headless, view::View};
+//! # fn example(host: &mut Headless, house: &Model, view: View) -> orogen::Result<()> {
 //! let mut meshes = Meshes::new(host.gpu(), host.target(), &MeshSettings::default())?;
 //! let model = meshes.add_model("house", house)?;
 //! let street = meshes.add_batch(model, Batching::Auto)?;
@@ -27,6 +28,7 @@ mod look;
 mod merge;
 mod poses;
 mod shape;
+mod simplify;
 mod surface;
 mod vertex;
 // Instances, kept and culled without a device.

@@ -2,17 +2,10 @@
 
 use std::ops::Range;
 
-use meshopt::SimplifyOptions;
-
-use super::extent::Extent;
 use super::merge::Group;
 use super::options::Options;
+use super::simplify::coarser_levels;
 use super::vertex::Vertices;
-
-/// A level that keeps more than this share of the triangles of the one before is not worth its memory.
-const MOST_KEPT: f32 = 0.85;
-/// No level strays further than this share of its surface's radius, past which nothing of the shape is left.
-const LARGEST_ERROR: f32 = 0.5;
 
 pub(super) struct Surface {
     pub vertices: Vertices,
@@ -39,10 +32,12 @@ impl Surface {
             meshopt::optimize_vertex_cache_in_place(&mut indices, vertices.positions.len());
         }
         order_by_first_use(&mut vertices, &mut indices);
-        let levels = vec![Level { indices: 0..indices.len() as u32, error: 0.0 }];
-        let mut surface = Self { vertices, indices, levels, look, options };
-        surface.simplify(most_levels);
-        surface
+        let mut levels = vec![Level { indices: 0..indices.len() as u32, error: 0.0 }];
+        for (kept, error) in coarser_levels(&vertices, &indices, most_levels - 1) {
+            levels.push(Level { indices: indices.len() as u32..(indices.len() + kept.len()) as u32, error });
+            indices.extend(kept);
+        }
+        Self { vertices, indices, levels, look, options }
     }
 
     pub fn vertex_count(&self) -> u64 {
@@ -56,30 +51,6 @@ impl Surface {
     /// The coarsest stands in for those that it lacks.
     pub fn level(&self, level: usize) -> &Level {
         &self.levels[level.min(self.levels.len() - 1)]
-    }
-
-    /// Every level is made from the finest, so that its error is measured against the true shape.
-    fn simplify(&mut self, most_levels: u32) {
-        let positions: &[[f32; 3]] = bytemuck::cast_slice(&self.vertices.positions);
-        let limit =
-            LARGEST_ERROR * Extent::around(self.vertices.positions.iter().copied()).unwrap_or_default().radius();
-        let (finest, mut last) = (self.indices.len(), self.levels[0].clone());
-        for _ in 1..most_levels {
-            // Open edges stay, or cracks would open towards other surfaces. Seams in normals and UVs may close, or
-            // a faceted model could lose no triangle at all.
-            let mut options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::LockBorder;
-            options.set(SimplifyOptions::Permissive, self.vertices.uvs.is_empty());
-            let (wanted, mut error) = (last.indices.len() / 6 * 3, 0.0);
-            let source = &self.indices[..finest];
-            let mut kept = meshopt::simplify_decoder(source, positions, wanted, limit, options, Some(&mut error));
-            if kept.is_empty() || kept.len() as f32 > MOST_KEPT * last.indices.len() as f32 {
-                break;
-            }
-            meshopt::optimize_vertex_cache_in_place(&mut kept, positions.len());
-            self.indices.extend(kept);
-            last = Level { indices: last.indices.end..self.indices.len() as u32, error: error.max(last.error) };
-            self.levels.push(last.clone());
-        }
     }
 }
 

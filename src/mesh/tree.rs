@@ -1,5 +1,7 @@
 //! A complete binary tree of boxes over an array whose neighbours are near each other.
 
+use glam::DVec3;
+
 use crate::view::{Bounds, Frustum};
 
 /// Node 1 is the root, the children of node `n` are `2n` and `2n + 1`, and the leaves fill the second half.
@@ -36,6 +38,26 @@ impl BoxTree {
             node /= 2;
             self.nodes[node] = self.nodes[2 * node].union(self.nodes[2 * node + 1]);
         }
+    }
+
+    /// The least `distance` of any leaf from `point`. The search stops at the first that is within `enough`.
+    pub fn nearest(&self, point: DVec3, enough: f64, distance: &impl Fn(usize) -> f64) -> f64 {
+        let mut least = f64::INFINITY;
+        self.approach(1, point, enough, distance, &mut least);
+        least
+    }
+
+    fn approach(&self, node: usize, point: DVec3, enough: f64, distance: &impl Fn(usize) -> f64, least: &mut f64) {
+        let gap = |node: usize| self.nodes.get(node).map_or(f64::INFINITY, |bounds| bounds.distance(point));
+        if *least <= enough || gap(node) >= *least {
+            return;
+        }
+        if let Some(leaf) = node.checked_sub(self.first_leaf()) {
+            *least = least.min(distance(leaf));
+            return;
+        }
+        let nearer = 2 * node + usize::from(gap(2 * node + 1) < gap(2 * node));
+        [nearer, nearer ^ 1].into_iter().for_each(|child| self.approach(child, point, enough, distance, least));
     }
 
     /// Calls `found`, in order, with each leaf that may show, and with `frustum` again if the leaf crosses its edge.

@@ -21,6 +21,11 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// Zero from inside, and infinite if it is empty.
+    pub fn distance(&self, point: DVec3) -> f64 {
+        (self.min - point).max(point - self.max).max(DVec3::ZERO).length()
+    }
+
     pub fn centre(&self) -> DVec3 {
         0.5 * (self.min + self.max)
     }

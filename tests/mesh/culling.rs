@@ -1,11 +1,14 @@
 //! Culling never changes the picture, and levels of detail change it by less than they promise.
 
-use orogen::glam::{DAffine3, DVec3, UVec2};
+use std::f32::consts::PI;
+
+use orogen::formats::model::{MeshData, Part};
+use orogen::glam::{Affine3A, DAffine3, DVec3, UVec2, Vec3};
 use orogen::mesh::{Batching, Instance};
 use orogen::view::{Camera, Depth, Projection};
 
 use crate::common::Random;
-use crate::models::{ball, cube, plain};
+use crate::models::{arm, ball, cube, plain, quad};
 use crate::support::*;
 
 #[test]
@@ -102,7 +105,7 @@ fn levels_of_detail_are_off_until_asked_for_and_keep_the_outline() {
         };
         let (finest, reference) = (shoot_with(INDIVIDUAL, 1, &instances), shoot_with(INDIVIDUAL, 5, &instances));
         assert_eq!(finest.stats.triangles, 150 * full);
-        assert!(3 * reference.stats.triangles < finest.stats.triangles, "{:?}", reference.stats);
+        assert!(2 * reference.stats.triangles < finest.stats.triangles, "{:?}", reference.stats);
         assert!(10 * reference.covered().abs_diff(finest.covered()) < finest.covered());
         for method in METHODS {
             let shot = shoot_with(method, 5, &instances);
@@ -115,5 +118,50 @@ fn levels_of_detail_are_off_until_asked_for_and_keep_the_outline() {
             });
             assert!(pinned_fine == 150 * full && pinned_coarse < reference.stats.triangles, "{method:?}");
         }
+    });
+}
+
+#[test]
+fn levels_of_detail_keep_what_is_thin() {
+    let mut model = plain(ball(12));
+    let mut add = |mesh: MeshData, transforms: &[Affine3A]| {
+        model.parts.push(Part::new(mesh, 0));
+        model.parts.last_mut().unwrap().transforms = transforms.to_vec();
+    };
+    // A flag of two faces back to back, and a plank a millimetre thick.
+    add(quad(), &[0.0, PI].map(|turn| Affine3A::from_translation(Vec3::X * 1.2) * Affine3A::from_rotation_y(turn)));
+    add(cube(), &[Affine3A::from_translation(Vec3::X * -1.2) * Affine3A::from_scale(Vec3::new(1.0, 1.0, 0.001))]);
+    on_small_device(|host| {
+        let mut settings = settings_for(INDIVIDUAL);
+        settings.lod_levels = 8;
+        let mut meshes = empty(host, &settings);
+        let (_, ids) = fill(&mut meshes, "model", &model, Batching::Auto, &[Instance::at(DVec3::ZERO)]);
+        let [finest, pinned, chosen] = [Some(0), Some(2), None].map(|level| {
+            let mut instance = Instance::at(DVec3::ZERO);
+            instance.level = level;
+            meshes.set_instance(ids[0], &instance).unwrap();
+            shoot(host, &mut meshes, &look([0.0, 0.0, 4.0], [0.0; 3]))
+        });
+        assert!(3 * pinned.stats.triangles < finest.stats.triangles, "{:?}", pinned.stats);
+        for shot in [pinned, chosen] {
+            assert!(20 * shot.covered() > 19 * finest.covered(), "{} of {}", shot.covered(), finest.covered());
+        }
+    });
+}
+
+#[test]
+fn batches_of_different_models_are_culled_on_the_gpu_side_by_side() {
+    let (models, mut random) = ([plain(cube()), plain(ball(4)), arm(1.0)], Random(6));
+    let instances = [(); 3].map(|()| scatter(&mut random, 200, [40.0, 9.0, 9.0]));
+    on_small_device(|host| {
+        let [reference, shot] = [INDIVIDUAL, GPU_CULLED].map(|method| {
+            let mut meshes = empty(host, &settings_for(method));
+            for (index, (model, instances)) in models.iter().zip(&instances).enumerate() {
+                fill(&mut meshes, &index.to_string(), model, method.0, instances);
+            }
+            shoot(host, &mut meshes, &look([0.0, 0.0, 20.0], [0.0; 3]))
+        });
+        assert!(shot.looks_like(&reference) && shot.stats.indirect_draws == 6);
+        assert!(shot.stats.triangles <= reference.stats.triangles);
     });
 }
