@@ -13,7 +13,9 @@ uint choose_level(InstanceRecord instance, mat3 linear, vec3 centre) {
     float stretch = sqrt(max(sums.x, max(sums.y, sums.z)));
     float distance = cull.is_perspective != 0u ? length(centre) - stretch * length(cull.half_size) : 1.0;
     uint level = 0u;
-    while (level + 1u < cull.level_count && cull.errors[level + 1u] * stretch * cull.pixels_per_error < distance) level++;
+    while (level + 1u < cull.level_count && cull.errors[level + 1u] * stretch * cull.pixels_per_error < distance) {
+        level++;
+    }
     return level;
 }
 

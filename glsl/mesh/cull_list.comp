@@ -9,7 +9,9 @@ void main() {
         uint mask = clusters[index].masks[level * MASK_WORDS + own_word];
         if ((mask & own_bit) == 0u) continue;
         int rank = bitCount(mask & own_bit - 1u);
-        for (uint word = 0u; word < own_word; word++) rank += bitCount(clusters[index].masks[level * MASK_WORDS + word]);
+        for (uint word = 0u; word < own_word; word++) {
+            rank += bitCount(clusters[index].masks[level * MASK_WORDS + word]);
+        }
         visible[clusters[index].starts[level] + uint(rank)] = clusters[index].record.first + member;
     }
 }

@@ -10,7 +10,9 @@ bool is_in_bucket(uint index, uint bucket) {
 
 uint count_at(uint index, uint level) {
     uint count = 0u;
-    for (uint word = 0u; word < MASK_WORDS; word++) count += uint(bitCount(clusters[index].masks[level * MASK_WORDS + word]));
+    for (uint word = 0u; word < MASK_WORDS; word++) {
+        count += uint(bitCount(clusters[index].masks[level * MASK_WORDS + word]));
+    }
     return count;
 }
 

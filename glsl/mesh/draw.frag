@@ -52,7 +52,8 @@ void main() {
         vec2 factors = vec2(material.metallic, material.roughness);
         if (METALLIC_ROUGHNESS_MAP) factors *= texture(metallic_roughness_map, on_map(2, uv)).bg;
         float openness = OCCLUSION_MAP ? texture(occlusion_map, on_map(4, uv)).r : 1.0;
-        light = reflected_light(Surface(base.rgb, shading_normal(towards_eye), factors.x, factors.y, openness), towards_eye);
+        Surface surface = Surface(base.rgb, shading_normal(towards_eye), factors.x, factors.y, openness);
+        light = reflected_light(surface, towards_eye);
     }
     if (LIGHT_MAP) light *= textureLod(light_atlas, vec3(uvs.zw, 0.0), 0.0).rgb;
     if (!UNLIT) light += material.emissive * (EMISSIVE_MAP ? texture(emissive_map, on_map(3, uv)).rgb : vec3(1.0));

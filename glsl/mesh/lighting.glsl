@@ -9,24 +9,13 @@ struct Surface {
     float openness;
 };
 
-// Nothing is known of the ground, so it is taken to be level and of this colour.
-const vec3 GROUND_ALBEDO = vec3(0.20, 0.19, 0.16);
-
-vec3 ground_light() {
-    return GROUND_ALBEDO * (view.sun_color * max(view.sun_direction.y, 0.0) + sky_light(vec3(0.0, 1.0, 0.0)));
-}
-
-vec3 ambient_light(vec3 normal) {
-    return sky_light(normal) + ground_light() * (0.5 - 0.5 * normal.y);
-}
-
 // The sky and the ground as a surface mirrors them: sharp when it is smooth, and tending to their mean when rough.
 vec3 surroundings(vec3 direction, float roughness) {
     float blur = roughness * roughness;
     float haze = (0.13 + blur) / (1.8 * max(direction.y, 0.0) + 0.13 + blur);
     vec3 sky = mix(view.zenith_color, haze_color(direction), haze);
-    vec3 sharp = mix(ground_light(), sky, smoothstep(-1.0, 1.0, direction.y / (0.02 + 1.5 * blur)));
-    return mix(sharp, ambient_light(direction), blur);
+    vec3 sharp = mix(sky_light(vec3(0.0, -1.0, 0.0)), sky, smoothstep(-1.0, 1.0, direction.y / (0.02 + 1.5 * blur)));
+    return mix(sharp, sky_light(direction), blur);
 }
 
 float fifth_power(float value) {
@@ -60,6 +49,6 @@ vec3 reflected_light(Surface surface, vec3 towards_eye) {
     float smoothness = 1.0 - surface.roughness;
     vec3 mirrored = mix(head_on, max(head_on, smoothness * smoothness), fifth_power(1.0 - to_eye));
     vec3 around = surroundings(reflect(-towards_eye, surface.normal), surface.roughness);
-    vec3 of_sky = diffuse * (1.0 - mirrored) * ambient_light(surface.normal) + mirrored * around;
+    vec3 of_sky = diffuse * (1.0 - mirrored) * sky_light(surface.normal) + mirrored * around;
     return of_sun * view.sun_color * to_sun + of_sky * surface.openness;
 }

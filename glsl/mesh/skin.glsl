@@ -27,8 +27,9 @@ mat4x3 skin_transform(InstanceRecord instance, uvec4 joints, vec4 weights) {
         // The heaviest come first.
         if (weights[influence] == 0.0) break;
         uint before = clip.first_row + pose * clip.rows_per_pose + 3u * joints[influence];
+        uint after = before + clip.rows_per_pose;
         for (uint row = 0u; row < 3u; row++) {
-            rows[row] += weights[influence] * mix(bone_rows[before + row], bone_rows[before + clip.rows_per_pose + row], blend);
+            rows[row] += weights[influence] * mix(bone_rows[before + row], bone_rows[after + row], blend);
         }
     }
     return from_rows(rows);

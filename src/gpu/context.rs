@@ -175,7 +175,9 @@ impl Gpu {
 
     /// Corrects the `stats` of the latest completed frame with the triangles that its indirect draws really sent.
     pub fn settle(&self, stats: FrameStats) -> FrameStats {
-        stats.with_indirect_triangles(self.tallies.latest_triangles)
+        let indirect_triangles = self.tallies.latest_triangles;
+        let triangles = stats.triangles.saturating_sub(stats.indirect_triangles) + indirect_triangles;
+        FrameStats { triangles, indirect_triangles, ..stats }
     }
 
     /// The features that the library was told it may use.

@@ -59,9 +59,9 @@ impl<'a> Frame<'a> {
     pub fn finish(mut self) -> FrameStats {
         self.stats.gpu_memory_bytes = self.gpu.device.memory_bytes();
         self.stats.objects_created = (self.gpu.device.objects_created() - self.objects_before) as u32;
-        self.stats = self
-            .stats
-            .with_indirect_triangles(self.gpu.tallies.latest_triangles * u64::from(self.stats.indirect_draws > 0));
+        if self.stats.indirect_draws > 0 {
+            self.stats = self.gpu.settle(self.stats);
+        }
         profile::frame_finished(&self.stats);
         self.stats
     }

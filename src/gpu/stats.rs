@@ -37,12 +37,6 @@ pub struct FrameStats {
     pub gpu_memory_bytes: u64,
 }
 
-impl FrameStats {
-    pub(super) fn with_indirect_triangles(self, indirect_triangles: u64) -> Self {
-        Self { triangles: self.triangles - self.indirect_triangles + indirect_triangles, indirect_triangles, ..self }
-    }
-}
-
 /// The device's time for each pass of the latest frame that has completed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

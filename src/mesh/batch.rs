@@ -21,6 +21,9 @@ use crate::gpu::{Frame, Use};
 /// Up to here, draws cost less than a buffer does, and each piece is culled on its own.
 const FEW_INSTANCES: usize = 4;
 
+/// Records are small, so even a small batch has room for this many more.
+const SPARE_RECORDS: usize = 16;
+
 /// A method, and the room that was made for it.
 pub(super) struct Plan {
     pub method: Batching,
@@ -114,8 +117,11 @@ impl Batch {
             asked => asked,
         };
         self.set.arrange(shape.extent, wanted.is_baked());
-        let is_exact = matches!(wanted, Batching::Static | Batching::Segments);
-        let slots = if is_exact { self.set.records.len() } else { with_room(self.set.records.len()) };
+        let slots = match wanted {
+            Batching::Constants | Batching::Instanced => with_room(self.set.records.len()) + SPARE_RECORDS,
+            Batching::Dynamic => with_room(self.set.records.len()) + 1,
+            _ => self.set.records.len(),
+        };
         let bytes = match wanted {
             Batching::Constants => Records::constants_bytes(&shared.device, shape, slots as u32),
             _ if wanted.is_baked() => Baked::bytes(&shared.device, shape, slots as u32, !self.light_maps.is_empty()),
@@ -162,8 +168,9 @@ impl Batch {
     fn suits(&self, plan: &Plan, settings: &MeshSettings) -> bool {
         let count = self.set.len();
         match plan.storage {
+            _ if count == 0 => false,
             Storage::Nothing => self.asked != Batching::Auto || count <= FEW_INSTANCES.max(plan.slots),
-            _ if self.set.records.len() > plan.slots || 4 * count < plan.slots => false,
+            _ if self.set.records.len() > plan.slots || 4 * (count + SPARE_RECORDS) < plan.slots => false,
             _ if plan.wants_gpu_culling => self.set.clusters.len() <= plan.clusters,
             _ => !self.wants_gpu_culling(plan.method, settings),
         }

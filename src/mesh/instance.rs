@@ -1,7 +1,7 @@
 //! An instance as the host describes it, and packed into 64 bytes.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine3A, DAffine3, DVec3, I16Vec3, Mat3, Mat3A, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, I16Vec3, Mat3, Mat3A, Mat4, Vec3, Vec4};
 
 use super::detail::MAX_LEVELS;
 use super::vertex::pack_color;
@@ -70,7 +70,8 @@ pub(super) const MAX_CLIPS: usize = 4095;
 
 /// A position as a cell and an offset from its centre. Past 33,000 km the offset takes up the rest.
 pub(super) fn split(position: DVec3) -> (I16Vec3, Vec3) {
-    let cell = (position / CELL_SIZE).round().as_i16vec3();
+    // Casts round more cheaply than `round` does, and this runs for every instance that moves.
+    let cell = (position / CELL_SIZE + DVec3::splat(0.5).copysign(position)).as_i16vec3();
     (cell, (position - cell_centre(cell)).as_vec3())
 }
 
@@ -109,8 +110,8 @@ impl InstanceRecord {
             cell,
             level_and_clip: level | (clip.unwrap_or(MAX_CLIPS).min(MAX_CLIPS) as u16) << 4,
             color: pack_color(instance.color),
-            phase: (phase.rem_euclid(1.0) * 65_536.0).round() as u32 as u16,
-            speed: (speed * 256.0).round() as i16,
+            phase: (phase * 65_536.0 + 0.5_f32.copysign(phase)) as i64 as u16,
+            speed: (speed * 256.0 + 0.5_f32.copysign(speed)) as i16,
         };
         Ok(Self { rows, traits })
     }
@@ -162,5 +163,5 @@ pub(super) fn to_rows(transform: &Affine3A) -> [Vec4; 3] {
 }
 
 pub(super) fn from_rows([x, y, z]: &[Vec4; 3]) -> Affine3A {
-    Affine3A::from_mat4(glam::Mat4::from_cols(*x, *y, *z, Vec4::W).transpose())
+    Affine3A::from_mat4(Mat4::from_cols(*x, *y, *z, Vec4::W).transpose())
 }

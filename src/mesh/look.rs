@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 
 use super::blocks::{MapTransform, MaterialBlock};
 use super::options::Options;
@@ -67,7 +67,7 @@ impl Look {
         let block = MaterialBlock {
             transforms,
             base_color: material.base_color.max(Vec4::ZERO),
-            emissive: material.emissive.max(glam::Vec3::ZERO),
+            emissive: material.emissive.max(Vec3::ZERO),
             cutoff,
             metallic: material.metallic.clamp(0.0, 1.0),
             roughness: material.roughness.clamp(0.0, 1.0),

@@ -174,3 +174,37 @@ impl Sampler<'_> {
         self.reach.iter().enumerate().filter_map(of_joint).fold(0.0, f32::max)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::{DVec3, Quat};
+
+    use super::*;
+    use crate::formats::model::{Bone, Channel, Interpolation, Joint, Property};
+    use crate::mesh::Instance;
+
+    /// One joint that whirls, and then rests for the remainder of a second.
+    fn whirl(interpolation: Interpolation) -> Skeleton {
+        let values = [0.0, 3.0, 3.0].map(|angle| Quat::from_rotation_y(angle).into()).to_vec();
+        let turn =
+            Channel { bone: 0, property: Property::Rotation, interpolation, times: vec![0.0, 0.23, 1.0], values };
+        let joint = Joint { bone: 0, inverse_bind: Affine3A::IDENTITY };
+        Skeleton::new(vec![Bone::new(None, Vec3::ZERO)], vec![joint], vec![Clip::new("", vec![turn])]).unwrap()
+    }
+
+    #[test]
+    fn blended_poses_follow_fast_and_stepped_clips_and_stay_in_their_box() {
+        let (reach, instance) =
+            ([Extent::around([-Vec3::X, Vec3::X])], InstanceRecord::new(&Instance::at(DVec3::ZERO)).unwrap());
+        for skeleton in [Interpolation::Linear, Interpolation::Step].map(whirl) {
+            let (poses, mut pose) = (Poses::new(&skeleton, &reach).unwrap(), Vec::new());
+            let [low, high] = extent(&poses.matrices, &reach).unwrap().ends();
+            for time in (0..200).map(|frame| frame as f32 / 60.0) {
+                poses.blend(&instance, Clock::new(time.into()), &mut pose);
+                let truth = exact(&skeleton, Some(0), time, &mut PoseScratch::default());
+                let [tip, true_tip] = [pose[0], truth[0]].map(|rows| from_rows(&rows).transform_point3(Vec3::X));
+                assert!(tip.distance(true_tip) < 2.0 * TOLERANCE && tip.clamp(low, high) == tip, "at {time}");
+            }
+        }
+    }
+}

@@ -41,7 +41,7 @@ pub struct MeshSettings {
     pub lod_levels: u32,
     /// How many pixels a level's error may cover on screen. The default is 1.
     pub lod_pixels: f32,
-    /// Instanced batches with at least this many instances are culled on the GPU. The default is 1024.
+    /// Instanced batches with at least this many instances are culled on the GPU. The default is 256.
     pub gpu_culling_from: u32,
     /// The most device memory for a batch whose method copies geometry. One that would need more is instanced
     /// instead, and counted in [`MeshStats::fallbacks`]. The default is 1 GiB.
@@ -50,7 +50,7 @@ pub struct MeshSettings {
 
 impl Default for MeshSettings {
     fn default() -> Self {
-        Self { lod_levels: 1, lod_pixels: 1.0, gpu_culling_from: 1024, max_batch_bytes: 1 << 30 }
+        Self { lod_levels: 1, lod_pixels: 1.0, gpu_culling_from: 256, max_batch_bytes: 1 << 30 }
     }
 }
 

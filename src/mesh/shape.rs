@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::Affine3A;
 
 use super::extent::Extent;
-use super::instance::stretch;
+use super::instance::{from_rows, stretch};
 use super::look::{Look, Pictures};
 use super::merge::Merger;
 use super::options::Options;
@@ -81,7 +81,7 @@ impl Shape {
             Some(poses) => {
                 let reach = poses::reach([&surface.vertices], joints);
                 let used = poses.matrices.iter().zip(reach.iter().cycle()).filter(|(_, reach)| reach.is_some());
-                let stretches = used.map(|(rows, _)| stretch(super::instance::from_rows(rows).matrix3));
+                let stretches = used.map(|(rows, _)| stretch(from_rows(rows).matrix3));
                 (poses::extent(&poses.matrices, &reach), stretches.fold(0.0, f32::max))
             }
             None => {

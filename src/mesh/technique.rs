@@ -202,13 +202,13 @@ impl Meshes {
             return Ok(has_models);
         }
         frame.scope(c"mesh upload", |frame| {
-            const READERS: [Use; 2] = [Use::DrawInput, Use::ComputeStorage];
-            frame.commands().buffers_barrier(&[READERS[0], READERS[1], Use::CopyDestination], &[Use::CopyDestination]);
+            let earlier = [Use::DrawInput, Use::ComputeStorage, Use::CopyDestination];
+            frame.commands().buffers_barrier(&earlier, &[Use::CopyDestination]);
             let sent = self.batches.values_mut().filter(|batch| batch.has_unsent()).try_for_each(|batch| {
                 let model = self.library.resident(batch.model);
                 model.map_or(Ok(()), |model| batch.send(frame, &model.shape, &mut self.stats.uploaded_instances))
             });
-            frame.commands().buffers_barrier(&[Use::CopyDestination], &READERS);
+            frame.commands().buffers_barrier(&[Use::CopyDestination], &[Use::DrawInput, Use::ComputeStorage]);
             sent.map(|()| has_models)
         })
     }

@@ -259,3 +259,19 @@ fn small_budgets_only_delay_the_picture() {
         }
     });
 }
+
+#[test]
+fn steady_turnover_stays_within_the_room_that_a_batch_has() {
+    let (instances, view) = (scatter(&mut Random(4), 100, [9.0; 3]), look([0.0, 0.0, 20.0], [0.0; 3]));
+    on_small_device(|host| {
+        let (mut meshes, model) = (empty(host, &MeshSettings::default()), plain(cube()));
+        let (batch, mut ids) = fill(&mut meshes, "cube", &model, Batching::Instanced, &instances);
+        let first = shoot(host, &mut meshes, &view);
+        for (id, instance) in ids.iter_mut().zip(&instances).take(50) {
+            meshes.remove_instance(*id).unwrap();
+            *id = meshes.add_instance(batch, instance).unwrap();
+            assert_eq!(render(host, &mut meshes, &view, &view).unwrap().objects_created, 0);
+        }
+        assert!(shoot(host, &mut meshes, &view).looks_like(&first));
+    });
+}
