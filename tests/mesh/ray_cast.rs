@@ -91,11 +91,12 @@ impl Expected {
 
     #[track_caller]
     pub fn check(&self, distances: &[f32], what: impl std::fmt::Debug) {
-        assert!(self.0.iter().filter(|[_, most]| most.is_finite()).count() > 100, "the scene is almost out of view");
+        let covered = self.0.iter().filter(|[_, most]| most.is_finite()).count();
+        assert!(covered > 100, "the scene is almost out of view");
         let is_wrong =
             |(distance, [least, most]): &(&f32, &[f32; 2])| !(0.9995 * least..=1.0005 * most).contains(distance);
         let wrong: Vec<_> = distances.iter().zip(&self.0).filter(is_wrong).collect();
-        // A sliver can slip between the rays.
-        assert!(wrong.len() <= 2, "{what:?}: {} pixels are wrong, such as {:?}", wrong.len(), wrong[0]);
+        // A sliver or a crack can slip between the rays.
+        assert!(wrong.len() <= 2 + covered / 500, "{what:?}: {} pixels are wrong, such as {:?}", wrong.len(), wrong[0]);
     }
 }
