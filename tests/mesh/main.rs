@@ -1,5 +1,7 @@
 //! The mesh system, on a device and under the validation layer.
 
+#![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
+
 #[path = "../common/mod.rs"]
 mod common;
 
