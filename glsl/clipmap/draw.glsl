@@ -6,15 +6,9 @@ const bool HAS_DRAPE = (options & 2u) != 0u;
 const bool COLOR_BY_LEVEL = (options & 4u) != 0u;
 const bool DEPTH_ONLY = (options & 8u) != 0u;
 
-struct Ring {
-    ivec2 start;
-    vec2 viewer;
-    float least_blend;
-    float most_blend;
-};
-
 layout(set = 0, binding = 1) uniform ClipmapBlock {
-    Ring rings[24];
+    ivec2 viewer_cell;
+    vec2 viewer_within;
     ivec2 map_first;
     ivec2 map_last;
     ivec2 anchor;
@@ -36,4 +30,6 @@ layout(set = 0, binding = 1) uniform ClipmapBlock {
     vec3 water;
     int detail_levels;
     float cells_per_pixel;
+    float finest;
+    int coarsest;
 } clipmap;

@@ -55,17 +55,17 @@ float hole_at(ivec2 at, int level) {
 
 void main() {
     int level = int(piece_level);
-    Ring ring = clipmap.rings[level];
+    float per_cell = ldexp(1.0, -level);
+    ivec2 ring_start = (clipmap.viewer_cell >> (level + 1)) * 2 - int(clipmap.reach);
     // Vertices past a short tile's end, or past the map's, fall onto the last, and their triangles vanish.
     ivec2 span = ivec2(piece.zw) - ivec2(piece.xy);
-    ivec2 at = ring.start + ivec2(piece.xy) + sign(span) * min(ivec2(grid), abs(span));
-    at = clamp(at, 2 * on_map(ivec2(-1 << 30), level + 1), 2 * on_map(ivec2(1 << 30), level + 1));
+    ivec2 at = ring_start + ivec2(piece.xy) + sign(span) * min(ivec2(grid), abs(span));
+    at = clamp(at, clipmap.map_first >> level, 2 * on_map(ivec2(1 << 30), level + 1));
 
-    // Vertices that stand together on the map's edge must blend together.
-    vec2 past_edge = vec2(max((at << level) - clipmap.map_last, 0)) / float(1 << level);
-    vec2 from_viewer = abs(vec2(at - ring.start) - past_edge - ring.viewer);
-    float rising = (max(from_viewer.x, from_viewer.y) - clipmap.reach) * clipmap.blend_per_cell + 1.0;
-    float blend = clamp(rising, ring.least_blend, ring.most_blend);
+    // By place and not by index, so that vertices which stand together on the map's edge blend together.
+    vec2 from_viewer = abs(vec2(min(at << level, clipmap.map_last) - clipmap.viewer_cell) - clipmap.viewer_within);
+    float rising = (max(from_viewer.x, from_viewer.y) * per_cell - clipmap.reach) * clipmap.blend_per_cell + 1.0;
+    float blend = level == clipmap.coarsest ? 0.0 : clamp(max(rising, clipmap.finest - float(level)), 0.0, 1.0);
 
     precise vec3 point = sample_at(at, level);
     float hole = HAS_HOLES ? hole_at(at, level) : 0.0;
@@ -80,13 +80,13 @@ void main() {
     gl_Position = view.clip_from_relative * vec4(position, 1.0);
     if (DEPTH_ONLY) return;
 
-    ivec2 texture_origin = ring.start & -TEXTURE_PERIOD;
-    vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) / float(1 << level);
+    ivec2 texture_origin = ring_start & -TEXTURE_PERIOD;
+    vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) * per_cell;
     place = vec4(cells, blend, point.z);
     // Haze changes slowly enough to be found for each vertex.
     vec3 clarity = haze_transmittance(position);
     haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
     clarity_and_hole = vec4(clarity, hole);
     vec2 drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
-    drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel / float(1 << level));
+    drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel * per_cell);
 }

@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3};
 
-use super::settings::MAX_LEVELS;
 use crate::terrain::synthesis::Synthesis;
 
 /// One piece to draw, as vertex attributes.
@@ -23,23 +22,12 @@ impl Instance {
     }
 }
 
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Ring {
-    /// Its first sample.
-    pub start: IVec2,
-    /// In its cells, from that sample.
-    pub viewer: Vec2,
-    /// The limits of the blend: both zero for the coarsest ring.
-    pub least_blend: f32,
-    pub most_blend: f32,
-    pub _padding: [u32; 2],
-}
-
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct ClipmapBlock {
-    pub rings: [Ring; MAX_LEVELS],
+    /// Where the rings are centred: a cell of level 0, and the place within it.
+    pub viewer_cell: IVec2,
+    pub viewer_within: Vec2,
     /// The map's first and last sample of level 0.
     pub map_first: IVec2,
     pub map_last: IVec2,
@@ -67,6 +55,9 @@ pub(super) struct ClipmapBlock {
     pub detail_levels: i32,
     /// A pixel's height in cells of level 0, at a clip-space w of 1.
     pub cells_per_pixel: f32,
+    /// The finest level that is drawn, plus how far it has blended into the next.
+    pub finest: f32,
+    pub coarsest: i32,
 }
 
 /// The part of each update pass's push constants that says where it works.
@@ -119,10 +110,9 @@ mod tests {
 
     #[test]
     fn shaders_agree_on_every_field() {
-        assert_layout!(Ring: start, viewer, least_blend, most_blend);
-        assert_layout!(ClipmapBlock: rings, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
+        assert_layout!(ClipmapBlock: viewer_cell, viewer_within, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
             drape_scale, drape_offset, grass, reach, forest, blend_per_cell, pasture, tree_line, rock, belts_per_metre, snow,
-            sea_level, water, detail_levels, cells_per_pixel);
+            sea_level, water, detail_levels, cells_per_pixel, finest, coarsest);
         assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
         assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);
         assert_layout!(HeightsPush: strip, synthesis, is_synthesised);

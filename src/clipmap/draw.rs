@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::vk;
 use glam::{DVec2, Vec3Swizzles};
 
-use super::blocks::{ClipmapBlock, Instance, Ring};
+use super::blocks::{ClipmapBlock, Instance};
 use super::footprints::{Footprints, Mesh};
 use super::grain::grain;
 use super::layout::{Footprint, Layout};
@@ -178,13 +178,6 @@ fn variant_for(variant: Variant, target: &Target) -> Variant {
 }
 
 fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -> ClipmapBlock {
-    let mut ring_blocks = [Ring::default(); _];
-    for level in rings.active() {
-        let (start, least) = (rings.layout.ring(level, rings.viewer).start, rings.least_blend(level));
-        let viewer = (rings.viewer / f64::from(1 << level) - start.as_dvec2()).as_vec2();
-        let (least_blend, most_blend) = least.map_or((0.0, 0.0), |least| (least, 1.0));
-        ring_blocks[level as usize] = Ring { start, viewer, least_blend, most_blend, _padding: [0; 2] };
-    }
     let map = terrain.extent(0);
     let anchor = terrain.nearest_on_map(terrain.to_cells(view.eye().xz())).floor().as_ivec2();
     let cells_per_sample = f64::from(1 << terrain.detail_levels());
@@ -192,7 +185,10 @@ fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -
     let metres_per_pixel =
         2.0 / f64::from(view.clip_from_relative().row(1).truncate().length() * view.size().y.max(1) as f32);
     ClipmapBlock {
-        rings: ring_blocks,
+        viewer_cell: rings.viewer.floor().as_ivec2(),
+        viewer_within: (rings.viewer - rings.viewer.floor()).as_vec2(),
+        finest: rings.finest,
+        coarsest: rings.levels() as i32 - 1,
         map_first: map.start,
         map_last: map.end - 1,
         anchor,

@@ -1,6 +1,6 @@
 //! The rings that are drawn, with the bounds of their pieces, and culling them to a list of instances.
 
-use glam::{DVec2, IVec2};
+use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 use super::blocks::Instance;
 use super::layout::{Footprint, Layout, Piece};
@@ -12,8 +12,8 @@ struct Ring {
     samples: Region,
     /// The ring inside it when its pieces were laid.
     finer: Option<Region>,
-    /// Each with its lowest and highest height. Those wholly off the map are left out.
-    pieces: Vec<(Piece, [f32; 2])>,
+    /// Those wholly off the map are left out.
+    pieces: Vec<(Piece, Bounds)>,
 }
 
 pub(super) struct Rings {
@@ -40,11 +40,6 @@ impl Rings {
         self.finest as u32..self.levels()
     }
 
-    /// The least that the ring of `level` is blended into the next, or `None` for the coarsest, which never is.
-    pub fn least_blend(&self, level: u32) -> Option<f32> {
-        (level + 1 < self.levels()).then(|| (self.finest - level as f32).max(0.0))
-    }
-
     pub fn forget_bounds(&mut self) {
         self.rings.iter_mut().for_each(|ring| ring.samples = Region::default());
     }
@@ -64,11 +59,12 @@ impl Rings {
         layout.pieces(samples, finer, has_coarser, |piece| {
             if let Some(drawn) = on_map(vertex_extent(terrain, level), samples, piece.samples) {
                 // The coarser samples around a piece bound both it and what it blends into.
-                let bounds = match surveyed {
+                let heights = match surveyed {
                     Some(patch) => patch.synthesised_bounds(terrain, drawn.coarser(patch.level - level)),
                     None => terrain.bounds(level + 1, drawn.coarser(1)),
                 };
-                ring.pieces.push((piece, bounds));
+                let [low, high] = heights.map(|height| terrain.settings().origin.y + f64::from(height));
+                ring.pieces.push((piece, world_bounds(terrain, level, drawn, low, high)));
             }
         });
     }
@@ -83,26 +79,43 @@ impl Rings {
         lists.iter_mut().for_each(Vec::clear);
         for level in self.active() {
             let (ring, extent) = (&self.rings[level as usize], vertex_extent(terrain, level));
-            for &(piece, [low, high]) in &ring.pieces {
-                let shows = |samples: &Region| {
-                    on_map(extent, ring.samples, *samples).is_some_and(|drawn| {
-                        // At the map's edge, blending moves a vertex inwards by up to a cell.
-                        let corner =
-                            |sample: IVec2, height| terrain.to_world(terrain.finest_sample(level, sample), height);
-                        let bounds = Bounds { min: corner(drawn.start & !1, low), max: corner(drawn.end - 1, high) };
-                        frustum.is_none_or(|frustum| frustum.may_see(&bounds))
-                    })
-                };
+            for &(piece, bounds) in
+                ring.pieces.iter().filter(|(_, bounds)| frustum.is_none_or(|view| view.may_see(bounds)))
+            {
                 let instance = |samples: Region| Instance::new(level, self.layout.ends(Piece { samples, ..piece }));
                 let list = &mut lists[piece.footprint as usize];
-                match piece.footprint {
-                    _ if !shows(&piece.samples) => {}
-                    Footprint::Block => list.extend(self.layout.tiles(piece.samples).filter(shows).map(instance)),
-                    _ => list.push(instance(piece.samples)),
+                if piece.footprint != Footprint::Block {
+                    list.push(instance(piece.samples));
+                    continue;
                 }
+                let cutting = frustum.filter(|view| !view.contains(&bounds));
+                let shows = |drawn: Region| {
+                    cutting.is_none_or(|view| {
+                        view.may_see(&world_bounds(terrain, level, drawn, bounds.min.y, bounds.max.y))
+                    })
+                };
+                let tiles = self.layout.tiles(piece.samples);
+                list.extend(tiles.filter(|tile| on_map(extent, ring.samples, *tile).is_some_and(shows)).map(instance));
             }
         }
     }
+
+    /// Whether `point` is higher than the whole of a piece that it stands over. It needs no heights read.
+    pub fn is_well_above(&self, point: DVec3) -> bool {
+        let is_under = |bounds: &Bounds| {
+            point.y > bounds.max.y && point.xz().clamp(bounds.min.xz(), bounds.max.xz()) == point.xz()
+        };
+        let mut pieces = self.active().take(1).flat_map(|level| &self.rings[level as usize].pieces);
+        pieces.any(|(_, bounds)| is_under(bounds))
+    }
+}
+
+#[inline]
+fn world_bounds(terrain: &Terrain, level: u32, vertices: Region, low: f64, high: f64) -> Bounds {
+    let corner =
+        |sample: IVec2, height: f64| terrain.to_world(terrain.finest_sample(level, sample), 0.0).with_y(height);
+    // At the map's edge, blending moves a vertex inwards by up to a cell.
+    Bounds { min: corner(vertices.start & !1, low), max: corner(vertices.end - 1, high) }
 }
 
 /// The vertices that a level can have. They reach to the coarser level's last sample, which they blend towards.

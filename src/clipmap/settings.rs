@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::terrain::Terrain;
 
-/// The size of the shaders' array of rings.
+/// Enough for centimetre cells on a map as wide as a continent.
 pub(super) const MAX_LEVELS: usize = 24;
 /// How far endless terrain is drawn unless the host says, in metres. Haze has hidden it well before.
 const ENDLESS_VIEW: f64 = 200_000.0;

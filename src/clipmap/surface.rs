@@ -46,9 +46,11 @@ impl Rings {
 
     /// How far a vertex has moved to the coarser level: 0 inside the ring, rising to 1 at its edge.
     fn blend(&self, level: u32, finest_sample: IVec2) -> f64 {
-        let Some(least) = self.least_blend(level) else { return 0.0 };
+        if level + 1 == self.levels() {
+            return 0.0;
+        }
         let distance = (finest_sample.as_dvec2() - self.viewer).abs().max_element() / f64::from(1 << level);
         let rising = (distance - f64::from(self.layout.reach())) / f64::from(self.layout.transition_width()) + 1.0;
-        rising.clamp(least.into(), 1.0)
+        rising.max((self.finest - level as f32).into()).clamp(0.0, 1.0)
     }
 }

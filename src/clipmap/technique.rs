@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::draw::Drawer;
 use super::plan::{Allowance, Planner, Setback};
@@ -118,8 +118,8 @@ impl Clipmap {
         let Some(light) = &self.light else { return Ok(()) };
         pass.scope(c"clipmap draw", |pass| {
             // From above a surface without holes, every ray meets a front face first, so back faces can be culled.
-            let ground = self.rings.drawn_height(&self.terrain, view.eye().xz(), &self.survey.patches).ok().flatten();
-            let is_above = view.is_perspective() && ground.is_some_and(|ground| view.eye().y > ground);
+            let is_above =
+                view.is_perspective() && is_above_ground(&self.terrain, &self.rings, &self.survey, view.eye());
             self.drawer.draw(pass, &self.terrain, &self.rings, (view, light), is_above)
         })
     }
@@ -219,4 +219,9 @@ impl Clipmap {
             self.terrain.request(level, self.planner.height_window(&self.terrain, level as i32, ahead), Urgency::Ahead);
         }
     }
+}
+
+fn is_above_ground(terrain: &Terrain, rings: &Rings, survey: &Survey, eye: DVec3) -> bool {
+    let ground = || rings.drawn_height(terrain, eye.xz(), &survey.patches).ok().flatten();
+    rings.is_well_above(eye) || ground().is_some_and(|ground| eye.y > ground)
 }

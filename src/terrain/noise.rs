@@ -3,6 +3,7 @@
 use glam::{DVec2, IVec2};
 
 /// 32 well-mixed bits for a lattice point. The mixer's constants are Wellons' `lowbias32`.
+#[inline]
 pub(crate) fn hash(point: IVec2, seed: u32) -> u32 {
     let mut bits =
         (point.x as u32).wrapping_mul(0x9e37_79b1) ^ (point.y as u32).wrapping_mul(0x85eb_ca77).rotate_left(13) ^ seed;

@@ -114,6 +114,7 @@ impl Terrain {
     }
 
     /// The spacing of `level`, which may be -1.
+    #[inline]
     pub(crate) fn cell_size(&self, level: i32) -> DVec2 {
         self.half_cell * f64::from(1 << (level + 1))
     }
@@ -140,10 +141,12 @@ impl Terrain {
     }
 
     /// The sample of level 0 at which `sample` of `level` stands. The last one of each level stands on the edge.
+    #[inline]
     pub(crate) fn finest_sample(&self, level: u32, sample: IVec2) -> IVec2 {
         self.extent.nearest(sample << level)
     }
 
+    #[inline]
     pub(crate) fn to_world(&self, finest_sample: IVec2, height: f32) -> DVec3 {
         let across = finest_sample.as_dvec2() * self.cell_size(0);
         self.settings.origin + DVec3::new(across.x, height.into(), across.y)

@@ -18,26 +18,31 @@ impl Region {
     }
 
     /// The samples from `first` to `last`, both included.
+    #[inline]
     pub fn inclusive(first: IVec2, last: IVec2) -> Self {
         Self::new(first, last + 1)
     }
 
     /// Columns and rows; never negative.
+    #[inline]
     pub fn size(self) -> IVec2 {
         self.end.saturating_sub(self.start).max(IVec2::ZERO)
     }
 
     /// The number of samples.
+    #[inline]
     pub fn len(self) -> usize {
         self.size().x as usize * self.size().y as usize
     }
 
     /// Whether it holds no sample.
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.start.cmpge(self.end).any()
     }
 
     /// The samples that lie in both.
+    #[inline]
     pub fn intersection(self, other: Self) -> Self {
         Self::new(self.start.max(other.start), self.end.min(other.end))
     }
@@ -48,6 +53,7 @@ impl Region {
     }
 
     /// Where `sample`, which lies inside, stands in [`samples`](Self::samples).
+    #[inline]
     pub fn index_of(self, sample: IVec2) -> usize {
         let local = sample - self.start;
         local.y as usize * self.size().x as usize + local.x as usize
@@ -68,6 +74,7 @@ impl Region {
     }
 
     /// The sample inside that is nearest to `sample`.
+    #[inline]
     pub(crate) fn nearest(self, sample: IVec2) -> IVec2 {
         sample.min(self.end - 1).max(self.start)
     }

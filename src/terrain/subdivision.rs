@@ -6,6 +6,7 @@ use glam::IVec2;
 use super::Region;
 
 /// The value at the second of four evenly spaced taps or, if `odd`, midway between the second and third.
+#[inline]
 pub(crate) fn four_point([before, near, far, after]: [f32; 4], odd: bool) -> f32 {
     // The weights are (-1, 9, 9, -1) / 16, arranged so that level ground stays exactly level.
     let middle = (near + far) * 0.5;

@@ -56,7 +56,7 @@ impl Synthesis {
             let offset = within - (corner * 4).as_vec2();
             let start = (hash((sample >> 2) + corner, !self.seed) >> 24) as f32 * (1.0 / 256.0);
             let phase = offset.x * across.x + offset.y * across.y + start;
-            (phase - phase.floor() - 0.5).abs() * 4.0 - 1.0
+            (phase - floor(phase) - 0.5).abs() * 4.0 - 1.0
         };
         let fraction = within * 0.25;
         let ease = fraction * fraction * (3.0 - fraction * 2.0);
@@ -72,4 +72,10 @@ impl Synthesis {
 fn inverse_sqrt(value: f32) -> f32 {
     let guess = f32::from_bits(0x5f37_5a86 - (value.to_bits() >> 1));
     guess * (1.5 - value * 0.5 * guess * guess)
+}
+
+/// For small values. Baseline x86-64 has no instruction for `f32::floor`, and calls the C library.
+fn floor(value: f32) -> f32 {
+    let truncated = value as i32 as f32;
+    truncated - f32::from(truncated > value)
 }
