@@ -41,6 +41,8 @@ const STATE: GraphicsState = GraphicsState {
     blend: false,
 };
 
+const CUTOUT: GraphicsState = GraphicsState { fragment: shader!("clipmap/cutout.frag"), ..STATE };
+
 // The bits of `options` in `glsl/clipmap/draw.glsl`.
 const HAS_HOLES: u32 = 1;
 const HAS_DRAPE: u32 = 2;
@@ -49,6 +51,8 @@ const DEPTH_ONLY: u32 = 8;
 
 pub(super) struct Drawer {
     program: GraphicsProgram,
+    /// For depth-only passes, if there are holes.
+    cutout: Option<GraphicsProgram>,
     variant: Variant,
     bindings: Bindings,
     /// All footprints' vertices, and then their indices.
@@ -98,7 +102,11 @@ impl Drawer {
         let variant = Variant { options, discards: has_holes, wireframe: false };
         let most_instances =
             rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
+        let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
         Ok(Self {
+            cutout: has_holes
+                .then(|| GraphicsProgram::new(gpu, CUTOUT, Some(&bindings), &depth_only, variant))
+                .transpose()?,
             program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant_for(variant, target))?,
             variant,
             bindings,
@@ -147,8 +155,9 @@ impl Drawer {
             options &= !HAS_DRAPE;
         }
         let block = constants(terrain, rings, view, &self.palette);
+        let program = self.cutout.as_mut().filter(|_| !pass.target.has_color()).unwrap_or(&mut self.program);
         pass.bind(
-            &mut self.program,
+            program,
             Variant { options, wireframe, ..self.variant },
             (view, light),
             &block,

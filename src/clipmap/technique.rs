@@ -17,8 +17,9 @@ use crate::gpu::{Device, Features, Frame, Gpu, Limits, Pass, Requirements, Targe
 use crate::terrain::{Region, SourceError, Terrain, Urgency};
 use crate::view::{Light, View};
 
-/// A ring that was behind blends in over this many frames once it has caught up.
-const FRAMES_TO_BLEND_IN: f32 = 12.0;
+/// Rings that were behind blend back in by this many levels a frame or, after a teleport, by this share of what is left.
+const BLEND_IN_STEP: f32 = 1.0 / 12.0;
+const BLEND_IN_SHARE: f32 = 0.25;
 /// The source is told where the viewer will be in this many frames, at the speed of the last one.
 const FRAMES_AHEAD: f64 = 60.0;
 
@@ -194,8 +195,8 @@ impl Clipmap {
     fn place_rings(&mut self, viewer: DVec2, wanted: f32, ready: u32) {
         let possible = wanted.max(ready as f32);
         let coarsest = (self.rings.levels() - 1) as f32;
-        let blending_in =
-            if self.catching_up { (self.rings.finest - FRAMES_TO_BLEND_IN.recip()).min(coarsest) } else { 0.0 };
+        let step = BLEND_IN_STEP.max(BLEND_IN_SHARE * (self.rings.finest - possible));
+        let blending_in = if self.catching_up { (self.rings.finest - step).min(coarsest) } else { 0.0 };
         (self.rings.viewer, self.rings.finest) = (viewer, possible.max(blending_in));
         self.catching_up = self.rings.finest > wanted;
         for level in self.rings.active().rev() {

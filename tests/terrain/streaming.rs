@@ -90,7 +90,7 @@ fn a_slow_source_is_never_read_early_and_its_levels_blend_in() {
 
         source.finest_loaded.store(0, Relaxed);
         let (shot, levels) = settle(host, &mut clipmap, &camera(600.0));
-        assert!(levels.is_sorted() && levels.len() > 30, "{levels:?}");
+        assert!(levels.is_sorted() && (10..20).contains(&levels.len()), "{levels:?}");
         assert_eq!(shot.differences(&complete_shot(host, &camera(600.0)), 0.0, 0), 0);
 
         // Heading east from column 300, it asks for more than the 31 columns that it needs on that side.

@@ -32,6 +32,27 @@ impl MeshData {
         Self { positions, indices, ..Self::default() }
     }
 
+    /// Copies a host's own arrays, with indices of 8, 16 or 32 bits. `normals` and `uvs` may be empty.
+    ///
+    /// ```
+    /// # use orogen::formats::model::MeshData;
+    /// let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// let mesh = MeshData::from_slices(&corners, &[], &[[0.5, 0.25]; 3], &[0_u16, 1, 2]);
+    /// assert!(mesh.check().is_ok() && mesh.positions[2].y == 1.0 && mesh.uvs[0].y == 0.25 && mesh.indices == [0, 1, 2]);
+    /// ```
+    pub fn from_slices(
+        positions: &[[f32; 3]],
+        normals: &[[f32; 3]],
+        uvs: &[[f32; 2]],
+        indices: &[impl Copy + Into<u32>],
+    ) -> Self {
+        Self {
+            normals: bytemuck::cast_slice(normals).to_vec(),
+            uvs: bytemuck::cast_slice(uvs).to_vec(),
+            ..Self::new(bytemuck::cast_slice(positions).to_vec(), indices.iter().map(|&index| index.into()).collect())
+        }
+    }
+
     /// Whether it has joints.
     pub fn is_skinned(&self) -> bool {
         !self.joints.is_empty()
