@@ -24,7 +24,7 @@ fn parse(text: &str) -> Result<Vec<[DVec3; 2]>, String> {
     let rows = || {
         (1..)
             .zip(text.lines())
-            .filter(|(_, line)| !line.trim_start().starts_with('#') && line.contains(char::is_alphanumeric))
+            .filter(|(_, line)| !is_comment(line.trim_start()) && line.contains(char::is_alphanumeric))
     };
     let sample = rows().last().map_or("", |(_, line)| line);
     let separator = [b';', b'\t', b'|', b','].into_iter().find(|byte| sample.matches(char::from(*byte)).count() >= 5);
@@ -68,6 +68,12 @@ fn parse(text: &str) -> Result<Vec<[DVec3; 2]>, String> {
     } else {
         Ok(frames)
     }
+}
+
+/// A spreadsheet's error in the first column starts with `#` too, and skipping it would silently drop a frame.
+fn is_comment(line: &str) -> bool {
+    const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+    line.starts_with('#') && !ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 /// The fields of a line, without the empty ones that spreadsheets leave at its end.
@@ -119,6 +125,7 @@ mod tests {
             ("1,2,x,4,5,6\n1,2,3,4,5,6\n", "line 1 has \"x\" for ez"),
             ("1,2,3,4,nan,6\n", "line 1 has \"nan\" for ty"),
             ("1.234;2,5;3;4;5;6\n", "line 1 has \"1.234\" for ex"),
+            ("1,2,3,4,5,6\n#N/A,2,3,4,5,6\n", "line 2 has \"#N/A\" for ex"),
             ("1,2,3,1,2,3\n", "line 1 has the eye on its target"),
             ("ex,ey,ez,tx,ty,tz\n", "no frames"),
         ] {

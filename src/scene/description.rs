@@ -56,6 +56,9 @@ impl Description {
             overridden
                 .push(applied.map_err(|cause| SceneError::Argument(format!("cannot set {assignment:?}: {cause}")))?);
         }
+        if table.is_empty() {
+            return Err(FormatError::invalid(&name, "is empty; give it a [terrain] or a [[mesh]]").into());
+        }
         let mut keys = interpret(table).map_err(|(key, cause)| {
             let related = |set: &&str| key.starts_with(*set) || set.starts_with(&key);
             match overridden.iter().any(related) {

@@ -38,6 +38,7 @@ fn faults_name_the_file_the_key_and_the_fix() {
         ("[terrain]\nsource = 'fractal'\nlevels = 2", &["2 levels"]),
         ("\n\n[terrain\n", &["line 3"]),
         ("version = 2\n[holograms]", &["version 2", "update"]),
+        ("", &["is empty"]),
         (&deep, &["line 1"]),
     ] {
         workspace.write("scene.toml", text);

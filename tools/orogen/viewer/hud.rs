@@ -9,7 +9,7 @@ use embedded_graphics::prelude::*;
 use embedded_graphics::text::{Baseline, Text};
 use orogen::glam::UVec2;
 
-const COLUMNS: u32 = 46;
+const COLUMNS: u32 = 48;
 const ROWS: u32 = 32;
 const MARGIN: u32 = 8;
 pub const SIZE: UVec2 = UVec2::new(

@@ -214,6 +214,8 @@ impl<'a> Session<'a> {
         check_validation(self.settings)?;
         let Some(stats) = stats? else { return Ok(Next::Pause) };
         (self.stats, self.frame) = (stats, self.frame + 1);
+        // The panel should not report its own upload.
+        self.stats.uploaded_bytes -= pixels.map_or(0, |pixels| size_of_val(pixels.as_slice()) as u64);
 
         if let Some(error) = self.stage.renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
             self.notice = "damaged data is drawn coarser; see the log".into();
