@@ -53,7 +53,8 @@ fn a_bare_file_is_framed_whatever_its_shape() {
     let workspace = Workspace::new();
     workspace.write_heights("flat.r32", 3, |_, _| -430.0);
     workspace.write_heights("peak.r32", 400, |x, z| 30.0 - (x as f32 - 250.0).hypot(z as f32 - 140.0).min(60.0) / 2.0);
-    for name in ["hill.r32", "flat.r32", "peak.r32"] {
+    workspace.write_heights("needle.r32", 65, |x, z| 400.0 * hill(x, z));
+    for name in ["hill.r32", "flat.r32", "peak.r32", "needle.r32"] {
         workspace.run(&format!("render {name} --depth depth.npy"));
         let depth = workspace.array("depth.npy", 30, 40);
         let ground = depth.iter().filter(|depth| depth.is_finite()).count();

@@ -1,10 +1,12 @@
 //! What `view` and `render` do alike: load the scene, choose each frame's camera, and set up the device.
 
+use orogen::formats::elevation::is_elevation_path;
 use orogen::formats::read_camera_path;
-use orogen::glam::DVec3;
+use orogen::glam::{DVec2, DVec3, IVec2};
 use orogen::gpu::Gpu;
 use orogen::scene::{Description, Scene};
 use orogen::standalone::{StandaloneSettings, Validation};
+use orogen::terrain::Region;
 use orogen::view::Camera;
 
 use crate::arguments::Drawing;
@@ -22,14 +24,17 @@ impl Shoot {
         if arguments.eye.is_some() && arguments.eye == arguments.target {
             return Err(Failure::Usage("--eye and --target are the same point; move one of them".into()));
         }
-        let fov = arguments.fov.map(|degrees| format!("camera.fov={degrees:?}"));
-        let overrides: Vec<_> = arguments.input.overrides.iter().chain(&fov).collect();
-        Ok(Description::read(&arguments.input.inputs, &overrides)?)
+        describe_with(arguments, None)
     }
 
     pub fn load(arguments: &Drawing, description: &Description) -> Outcome<Self> {
         let mut cameras = arguments.path.as_ref().map(read_camera_path).transpose()?.unwrap_or_default();
-        let scene = Scene::load(description)?;
+        let mut scene = Scene::load(description)?;
+        if let Some(metres) = spacing_to_show(arguments, &scene) {
+            let spacing = format!("terrain.spacing=[{metres},{metres}]");
+            log::warn!("at 1 m a sample this map would be a needle, so it is shown with --set {spacing}");
+            scene = Scene::load(&describe_with(arguments, Some(spacing))?)?;
+        }
         scene.warnings().for_each(|warning| log::warn!("{}", printable(warning)));
         if arguments.eye.is_some() || arguments.target.is_some() {
             let [eye, target] = scene.start();
@@ -60,6 +65,28 @@ impl Shoot {
         settings.samples = self.scene.samples();
         settings
     }
+}
+
+fn describe_with(arguments: &Drawing, last_override: Option<String>) -> Outcome<Description> {
+    let fov = arguments.fov.map(|degrees| format!("camera.fov={degrees:?}"));
+    let overrides: Vec<_> = arguments.input.overrides.iter().chain(&fov).chain(&last_override).collect();
+    Ok(Description::read(&arguments.input.inputs, &overrides)?)
+}
+
+/// A picture or raw file has no spacing, and at the default of 1 m is often far taller than wide. If the user has said
+/// nothing that depends on where its samples stand, this is a spacing that gives it the proportions of mountains.
+fn spacing_to_show(arguments: &Drawing, scene: &Scene) -> Option<f64> {
+    const WIDTH_PER_RELIEF: f64 = 6.0;
+    let is_placed = arguments.eye.or(arguments.target).is_some()
+        || arguments.path.is_some()
+        || arguments.input.overrides.iter().any(|set| set.contains("terrain.spacing") || set.contains("camera."));
+    let is_bare = arguments.input.inputs.first().is_some_and(|input| is_elevation_path(input));
+    let terrain =
+        scene.terrain().filter(|terrain| is_bare && !is_placed && terrain.settings().spacing == DVec2::ONE)?;
+    let size = terrain.source().size()?;
+    let [low, high] = terrain.source().bounds(Region::new(IVec2::ZERO, size.as_ivec2()));
+    let relief_per_width = f64::from(high - low) / f64::from(size.max_element());
+    (relief_per_width > 2.0).then(|| (WIDTH_PER_RELIEF * relief_per_width).round().min(1e7))
 }
 
 /// Fails if the layer has said anything. Call it once more after the device is gone, for leaks.
