@@ -58,11 +58,11 @@ fn measure(host: &mut Headless, name: &str, terrain: &Terrain) -> Outcome {
     for (motion, samples) in [("a cell a frame", &moving), ("standing", &still)] {
         let updated = |sample: &Sample| 100.0 * sample.clipmap.updated_texels as f64 / sample.clipmap.texels as f64;
         println!(
-            "  {motion}: frame {:.1} ms; CPU {:.3} ms, 95th percentile {:.3} (target: 0.2); at most {} allocations and {:.2}% of the texels",
+            "  {motion}: frame {:.1} ms; CPU {:.3} ms, 95th percentile {:.3} (target: 0.2); at most {} bytes allocated and {:.2}% of the texels",
             median(samples.iter().map(|sample| sample.milliseconds)),
             median(samples.iter().map(Sample::cpu_milliseconds)),
             quantile(samples.iter().map(Sample::cpu_milliseconds), 0.95),
-            most(samples, |sample| sample.allocations as f64),
+            most(samples, |sample| sample.allocated_bytes as f64),
             most(samples, updated),
         );
     }

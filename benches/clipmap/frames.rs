@@ -57,7 +57,7 @@ pub fn over_ground(terrain: &Terrain, x: f64, z: f64, height: f64) -> Outcome<DV
 
 pub struct Sample {
     pub milliseconds: f64,
-    pub allocations: u64,
+    pub allocated_bytes: usize,
     pub frame: FrameStats,
     pub clipmap: ClipmapStats,
 }
@@ -71,7 +71,7 @@ impl Sample {
 /// Prepares, draws and waits for one frame.
 pub fn frame(host: &mut Headless, clipmap: &mut Clipmap, camera: &Camera) -> Outcome<Sample> {
     let started = Instant::now();
-    let (frame, allocations) = allocations::count(|| {
+    let (frame, allocated_bytes) = allocations::counted(|| {
         host.render(|canvas| {
             let view = canvas.view(camera);
             clipmap.prepare(canvas.frame(), &view, &Light::default())?;
@@ -80,7 +80,7 @@ pub fn frame(host: &mut Headless, clipmap: &mut Clipmap, camera: &Camera) -> Out
     });
     let sample = Sample {
         milliseconds: started.elapsed().as_secs_f64() * 1e3,
-        allocations,
+        allocated_bytes,
         frame: frame?,
         clipmap: clipmap.stats(),
     };

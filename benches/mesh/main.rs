@@ -6,6 +6,8 @@
 #[path = "../../tests/mesh/depth_host.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod depth_host;
+#[path = "../../examples/engine/mod.rs"]
+mod engine;
 mod field;
 #[path = "../../tests/mesh/models.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]

@@ -1,10 +1,10 @@
-//! Counts the heap allocations of Rust code, thread by thread. The driver's own are not seen.
+//! Counts the bytes that Rust code allocates, thread by thread. The driver's own are not seen.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 thread_local! {
-    static COUNT: Cell<u64> = const { Cell::new(0) };
+    static BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
 struct Counting;
@@ -12,7 +12,7 @@ struct Counting;
 // SAFETY: every call goes to the system's allocator unchanged, and counting does not allocate.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        COUNT.set(COUNT.get() + 1);
+        BYTES.set(BYTES.get() + layout.size());
         // SAFETY: the caller's contract is the same.
         unsafe { System.alloc(layout) }
     }
@@ -26,9 +26,9 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-/// The result of `work`, and how many times it allocated or grew a block on this thread.
-pub fn count<T>(work: impl FnOnce() -> T) -> (T, u64) {
-    let before = COUNT.get();
+/// The result of `work`, and the bytes that it allocated on this thread, freed or not.
+pub fn counted<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = BYTES.get();
     let result = work();
-    (result, COUNT.get() - before)
+    (result, BYTES.get() - before)
 }

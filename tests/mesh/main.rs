@@ -4,6 +4,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../../examples/engine/mod.rs"]
+mod engine;
 
 mod culling;
 mod depth_host;

@@ -222,7 +222,7 @@ fn a_steady_frame_allocates_nothing_and_creates_no_object() {
             // The second lap of the same path is the steady one.
             for (frame, step) in (0..3).cycle().take(6).enumerate() {
                 let view = look([f64::from(step), 0.0, 30.0], [0.0; 3]).at_time(frame as f64 * 0.1);
-                let (stats, count) = allocations::count(|| {
+                let (stats, count) = allocations::counted(|| {
                     for (id, mut instance) in ids.iter().zip(instances.iter().copied()).step_by(3) {
                         instance.transform.translation.y += f64::from(step);
                         meshes.set_instance(*id, &instance).unwrap();

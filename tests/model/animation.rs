@@ -117,7 +117,7 @@ fn posing_again_allocates_nothing() {
     let skeleton = skinned().read().unwrap().skeleton.unwrap();
     let (mut scratch, mut pose) = (PoseScratch::default(), [Affine3A::ZERO; 2]);
     skeleton.pose(None, 0.0, &mut scratch, &mut pose);
-    assert_eq!(allocations::count(|| skeleton.pose(Some(0), 0.5, &mut scratch, &mut pose)).1, 0);
+    assert_eq!(allocations::counted(|| skeleton.pose(Some(0), 0.5, &mut scratch, &mut pose)).1, 0);
 }
 
 #[test]

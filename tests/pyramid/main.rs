@@ -2,6 +2,7 @@
 #![cfg(feature = "oro")]
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking, as the test does")]
 
+#[path = "../common/allocations.rs"]
 mod allocations;
 mod baking;
 mod damage;

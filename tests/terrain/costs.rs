@@ -53,7 +53,7 @@ fn few_levels_take_at_most_three_draws_each_and_two_more() {
 
 #[test]
 fn a_steady_flight_allocates_nothing_and_creates_nothing() {
-    assert_eq!(allocations::count(|| std::hint::black_box(vec![1])).1, 1);
+    assert_eq!(allocations::counted(|| std::hint::black_box(vec![1_u8; 5])).1, 5);
     on_device(8, 6, |host| {
         for terrain in [terrain([700, 700], 4.0, hills), mountains(4.0)] {
             let mut clipmap = clipmap(host, &terrain, 31, |settings| settings.shadows = true);
@@ -61,10 +61,10 @@ fn a_steady_flight_allocates_nothing_and_creates_nothing() {
                 let along = 300.0 + 9.0 * f64::from(step);
                 let camera =
                     standing(&terrain, [along, 0.6 * along], 5.0, [(along / 99.0).cos(), -0.2, (along / 99.0).sin()]);
-                let (stats, allocated) = allocations::count(|| frame(host, &mut clipmap, &camera));
+                let (stats, allocated) = allocations::counted(|| frame(host, &mut clipmap, &camera));
                 assert!(
                     step == 0 || (allocated, stats.objects_created) == (0, 0),
-                    "step {step}: {allocated} allocations, {stats:?}"
+                    "step {step}: {allocated} bytes allocated, {stats:?}"
                 );
             }
         }
