@@ -15,6 +15,7 @@ mod overrides;
 mod portrait;
 mod rescaled;
 mod spelling;
+mod triangles;
 
 pub use description::Description;
 pub use error::SceneError;

@@ -32,7 +32,7 @@ pub enum Command {
     Info(Info),
     /// Builds a compressed elevation pyramid
     Bake(Bake),
-    /// Writes the finest heights as float32, north first, with NaN where there is no data
+    /// Writes the finest heights as .npy, or the triangles of voxels and subdivision surfaces as .obj
     Export(Export),
 }
 
@@ -131,10 +131,16 @@ pub struct Bake {
 #[command(mut_arg("inputs", |inputs| inputs.required(true)))]
 pub struct Export {
     #[command(flatten)]
-    pub input: Input,
-    /// The array to write
-    #[arg(short, long, value_name = "OUT.npy")]
+    pub drawing: Drawing,
+    /// The array or mesh to write
+    #[arg(short, long, value_name = "OUT.npy|OUT.obj")]
     pub output: PathBuf,
+}
+
+impl Export {
+    pub fn is_mesh(&self) -> bool {
+        self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("obj"))
+    }
 }
 
 pub fn parse() -> Outcome<Command> {

@@ -46,7 +46,7 @@ fn blame_input<T>(arguments: &Bake, error: FormatError) -> Outcome<T> {
 }
 
 pub fn export(arguments: &Export) -> Outcome {
-    let raster = open(&arguments.input, &arguments.output, "npy")?;
+    let raster = open(&arguments.drawing.input, &arguments.output, "npy")?;
     let mut watched = Watched { raster, meter: Meter::new("exporting"), output: &arguments.output };
     Ok(write_npy(&mut watched, &arguments.output)?)
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod convert;
+mod export_mesh;
 mod failure;
 mod host;
 mod info;
@@ -24,6 +25,7 @@ fn main() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Bake(arguments) => convert::bake(&arguments),
+        Command::Export(arguments) if arguments.is_mesh() => export_mesh::run(&arguments),
         Command::Export(arguments) => convert::export(&arguments),
     });
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

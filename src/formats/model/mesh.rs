@@ -149,3 +149,15 @@ fn check_attribute<T>(name: &str, values: &[T], count: usize, is_finite: fn(&T) 
         None => Ok(()),
     }
 }
+
+/// Indexed triangles in world space, anticlockwise from outside.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct WorldMesh {
+    /// The vertices.
+    pub positions: Vec<DVec3>,
+    /// One for each vertex, or none at all.
+    pub normals: Vec<Vec3>,
+    /// Three indices into the vertices each.
+    pub triangles: Vec<[u32; 3]>,
+}

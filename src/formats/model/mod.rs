@@ -16,6 +16,8 @@ mod references;
 mod skeleton;
 #[cfg(feature = "model")]
 mod tangents;
+#[cfg(feature = "model")]
+mod write;
 
 use std::sync::Arc;
 
@@ -23,10 +25,12 @@ use glam::{Affine3A, Vec3};
 
 pub use animation::{Channel, Clip, Interpolation, Property};
 pub use material::{AlphaMode, Material, TextureMap, Wrap};
-pub use mesh::MeshData;
+pub use mesh::{MeshData, WorldMesh};
 #[cfg(feature = "model")]
 pub use read::is_model_path;
 pub use skeleton::{Bone, Joint, PoseScratch, Skeleton};
+#[cfg(feature = "model")]
+pub use write::write_obj;
 
 /// Model data breaks a rule. The message names the element at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
