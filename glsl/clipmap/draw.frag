@@ -2,6 +2,7 @@
 // Shades the ground from this ring's texture and the next one's, blended as the geometry is.
 #include "common/output.glsl"
 #include "common/view.glsl"
+#include "common/shadow.glsl"
 #include "clipmap/draw.glsl"
 #include "clipmap/cover.glsl"
 #include "clipmap/shading.glsl"
@@ -14,6 +15,7 @@ layout(location = 0) centroid in vec4 place;
 layout(location = 1) centroid in vec4 haze_and_level;
 layout(location = 2) centroid in vec4 clarity_and_hole;
 layout(location = 3) in vec3 drape_uv_and_pixel;
+layout(location = 4) in vec3 position;
 
 layout(location = 0) out vec4 color;
 
@@ -40,9 +42,12 @@ void main() {
     vec4 draped = HAS_DRAPE ? texture(drape, vec3(drape_uv_and_pixel.xy, 0.0)) : vec4(0.0);
     if (HAS_HOLES && clarity_and_hole.w > 0.0) discard;
 
-    float texel_size = 1.0 / float(clipmap.texture_side);
-    vec4 texel = textureLod(shading, vec3((2.0 * cells + 0.5) * texel_size, level), 0.0);
-    if (blend > 0.0) texel = mix(texel, textureLod(shading, vec3((cells + 0.5) * texel_size, level + 1.0), 0.0), blend);
+    if (UNLIT) {
+        color = vec4(encode(mix(clipmap.grass, draped.rgb, draped.a)), 1.0);
+        return;
+    }
+
+    vec4 texel = shading_at(shading, cells, clipmap.texture_side, level, blend);
     vec4 noise = grain_at(cells, drape_uv_and_pixel.z);
     Ground ground = unpack_ground(texel);
     vec3 normal = normalize(ground.normal);
@@ -55,6 +60,7 @@ void main() {
     if (COLOR_BY_LEVEL) albedo = mix(level_color(level), level_color(level + 1.0), blend);
 
     float sun = max(dot(normal, view.sun_direction), 0.0) * ground.sunlight;
+    if (RECEIVES_SHADOWS && sun > 0.0) sun *= sun_visibility(position, normalize(ground.normal));
     vec3 light = view.sun_color * sun + sky_light(normal) * (1.0 + 0.45 * ground.exposure);
     // The underside shows from beyond the map's edge and through holes.
     vec3 reflected = gl_FrontFacing ? albedo * light : 0.05 * light;

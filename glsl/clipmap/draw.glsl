@@ -5,6 +5,7 @@ const bool HAS_HOLES = (options & 1u) != 0u;
 const bool HAS_DRAPE = (options & 2u) != 0u;
 const bool COLOR_BY_LEVEL = (options & 4u) != 0u;
 const bool DEPTH_ONLY = (options & 8u) != 0u;
+const bool UNLIT = (options & 16u) != 0u;
 
 layout(set = 0, binding = 1) uniform ClipmapBlock {
     ivec2 viewer_cell;

@@ -1,12 +1,16 @@
 #version 450
 // Places a footprint's vertex in its ring, and blends it into the coarser ring towards the edge.
 // src/clipmap/surface.rs is the same surface on the CPU.
+#include "common/host.glsl"
 #include "common/view.glsl"
 #include "clipmap/draw.glsl"
+#include "clipmap/cover.glsl"
 #include "clipmap/map.glsl"
+#include "clipmap/shading.glsl"
 
 layout(set = 1, binding = 0) uniform sampler2DArray heights;
 layout(set = 1, binding = 1) uniform sampler2DArray holes;
+layout(set = 1, binding = 2) uniform sampler2DArray shading;
 
 layout(location = 0) in uvec2 grid;
 layout(location = 1) in uvec4 piece;
@@ -17,9 +21,12 @@ layout(location = 0) centroid out vec4 place;
 layout(location = 1) centroid out vec4 haze_and_level;
 layout(location = 2) centroid out vec4 clarity_and_hole;
 layout(location = 3) out vec3 drape_uv_and_pixel;
+layout(location = 4) out vec3 out_position;
 
 // A depth-only pass and a colour pass must agree.
 invariant gl_Position;
+
+layout(constant_id = 2) const bool RECEIVES_SHADOWS = false;
 
 // In cells of a ring, a multiple of the period of every texture that it reads.
 const int TEXTURE_PERIOD = 2048;
@@ -84,9 +91,15 @@ void main() {
     vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) * per_cell;
     place = vec4(cells, blend, point.z);
     // Haze changes slowly enough to be found for each vertex.
-    vec3 clarity = haze_transmittance(position);
+    vec3 clarity = UNLIT ? vec3(1.0) : haze_transmittance(position);
     haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
     clarity_and_hole = vec4(clarity, hole);
     vec2 drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
     drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel * per_cell);
+    if (RECEIVES_SHADOWS) out_position = position;
+    if (HOST_SHADES) {
+        Ground ground = unpack_ground(shading_at(shading, cells, clipmap.texture_side, float(level), blend));
+        vec3 normal = normalize(ground.normal);
+        export_surface(position, normal, drape_uv, vec4(cover(point.z, normal, ground.exposure, vec4(0.0)), 1.0 - sign(max(hole, 0.0))));
+    }
 }

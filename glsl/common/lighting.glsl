@@ -7,6 +7,8 @@ struct Surface {
     float roughness;
     // The share of the sky's and the ground's light that arrives.
     float openness;
+    // The share of the sun's, as from `sun_visibility`.
+    float sunlight;
 };
 
 // The sky and the ground as a surface mirrors them: sharp when it is smooth, and tending to their mean when rough.
@@ -50,5 +52,5 @@ vec3 reflected_light(Surface surface, vec3 towards_eye) {
     vec3 mirrored = mix(head_on, max(head_on, smoothness * smoothness), fifth_power(1.0 - to_eye));
     vec3 around = surroundings(reflect(-towards_eye, surface.normal), surface.roughness);
     vec3 of_sky = diffuse * (1.0 - mirrored) * sky_light(surface.normal) + mirrored * around;
-    return of_sun * view.sun_color * to_sun + of_sky * surface.openness;
+    return of_sun * view.sun_color * (to_sun * surface.sunlight) + of_sky * surface.openness;
 }

@@ -10,6 +10,8 @@ layout(set = 0, binding = 0) uniform ViewBlock {
     float haze_falloff;
     vec3 horizon_color;
     float eye_in_haze;
+    vec3 backward;
+    uint is_perspective;
 } view;
 
 // What endless haze looks like in a unit direction. Distant ground and the horizon both tend to it, so they meet.
@@ -37,4 +39,14 @@ vec3 sky_light(vec3 normal) {
     // Sunlit ground, about a tenth as bright as white, lights what faces sideways or down.
     vec3 from_below = view.sun_color * (0.12 * max(view.sun_direction.y, 0.0)) + 0.15 * from_above;
     return mix(from_below, from_above, 0.5 + 0.5 * normal.y);
+}
+
+// The unit direction from `position` back along its ray, in any projection.
+vec3 towards_eye(vec3 position) {
+    return view.is_perspective != 0u ? -position * inversesqrt(dot(position, position) + 1e-36) : view.backward;
+}
+
+// What reaches the eye of the `light` that leaves `position`.
+vec3 through_air(vec3 light, vec3 position) {
+    return mix(haze_color(-towards_eye(position)), light, haze_transmittance(position));
 }

@@ -2,9 +2,10 @@
 // Shades a glTF material, in the same air as the terrain.
 #include "common/output.glsl"
 #include "common/view.glsl"
+#include "common/lighting.glsl"
+#include "common/shadow.glsl"
 #include "mesh/draw.glsl"
 #include "mesh/material.glsl"
-#include "mesh/lighting.glsl"
 
 layout(set = 2, binding = 3) uniform sampler2DArray light_atlas;
 
@@ -46,20 +47,21 @@ vec3 shading_normal(vec3 towards_eye) {
 void main() {
     vec2 uv = uvs.xy;
     vec4 base = base_color(tint, uv);
-    vec3 towards_eye = meshes.is_perspective != 0u ? unit(-position) : meshes.backward;
+    vec3 to_eye = towards_eye(position);
     vec3 light = base.rgb;
     if (!UNLIT) {
         vec2 factors = vec2(material.metallic, material.roughness);
         if (METALLIC_ROUGHNESS_MAP) factors *= texture(metallic_roughness_map, on_map(2, uv)).bg;
         float openness = OCCLUSION_MAP ? texture(occlusion_map, on_map(4, uv)).r : 1.0;
-        Surface surface = Surface(base.rgb, shading_normal(towards_eye), factors.x, factors.y, openness);
-        light = reflected_light(surface, towards_eye);
+        vec3 normal = shading_normal(to_eye);
+        float sunlight = sun_visibility(position, FLAT ? normal : unit(vertex_normal));
+        light = reflected_light(Surface(base.rgb, normal, factors.x, factors.y, openness, sunlight), to_eye);
     }
     if (LIGHT_MAP) light *= textureLod(light_atlas, vec3(uvs.zw, 0.0), 0.0).rgb;
     if (!UNLIT) light += material.emissive * (EMISSIVE_MAP ? texture(emissive_map, on_map(3, uv)).rgb : vec3(1.0));
     // Only now, since the maps need the derivatives of neighbours that are cut away.
     if (MASKED && base.a < material.cutoff) discard;
 
-    light = mix(haze_color(-towards_eye), light, haze_transmittance(position));
+    light = through_air(light, position);
     color = vec4(develop(light, view.exposure), 1.0) * (BLENDED ? clamp(base.a, 0.0, 1.0) : 1.0);
 }

@@ -24,6 +24,4 @@ layout(set = 0, binding = 1) uniform MeshBlock {
     vec3 eye_offset;
     // Of a second, in 32 bits.
     uint fraction;
-    vec3 backward;
-    uint is_perspective;
 } meshes;

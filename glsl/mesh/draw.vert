@@ -1,5 +1,6 @@
 #version 450
 // Every batching method: they differ only in where a vertex finds its instance.
+#include "common/host.glsl"
 #include "common/view.glsl"
 #include "mesh/instance.glsl"
 #include "mesh/draw.glsl"
@@ -81,4 +82,5 @@ void main() {
     out_tangent = TANGENTS ? vec4(direction(linear * tangent.xyz), tangent.w * handedness) : vec4(0.0);
     out_color = unpack_color(color) * unpack_color(unpackUnorm4x8(instance.traits.z));
     out_uvs = vec4(uv, light_uv);
+    export_surface(out_position, out_normal, uv, out_color);
 }

@@ -48,6 +48,7 @@ const HAS_HOLES: u32 = 1;
 const HAS_DRAPE: u32 = 2;
 const COLOR_BY_LEVEL: u32 = 4;
 const DEPTH_ONLY: u32 = 8;
+const UNLIT: u32 = 16;
 
 pub(super) struct Drawer {
     program: GraphicsProgram,
@@ -98,8 +99,10 @@ impl Drawer {
         ];
         let bindings = Bindings::new(device, "clipmap draw", &bindings)?;
         let has_holes = textures.holes.is_some();
-        let options = u32::from(has_holes) * HAS_HOLES + u32::from(drape.is_some()) * HAS_DRAPE;
-        let variant = Variant { options, discards: has_holes, wireframe: false };
+        let options = u32::from(has_holes) * HAS_HOLES
+            + u32::from(drape.is_some()) * HAS_DRAPE
+            + u32::from(settings.unlit) * UNLIT;
+        let variant = Variant { options, discards: has_holes, ..Variant::default() };
         let most_instances =
             rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
         let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };

@@ -31,6 +31,8 @@ pub struct ClipmapSettings {
     pub palette: Palette,
     /// An image over the whole map, out to half a cell beyond the outer samples. The palette shows where it is clear.
     pub drape: Option<Arc<Picture>>,
+    /// Shows the drape as it is, over the palette's grass, with no light, air or tone curve: for maps and photographs.
+    pub unlit: bool,
     /// The most heights that motion may update in one frame. A ring that is behind is left out until it has caught
     /// up. The coarsest ring and edits are always updated. By default there is no limit.
     pub update_budget: Option<u32>,
@@ -46,6 +48,7 @@ impl Default for ClipmapSettings {
             shadows: false,
             palette: Palette::default(),
             drape: None,
+            unlit: false,
             update_budget: None,
             wait_for_source: false,
         }

@@ -21,6 +21,12 @@ pub(crate) enum Use {
     ComputeStorage,
     /// Sampled by vertex or fragment shaders.
     DrawSampled,
+    /// Sampled by compute shaders.
+    ComputeSampled,
+    /// Read by conditional rendering.
+    Predicate,
+    /// Written by transform feedback, counters included.
+    Feedback,
     ColorAttachment,
     DepthAttachment,
     HostRead,
@@ -53,6 +59,17 @@ impl Use {
                 Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER,
                 Access::SHADER_SAMPLED_READ,
                 Layout::SHADER_READ_ONLY_OPTIMAL,
+            ),
+            Self::ComputeSampled => {
+                (Stage::COMPUTE_SHADER, Access::SHADER_SAMPLED_READ, Layout::SHADER_READ_ONLY_OPTIMAL)
+            }
+            Self::Predicate => {
+                (Stage::CONDITIONAL_RENDERING_EXT, Access::CONDITIONAL_RENDERING_READ_EXT, Layout::UNDEFINED)
+            }
+            Self::Feedback => (
+                Stage::TRANSFORM_FEEDBACK_EXT,
+                Access::TRANSFORM_FEEDBACK_WRITE_EXT | Access::TRANSFORM_FEEDBACK_COUNTER_WRITE_EXT,
+                Layout::UNDEFINED,
             ),
             Self::ColorAttachment => (
                 Stage::COLOR_ATTACHMENT_OUTPUT,

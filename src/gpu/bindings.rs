@@ -12,6 +12,8 @@ use crate::error::{Doing, Result};
 pub(crate) enum Binding<'a> {
     /// A `sampler2D` or `sampler2DArray`, in [`Use::DrawSampled`].
     Sampled(&'a Image, &'a Owned<vk::Sampler>),
+    /// The same for compute shaders, in [`Use::ComputeSampled`].
+    ComputeSampled(&'a Image, &'a Owned<vk::Sampler>),
     /// An `image2D` or `image2DArray`, in [`Use::ComputeStorage`].
     Storage(&'a Image),
     /// A uniform block of at most this many bytes, at an offset given when the set is bound.
@@ -29,6 +31,7 @@ impl Binding<'_> {
         let draws = vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT;
         match self {
             Self::Sampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
+            Self::ComputeSampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::COMPUTE),
             Self::Storage(_) => (vk::DescriptorType::STORAGE_IMAGE, vk::ShaderStageFlags::COMPUTE),
             Self::Constants(..) => (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, draws),
             Self::Uniform(..) => (vk::DescriptorType::UNIFORM_BUFFER, draws),
@@ -40,7 +43,7 @@ impl Binding<'_> {
 
 /// A descriptor set with its own layout and pool. Whoever holds it also holds the resources that it names.
 pub(crate) struct Bindings {
-    pub(super) set: vk::DescriptorSet,
+    pub set: vk::DescriptorSet,
     /// Shared with the programs that are built against it.
     pub(super) layout: Arc<Owned<vk::DescriptorSetLayout>>,
     _pool: Owned<vk::DescriptorPool>,
@@ -81,7 +84,7 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
     let part = |buffer: &Buffer, offset, range| [vk::DescriptorBufferInfo { buffer: buffer.raw(), offset, range }];
     let (images, buffers);
     let write = match *binding {
-        Binding::Sampled(image, sampler) => {
+        Binding::Sampled(image, sampler) | Binding::ComputeSampled(image, sampler) => {
             images = described(image, sampler.raw, Use::DrawSampled);
             write.image_info(&images)
         }

@@ -41,7 +41,8 @@ impl Commands<'_> {
         }
     }
 
-    /// Copies the rows of `source` into a rectangle of `image`, which is in [`Use::CopyDestination`].
+    /// Copies the rows of `source` into a rectangle of `image`, which is in [`Use::CopyDestination`]. In a volume,
+    /// `layer` is the slice.
     pub fn copy_to_image(&self, source: Staged, image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) {
         let copy = image_copy(image, mip, layer, start, size)
             .buffer_offset(source.offset)
@@ -63,8 +64,12 @@ impl Commands<'_> {
 
 fn image_copy(image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) -> vk::BufferImageCopy {
     let inside = (start + size).cmple((image.shape.size >> mip).max(UVec2::ONE)).all();
-    assert!(inside && layer < image.shape.layers.unwrap_or(1), "a copy passes the edge of its image");
+    assert!(
+        inside && layer < image.shape.slices.or(image.shape.layers).unwrap_or(1),
+        "a copy passes the edge of its image"
+    );
     let aspect_mask = image.shape.aspect();
+    let (slice, layer) = if image.shape.slices.is_some() { (layer, 0) } else { (0, layer) };
     vk::BufferImageCopy::default()
         .image_subresource(vk::ImageSubresourceLayers {
             aspect_mask,
@@ -72,6 +77,6 @@ fn image_copy(image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) ->
             base_array_layer: layer,
             layer_count: 1,
         })
-        .image_offset(vk::Offset3D { x: start.x as i32, y: start.y as i32, z: 0 })
+        .image_offset(vk::Offset3D { x: start.x as i32, y: start.y as i32, z: slice as i32 })
         .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
 }

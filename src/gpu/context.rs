@@ -10,7 +10,7 @@ use ash::vk;
 use super::tally::Tallies;
 use super::timer::Timer;
 use super::upload::{Constants, Staging};
-use super::{Allocator, Device, Features, Frame, FrameStats, GpuTimes, Requirements};
+use super::{Allocator, Commands, Device, Features, Frame, FrameStats, GpuTimes, Requirements};
 use crate::error::{Error, Result};
 
 /// The host's device, as it was created.
@@ -147,6 +147,7 @@ impl Gpu {
         let serial = self.device.next_serial();
         self.last_recorded = Some(numbers.recording);
         self.in_flight.push_back((numbers.recording, serial));
+        self.constants.sunlight.begin_frame(Commands { device: &self.device, raw: commands });
         self.timer.begin_frame(&self.device, commands, (serial, numbers.recording))?;
         Ok(Frame::new(self, commands, serial, objects_before, started.elapsed()))
     }

@@ -23,19 +23,40 @@ bitflags::bitflags! {
         const DEBUG_UTILS = 1 << 4;
         /// The device extension `VK_EXT_calibrated_timestamps`, which lines Tracy's GPU zones up with the CPU's.
         const CALIBRATED_TIMESTAMPS = 1 << 5;
+        /// `occlusionQueryPrecise`, for a visibility threshold above one sample.
+        const OCCLUSION_QUERY_PRECISE = 1 << 6;
+        /// The device extension `VK_EXT_conditional_rendering` with its feature, for predicated occlusion culling.
+        const CONDITIONAL_RENDERING = 1 << 7;
+        /// The device extension `VK_EXT_transform_feedback` with its feature, for those methods of meshing voxels.
+        const TRANSFORM_FEEDBACK = 1 << 8;
+        /// `geometryShader`, for the same.
+        const GEOMETRY_SHADER = 1 << 9;
+        /// `multiDrawIndirect`, for fewer draw commands.
+        const MULTI_DRAW_INDIRECT = 1 << 10;
+        /// `drawIndirectFirstInstance`, for the same.
+        const DRAW_INDIRECT_FIRST_INSTANCE = 1 << 11;
     }
 }
 
-const DEVICE_EXTENSIONS: [(Features, &CStr); 1] =
-    [(Features::CALIBRATED_TIMESTAMPS, ash::ext::calibrated_timestamps::NAME)];
+const DEVICE_EXTENSIONS: [(Features, &CStr); 3] = [
+    (Features::CALIBRATED_TIMESTAMPS, ash::ext::calibrated_timestamps::NAME),
+    (Features::CONDITIONAL_RENDERING, ash::ext::conditional_rendering::NAME),
+    (Features::TRANSFORM_FEEDBACK, ash::ext::transform_feedback::NAME),
+];
 
-const VULKAN_NAMES: [(Features, &str); 6] = [
+const VULKAN_NAMES: [(Features, &str); 12] = [
     (Features::DYNAMIC_RENDERING, "dynamicRendering"),
     (Features::SYNCHRONIZATION_2, "synchronization2"),
     (Features::FILL_MODE_NON_SOLID, "fillModeNonSolid"),
     (Features::SAMPLER_ANISOTROPY, "samplerAnisotropy"),
     (Features::DEBUG_UTILS, "VK_EXT_debug_utils"),
     (Features::CALIBRATED_TIMESTAMPS, "VK_EXT_calibrated_timestamps"),
+    (Features::OCCLUSION_QUERY_PRECISE, "occlusionQueryPrecise"),
+    (Features::CONDITIONAL_RENDERING, "VK_EXT_conditional_rendering"),
+    (Features::TRANSFORM_FEEDBACK, "VK_EXT_transform_feedback"),
+    (Features::GEOMETRY_SHADER, "geometryShader"),
+    (Features::MULTI_DRAW_INDIRECT, "multiDrawIndirect"),
+    (Features::DRAW_INDIRECT_FIRST_INSTANCE, "drawIndirectFirstInstance"),
 ];
 
 impl Features {
@@ -44,21 +65,33 @@ impl Features {
     /// # Safety
     /// `instance` is live, was created for Vulkan 1.3 or later, and `physical_device` came from it.
     pub unsafe fn supported(instance: &ash::Instance, physical_device: vk::PhysicalDevice) -> Result<Self> {
+        // SAFETY: the caller vouches for both handles.
+        let extensions = unsafe { instance.enumerate_device_extension_properties(physical_device) };
+        let extensions = extensions.doing("list device extensions")?;
+        let is_offered = |name: &CStr| extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(name));
+        let offered = DEVICE_EXTENSIONS.iter().filter(|(_, name)| is_offered(name));
+        let mut supported: Self = offered.map(|(feature, _)| *feature).collect();
+
         let mut found = DeviceFeatures::default();
-        // SAFETY: the caller vouches for both handles; the 1.3 structure is chained only for a 1.3 device.
-        let extensions = unsafe {
+        // SAFETY: the same handles, and each structure is chained only if the device knows it.
+        unsafe {
             let mut all = vk::PhysicalDeviceFeatures2::default();
             if instance.get_physical_device_properties(physical_device).api_version >= vk::API_VERSION_1_3 {
                 all = all.push_next(&mut found.vulkan_13);
             }
+            if supported.contains(Self::CONDITIONAL_RENDERING) {
+                all = all.push_next(&mut found.conditional_rendering);
+            }
+            if supported.contains(Self::TRANSFORM_FEEDBACK) {
+                all = all.push_next(&mut found.transform_feedback);
+            }
             instance.get_physical_device_features2(physical_device, &mut all);
             found.core = all.features;
-            instance.enumerate_device_extension_properties(physical_device).doing("list device extensions")?
-        };
-        let switches = found.switches().into_iter().filter(|(_, on)| **on == vk::TRUE).map(|(feature, _)| feature);
-        let offered = |name: &CStr| extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(name));
-        let extensions = DEVICE_EXTENSIONS.iter().filter(|(_, name)| offered(name)).map(|(feature, _)| *feature);
-        Ok(switches.chain(extensions).collect())
+        }
+        for (feature, switch) in found.switches() {
+            supported.set(feature, *switch == vk::TRUE);
+        }
+        Ok(supported)
     }
 
     /// The device extensions to enable for these features.
@@ -104,23 +137,39 @@ pub struct DeviceFeatures {
     pub vulkan_12: vk::PhysicalDeviceVulkan12Features<'static>,
     /// Vulkan 1.3.
     pub vulkan_13: vk::PhysicalDeviceVulkan13Features<'static>,
+    /// Chained only if its main feature is on.
+    pub conditional_rendering: vk::PhysicalDeviceConditionalRenderingFeaturesEXT<'static>,
+    /// Chained only if its main feature is on.
+    pub transform_feedback: vk::PhysicalDeviceTransformFeedbackFeaturesEXT<'static>,
 }
 
 impl DeviceFeatures {
     /// Adds the structures to `info`.
-    pub fn chain<'a>(&'a mut self, info: vk::DeviceCreateInfo<'a>) -> vk::DeviceCreateInfo<'a> {
+    pub fn chain<'a>(&'a mut self, mut info: vk::DeviceCreateInfo<'a>) -> vk::DeviceCreateInfo<'a> {
+        if self.conditional_rendering.conditional_rendering == vk::TRUE {
+            info = info.push_next(&mut self.conditional_rendering);
+        }
+        if self.transform_feedback.transform_feedback == vk::TRUE {
+            info = info.push_next(&mut self.transform_feedback);
+        }
         info.enabled_features(&self.core)
             .push_next(&mut self.vulkan_11)
             .push_next(&mut self.vulkan_12)
             .push_next(&mut self.vulkan_13)
     }
 
-    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 4] {
+    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 10] {
         [
             (Features::DYNAMIC_RENDERING, &mut self.vulkan_13.dynamic_rendering),
             (Features::SYNCHRONIZATION_2, &mut self.vulkan_13.synchronization2),
             (Features::FILL_MODE_NON_SOLID, &mut self.core.fill_mode_non_solid),
             (Features::SAMPLER_ANISOTROPY, &mut self.core.sampler_anisotropy),
+            (Features::OCCLUSION_QUERY_PRECISE, &mut self.core.occlusion_query_precise),
+            (Features::CONDITIONAL_RENDERING, &mut self.conditional_rendering.conditional_rendering),
+            (Features::TRANSFORM_FEEDBACK, &mut self.transform_feedback.transform_feedback),
+            (Features::GEOMETRY_SHADER, &mut self.core.geometry_shader),
+            (Features::MULTI_DRAW_INDIRECT, &mut self.core.multi_draw_indirect),
+            (Features::DRAW_INDIRECT_FIRST_INSTANCE, &mut self.core.draw_indirect_first_instance),
         ]
     }
 }
@@ -215,7 +264,7 @@ mod tests {
         assert_eq!(Features::all().names().count(), Features::all().iter().count());
         for feature in (Features::all() - Features::DEBUG_UTILS).iter() {
             let switches = feature.device_features().switches().iter().filter(|(_, on)| **on == vk::TRUE).count();
-            assert_eq!(switches + feature.device_extensions().count(), 1, "{feature}");
+            assert!(switches <= 1 && switches + feature.device_extensions().count() >= 1, "{feature}");
         }
     }
 

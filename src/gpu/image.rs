@@ -15,13 +15,23 @@ pub(crate) struct ImageShape {
     pub size: UVec2,
     /// `Some` makes an array, even of one layer.
     pub layers: Option<u32>,
+    /// `Some` makes a volume of this many slices, which has no layers.
+    pub slices: Option<u32>,
     pub mips: u32,
     pub samples: vk::SampleCountFlags,
 }
 
 impl ImageShape {
     pub fn flat(format: vk::Format, size: UVec2) -> Self {
-        Self { format, size, layers: None, mips: 1, samples: vk::SampleCountFlags::TYPE_1 }
+        Self { format, size, layers: None, slices: None, mips: 1, samples: vk::SampleCountFlags::TYPE_1 }
+    }
+
+    fn kind(&self) -> (vk::ImageType, vk::ImageViewType) {
+        match (self.slices, self.layers) {
+            (Some(_), _) => (vk::ImageType::TYPE_3D, vk::ImageViewType::TYPE_3D),
+            (None, Some(_)) => (vk::ImageType::TYPE_2D, vk::ImageViewType::TYPE_2D_ARRAY),
+            (None, None) => (vk::ImageType::TYPE_2D, vk::ImageViewType::TYPE_2D),
+        }
     }
 
     pub fn aspect(&self) -> vk::ImageAspectFlags {
@@ -41,7 +51,7 @@ impl ImageShape {
         let Self { format, size, samples, .. } = *self;
         // SAFETY: a query on the live physical device.
         let most = unsafe {
-            let (kind, tiling) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL);
+            let (kind, tiling) = (self.kind().0, vk::ImageTiling::OPTIMAL);
             let (instance, flags) = (&device.instance, vk::ImageCreateFlags::empty());
             instance.get_physical_device_image_format_properties(device.physical, format, kind, tiling, usage, flags)
         };
@@ -49,6 +59,9 @@ impl ImageShape {
             Err(_) => format!("the device does not support {format:?} for the {name}"),
             Ok(most) if size.min_element() == 0 || size.max_element() > most.max_extent.width => {
                 format!("the {name} is {}x{}; keep each side from 1 to {}", size.x, size.y, most.max_extent.width)
+            }
+            Ok(most) if self.slices.is_some_and(|slices| !(1..=most.max_extent.depth).contains(&slices)) => {
+                format!("the {name} must have from 1 to {} slices", most.max_extent.depth)
             }
             Ok(most) if !most.sample_counts.contains(samples) => {
                 format!("the device cannot give the {name} {} samples a pixel; use 1 or 4", samples.as_raw())
@@ -75,9 +88,9 @@ impl Image {
     ) -> Result<Self> {
         shape.check(device, name, usage)?;
         let info = vk::ImageCreateInfo::default()
-            .image_type(vk::ImageType::TYPE_2D)
+            .image_type(shape.kind().0)
             .format(shape.format)
-            .extent(vk::Extent3D { width: shape.size.x, height: shape.size.y, depth: 1 })
+            .extent(vk::Extent3D { width: shape.size.x, height: shape.size.y, depth: shape.slices.unwrap_or(1) })
             .mip_levels(shape.mips)
             .array_layers(shape.layers.unwrap_or(1))
             .samples(shape.samples)
@@ -105,8 +118,7 @@ impl Image {
         image: vk::Image,
         shape: &ImageShape,
     ) -> Result<Owned<vk::ImageView>> {
-        let kind = if shape.layers.is_some() { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
-        let info = vk::ImageViewCreateInfo::default().image(image).view_type(kind).format(shape.format);
+        let info = vk::ImageViewCreateInfo::default().image(image).view_type(shape.kind().1).format(shape.format);
         // SAFETY: the caller vouches for the image.
         Owned::new(device, name, unsafe { device.raw.create_image_view(&info.subresource_range(shape.whole()), None) })
     }
@@ -122,6 +134,8 @@ pub(crate) enum Filter {
     Nearest,
     /// Bilinear and wrapping, as toroidal textures need.
     Wrapping,
+    /// Bilinear comparisons with reversed depth, clamped to the edge.
+    Compare,
     /// Trilinear, clamped to the edge, and anisotropic where that is enabled.
     Picture,
     /// As a picture, but wrapping as told along each axis, and with square texels if `nearest`.
@@ -134,6 +148,7 @@ pub(crate) fn sampler(device: &Arc<Device>, name: &str, filter: Filter) -> Resul
     let address = if filter == Filter::Wrapping { Address::REPEAT } else { Address::CLAMP_TO_EDGE };
     let mut info = vk::SamplerCreateInfo::default().mag_filter(texels).min_filter(texels);
     info = info.address_mode_u(address).address_mode_v(address).address_mode_w(address);
+    info = info.compare_enable(filter == Filter::Compare).compare_op(vk::CompareOp::GREATER_OR_EQUAL);
     if let Filter::Map { wrap, nearest } = filter {
         [info.address_mode_u, info.address_mode_v] = wrap.map(|wrap| match wrap {
             Wrap::Repeat => Address::REPEAT,

@@ -30,6 +30,7 @@ mod shader;
 pub(crate) mod shader_tests;
 mod stats;
 mod streams;
+mod sunlight;
 mod tally;
 mod target;
 mod timer;

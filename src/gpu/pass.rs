@@ -50,12 +50,18 @@ impl Pass<'_, '_> {
             return Err(Error::Misuse("the view's projection and the target disagree on whether depth is reversed"));
         }
         let pipeline = program.pipeline(&self.target, variant)?;
-        let offsets = [self.write(&[ViewBlock::new(view, light)])?, self.write(std::slice::from_ref(constants))?];
+        let shadows = self.frame.gpu.constants.sunlight.shadows.filter(|_| self.target.receives_shadows);
+        let offsets = [
+            self.write(&[ViewBlock::new(view, light)])?,
+            self.write(std::slice::from_ref(constants))?,
+            shadows.map_or(Ok(0), |shadows| self.write(&[shadows.seen_from(view.eye())]))?,
+        ];
         let vk::Rect2D { offset, extent } = self.area;
         let viewport = vk::Viewport::default().x(offset.x as f32).y(offset.y as f32).max_depth(1.0);
         let front = if view.is_mirrored() { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE };
         let (Commands { device, raw }, point) = (self.frame.commands(), vk::PipelineBindPoint::GRAPHICS);
-        let (layout, constants) = (program.layout.raw, self.frame.gpu.constants.bindings.set);
+        let constants = shadows.map_or(self.frame.gpu.constants.bindings.set, |shadows| shadows.set);
+        let layout = program.layout.raw;
         // SAFETY: inside a scope that the pipeline was built for, and the sets have the program's layouts.
         unsafe {
             device.raw.cmd_bind_pipeline(raw, point, pipeline);

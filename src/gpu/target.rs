@@ -20,6 +20,8 @@ pub struct Target {
     pub depth: Depth,
     /// What to write to the colour attachment.
     pub output: ColorOutput,
+    /// Whether the frame has drawn the sun's shadows. `Frame::pass` sets it.
+    pub(crate) receives_shadows: bool,
 }
 
 impl Target {
@@ -32,6 +34,7 @@ impl Target {
             samples: vk::SampleCountFlags::TYPE_1,
             depth: Depth::Reversed,
             output: ColorOutput::suited_to(color_format),
+            receives_shadows: false,
         }
     }
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::ring::Ring;
-use super::{Binding, Bindings, Buffer, Device, GpuSettings, MemoryUse};
+use super::sunlight::Sunlight;
+use super::{Binding, Bindings, Buffer, Device, GpuSettings, Image, MemoryUse};
 use crate::error::{Error, Result};
 
 /// The largest uniform block of a draw.
@@ -25,8 +26,9 @@ pub(super) struct Constants {
     ring: Ring,
     alignment: u64,
     pub buffer: Buffer,
-    /// Set 0 of every graphics program: binding 0 is the view's block and binding 1 the technique's.
+    /// Set 0 of every graphics program: the view's block, the technique's, and the shadows' block and map.
     pub bindings: Bindings,
+    pub sunlight: Sunlight,
 }
 
 impl Constants {
@@ -35,9 +37,10 @@ impl Constants {
         let flags = vk::BufferUsageFlags::UNIFORM_BUFFER | vk::BufferUsageFlags::VERTEX_BUFFER;
         // A descriptor's whole range must lie in the buffer, even when the block at the ring's end is shorter.
         let buffer = Buffer::new(device, "constants", ring.capacity() + MAX_CONSTANTS, flags, MemoryUse::Upload)?;
-        let bindings = Bindings::new(device, "constants", &[Binding::Constants(&buffer, MAX_CONSTANTS); 2])?;
+        let sunlight = Sunlight::new(device)?;
+        let bindings = set_zero(device, &buffer, &sunlight, &sunlight.placeholder)?;
         let alignment = alignment(device.limits.min_uniform_buffer_offset_alignment, settings);
-        Ok(Self { ring, alignment, buffer, bindings })
+        Ok(Self { ring, alignment, buffer, bindings, sunlight })
     }
 
     /// Copies `bytes` in and returns their offset in the buffer.
@@ -53,6 +56,16 @@ impl Constants {
     pub fn release(&mut self, completed: u64) {
         self.ring.release(completed);
     }
+}
+
+pub(super) fn set_zero(
+    device: &Arc<Device>,
+    buffer: &Buffer,
+    sunlight: &Sunlight,
+    shadows: &Image,
+) -> Result<Bindings> {
+    let block = Binding::Constants(buffer, MAX_CONSTANTS);
+    Bindings::new(device, "constants", &[block, block, block, Binding::Sampled(shadows, &sunlight.sampler)])
 }
 
 /// Bytes that wait in a staging buffer for a copy in this frame.

@@ -19,8 +19,6 @@ pub(super) struct MeshBlock {
     pub seconds: u32,
     pub eye_offset: Vec3,
     pub fraction: u32,
-    pub backward: Vec3,
-    pub is_perspective: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -129,7 +127,7 @@ mod tests {
     #[test]
     fn shaders_agree_on_every_field() {
         assert_layout!(InstanceRecord: rows, traits);
-        assert_layout!(MeshBlock: eye_cell, seconds, eye_offset, fraction, backward, is_perspective);
+        assert_layout!(MeshBlock: eye_cell, seconds, eye_offset, fraction);
         assert_layout!(DrawPush: instance, piece_rows, first, vertices_per_copy);
         assert_layout!(MapTransform: axes, offset);
         assert_layout!(MaterialBlock: transforms, base_color, emissive, cutoff, metallic, roughness, normal_scale);

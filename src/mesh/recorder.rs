@@ -91,7 +91,15 @@ impl Programs {
             true if options.contains(Options::BLENDED) => (&mut self.blended, options),
             true => (&mut self.solid, options),
         };
-        (program, Variant { options: options.bits(), discards: options.contains(Options::MASKED), wireframe })
+        (
+            program,
+            Variant {
+                options: options.bits(),
+                discards: options.contains(Options::MASKED),
+                wireframe,
+                ..Variant::default()
+            },
+        )
     }
 }
 
@@ -211,6 +219,5 @@ impl<'r> Recorder<'r, '_, '_> {
 
 fn constants(view: &View, moment: &Moment) -> MeshBlock {
     let ((eye_cell, eye_offset), Clock { seconds, fraction }) = (split(view.eye()), moment.clock);
-    let (backward, is_perspective) = (view.backward, view.is_perspective().into());
-    MeshBlock { eye_cell: eye_cell.as_ivec3(), seconds, eye_offset, fraction, backward, is_perspective }
+    MeshBlock { eye_cell: eye_cell.as_ivec3(), seconds, eye_offset, fraction }
 }

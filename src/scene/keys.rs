@@ -84,6 +84,7 @@ pub(super) struct Terrain {
     pub roughness: Option<f64>,
     pub seed: u32,
     pub drape: Option<PathBuf>,
+    pub unlit: bool,
     pub tree_line: Option<f64>,
     pub snow_line: Option<f64>,
     pub sea_level: Option<f64>,

@@ -59,6 +59,7 @@ impl Scene {
                 shadows: keys.render.shadows,
                 palette: loaded.palette(terrain, is_bare),
                 drape,
+                unlit: terrain.unlit,
                 // Two whole levels a frame.
                 update_budget: terrain.update_budget.or(Some(8 * (size + 1) * (size + 1))),
                 wait_for_source: false,

@@ -21,6 +21,8 @@ pub(crate) struct ViewBlock {
     pub horizon_color: Vec3,
     /// The eye's height above the haze's base, times the falloff.
     pub eye_in_haze: f32,
+    pub backward: Vec3,
+    pub is_perspective: u32,
 }
 
 impl ViewBlock {
@@ -36,6 +38,8 @@ impl ViewBlock {
             haze_falloff,
             horizon_color: light.horizon_color,
             eye_in_haze: (view.eye().y - light.haze_base) as f32 * haze_falloff,
+            backward: view.backward,
+            is_perspective: view.is_perspective().into(),
         }
     }
 }
@@ -48,6 +52,6 @@ mod tests {
     #[test]
     fn shaders_agree_on_every_field() {
         assert_layout!(ViewBlock: clip_from_relative, sun_direction, exposure, sun_color, haze_density, zenith_color,
-            haze_falloff, horizon_color, eye_in_haze);
+            haze_falloff, horizon_color, eye_in_haze, backward, is_perspective);
     }
 }

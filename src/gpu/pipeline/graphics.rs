@@ -35,6 +35,8 @@ pub(crate) enum DepthUse {
     Opaque,
     /// Shows only where nothing nearer was drawn, and writes nothing.
     Background,
+    /// Tests, and writes neither depth nor colour: for occlusion queries.
+    Probe,
     Ignore,
 }
 
@@ -46,6 +48,10 @@ pub(crate) struct Variant {
     /// Whether the fragment shader discards, and so must run in a depth-only pass too.
     pub discards: bool,
     pub wireframe: bool,
+    /// Triangle strips, which the largest index restarts.
+    pub strips: bool,
+    /// Alpha decides the samples that are covered, and is not written. It needs a colour attachment.
+    pub alpha_to_coverage: bool,
 }
 
 pub(crate) struct GraphicsProgram {
@@ -122,26 +128,32 @@ impl GraphicsProgram {
         if variant.wireframe {
             device.features.require(Features::FILL_MODE_NON_SOLID, "wireframe")?;
         }
-        let values = [target.output as u32, variant.options];
-        let entries = [0, 1].map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 });
+        let values = [target.output as u32, variant.options, target.receives_shadows.into()];
+        let entries = [0, 1, 2].map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 });
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::bytes_of(&values));
         let (vertex, fragment) = (state.vertex.module(device)?, state.fragment.module(device)?);
         let stages = [(vk::ShaderStageFlags::VERTEX, &vertex), (vk::ShaderStageFlags::FRAGMENT, &fragment)]
             .map(|(stage, module)| super::stage(stage, module).specialization_info(&constants));
-        let stages = if target.has_color() || variant.discards { &stages[..] } else { &stages[..1] };
+        let is_shaded = state.depth != DepthUse::Probe && (target.has_color() || variant.discards);
+        let stages = if is_shaded { &stages[..] } else { &stages[..1] };
 
         let input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(state.vertex_bindings)
             .vertex_attribute_descriptions(state.vertex_attributes);
-        let assembly =
-            vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let topology =
+            if variant.strips { vk::PrimitiveTopology::TRIANGLE_STRIP } else { vk::PrimitiveTopology::TRIANGLE_LIST };
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+            .topology(topology)
+            .primitive_restart_enable(variant.strips);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let fill = if variant.wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL };
         let raster = vk::PipelineRasterizationStateCreateInfo::default().polygon_mode(fill).line_width(1.0);
-        let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(target.samples)
+            .alpha_to_coverage_enable(variant.alpha_to_coverage);
         let depth = depth_state(state.depth, target.depth);
         let color_count = usize::from(target.has_color());
-        let (formats, blends) = ([target.color_format], [blend_state(state.blend)]);
+        let (formats, blends) = ([target.color_format], [blend_state(state, variant)]);
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends[..color_count]);
         use vk::DynamicState as Dynamic;
         let strides = Dynamic::VERTEX_INPUT_BINDING_STRIDE;
@@ -183,10 +195,16 @@ fn depth_state(usage: DepthUse, depth: Depth) -> vk::PipelineDepthStencilStateCr
         .depth_compare_op(nearer)
 }
 
-fn blend_state(blend: bool) -> vk::PipelineColorBlendAttachmentState {
+fn blend_state(state: &GraphicsState, variant: Variant) -> vk::PipelineColorBlendAttachmentState {
+    use vk::ColorComponentFlags as Channels;
+    let written = match state.depth {
+        DepthUse::Probe => Channels::empty(),
+        _ if variant.alpha_to_coverage => Channels::R | Channels::G | Channels::B,
+        _ => Channels::RGBA,
+    };
     vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(vk::ColorComponentFlags::RGBA)
-        .blend_enable(blend)
+        .color_write_mask(written)
+        .blend_enable(state.blend)
         .src_color_blend_factor(vk::BlendFactor::ONE)
         .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
         .src_alpha_blend_factor(vk::BlendFactor::ONE)
