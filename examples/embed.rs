@@ -12,7 +12,7 @@ use engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine, Pipeline, Result, Vulkan};
 use orogen::clipmap::{Clipmap, ClipmapSettings};
 use orogen::glam::{DVec2, DVec3, UVec2};
 use orogen::gpu::{Features, FrameNumbers, Gpu, GpuAllocator, GpuSettings, HostDevice, Target};
-use orogen::sky::Sky;
+use orogen::sky::{Sky, SkySettings};
 use orogen::terrain::{HeightSource, Region, SourceError, Terrain, TerrainSettings};
 use orogen::view::{Camera, Light};
 
@@ -71,7 +71,7 @@ fn main() -> Result {
     (settings.size, settings.levels, settings.palette.tree_line, settings.palette.snow_line) =
         (127, Some(7), 50.0, 330.0);
     let mut terrain = Clipmap::new(&gpu, &target, Terrain::new(Arc::new(Hills), &placement)?, &settings)?;
-    let mut sky = Sky::new(&gpu, &target)?;
+    let mut sky = Sky::new(&gpu, &target, &SkySettings::default())?;
     let triangle =
         Pipeline::new(&engine, include_bytes!("../glsl/spv/examples/triangle.vert.spv"), &Default::default())?;
 

@@ -21,8 +21,10 @@ pub mod mesh;
 pub mod renderer;
 #[cfg(feature = "scene")]
 pub mod scene;
+pub mod shadow;
 pub mod sky;
 pub mod standalone;
+mod sync;
 pub mod terrain;
 #[cfg(test)]
 mod testing;

@@ -1,11 +1,6 @@
 #version 450
 #include "common/screen.glsl"
-
-layout(set = 0, binding = 1) uniform SkyBlock {
-    vec4 centre;
-    vec4 right;
-    vec4 down;
-} sky;
+#include "sky/sky.glsl"
 
 layout(location = 0) out vec3 ray;
 

@@ -8,8 +8,8 @@ use ash::vk;
 use gpu_allocator::vulkan::{self, Allocation, AllocationCreateDesc, AllocationScheme};
 use gpu_allocator::{AllocationSizes, MemoryLocation};
 
-use super::device::lock;
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 /// A source of device memory.
 ///

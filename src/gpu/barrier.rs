@@ -23,6 +23,8 @@ pub(crate) enum Use {
     DrawSampled,
     /// Sampled by compute shaders.
     ComputeSampled,
+    /// Sampled by compute and fragment shaders.
+    Sampled,
     /// Read by conditional rendering.
     Predicate,
     /// Written by transform feedback, counters included.
@@ -63,6 +65,11 @@ impl Use {
             Self::ComputeSampled => {
                 (Stage::COMPUTE_SHADER, Access::SHADER_SAMPLED_READ, Layout::SHADER_READ_ONLY_OPTIMAL)
             }
+            Self::Sampled => (
+                Stage::COMPUTE_SHADER | Stage::FRAGMENT_SHADER,
+                Access::SHADER_SAMPLED_READ,
+                Layout::SHADER_READ_ONLY_OPTIMAL,
+            ),
             Self::Predicate => {
                 (Stage::CONDITIONAL_RENDERING_EXT, Access::CONDITIONAL_RENDERING_READ_EXT, Layout::UNDEFINED)
             }

@@ -14,6 +14,8 @@ pub(crate) enum Binding<'a> {
     Sampled(&'a Image, &'a Owned<vk::Sampler>),
     /// The same for compute shaders, in [`Use::ComputeSampled`].
     ComputeSampled(&'a Image, &'a Owned<vk::Sampler>),
+    /// A host's `sampler2D`, for any stage, in the layout of those two uses.
+    HostSampled(vk::ImageView, &'a Owned<vk::Sampler>),
     /// An `image2D` or `image2DArray`, in [`Use::ComputeStorage`].
     Storage(&'a Image),
     /// A uniform block of at most this many bytes, at an offset given when the set is bound.
@@ -32,6 +34,9 @@ impl Binding<'_> {
         match self {
             Self::Sampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
             Self::ComputeSampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::COMPUTE),
+            Self::HostSampled(..) => {
+                (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws | vk::ShaderStageFlags::COMPUTE)
+            }
             Self::Storage(_) => (vk::DescriptorType::STORAGE_IMAGE, vk::ShaderStageFlags::COMPUTE),
             Self::Constants(..) => (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, draws),
             Self::Uniform(..) => (vk::DescriptorType::UNIFORM_BUFFER, draws),
@@ -86,6 +91,11 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
     let write = match *binding {
         Binding::Sampled(image, sampler) | Binding::ComputeSampled(image, sampler) => {
             images = described(image, sampler.raw, Use::DrawSampled);
+            write.image_info(&images)
+        }
+        Binding::HostSampled(image_view, sampler) => {
+            images =
+                [vk::DescriptorImageInfo { sampler: sampler.raw, image_view, image_layout: Use::DrawSampled.layout() }];
             write.image_info(&images)
         }
         Binding::Storage(image) => {

@@ -28,6 +28,9 @@ pub struct HostDevice<'a> {
     pub features: Features,
     /// Where memory comes from. With `None`, the library makes a gpu-allocator of its own.
     pub allocator: Option<Box<dyn Allocator>>,
+    /// A cache that every pipeline is built through, for you to save and load. It may be null, as by default;
+    /// otherwise it is not externally synchronized, and lives as long as the device must.
+    pub pipeline_cache: vk::PipelineCache,
 }
 
 impl<'a> HostDevice<'a> {
@@ -39,7 +42,15 @@ impl<'a> HostDevice<'a> {
         queue_family: u32,
         features: Features,
     ) -> Self {
-        Self { instance, physical_device, device, queue_family, features, allocator: None }
+        Self {
+            instance,
+            physical_device,
+            device,
+            queue_family,
+            features,
+            allocator: None,
+            pipeline_cache: vk::PipelineCache::null(),
+        }
     }
 }
 

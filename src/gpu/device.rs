@@ -4,19 +4,16 @@ use std::any::Any;
 use std::collections::VecDeque;
 use std::ffi::CString;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use ash::vk;
 
 use super::profile;
 use super::shader::Replacements;
+use super::shading::HostShaders;
 use super::{Allocator, Features, GpuAllocator, HostDevice, Memory, MemoryRequest};
 use crate::error::{Error, Result};
-
-/// Locks without minding poison: no section under these locks leaves its data half-changed.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::sync::lock;
 
 /// Every object holds this in an `Arc`, so they may drop in any order; the last one destroys what is still queued.
 pub(crate) struct Device {
@@ -27,6 +24,9 @@ pub(crate) struct Device {
     pub features: Features,
     pub(super) debug: Option<ash::ext::debug_utils::Device>,
     pub(super) shaders: Replacements,
+    pub(super) host_shaders: HostShaders,
+    /// The host's, or null.
+    pub pipeline_cache: vk::PipelineCache,
     /// How many frames have begun, which is also the serial of the latest.
     serial: AtomicU64,
     retired: Mutex<VecDeque<(u64, Garbage)>>,
@@ -64,6 +64,8 @@ impl Device {
                 .contains(Features::DEBUG_UTILS)
                 .then(|| ash::ext::debug_utils::Device::new(instance, device)),
             shaders: Replacements::default(),
+            host_shaders: HostShaders::default(),
+            pipeline_cache: host.pipeline_cache,
             serial: AtomicU64::new(0),
             retired: Mutex::default(),
             memory_bytes: AtomicU64::new(0),

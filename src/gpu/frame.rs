@@ -52,7 +52,7 @@ impl<'a> Frame<'a> {
     /// While the [`Pass`] is used, the command buffer is inside `vkCmdBeginRendering` with no view mask, the
     /// attachments are those that `target` describes, and `area` lies inside the render area and is not empty.
     pub unsafe fn pass(&mut self, target: &Target, area: vk::Rect2D) -> Pass<'_, 'a> {
-        let receives_shadows = target.has_color() && self.gpu.constants.sunlight.shadows.is_some();
+        let receives_shadows = target.is_shaded_here() && self.gpu.constants.sunlight.shadows.is_some();
         Pass { frame: self, target: Target { receives_shadows, ..*target }, area }
     }
 

@@ -123,6 +123,16 @@ impl Image {
         Owned::new(device, name, unsafe { device.raw.create_image_view(&info.subresource_range(shape.whole()), None) })
     }
 
+    /// A flat view of one layer of an array, to render into.
+    pub fn layer_view(&self, device: &Arc<Device>, name: &str, layer: u32) -> Result<Owned<vk::ImageView>> {
+        assert!(layer < self.shape.layers.unwrap_or(1), "a view passes the last layer of its image");
+        let range = self.shape.whole().base_array_layer(layer).layer_count(1).level_count(1);
+        let info = vk::ImageViewCreateInfo::default().image(self.raw()).view_type(vk::ImageViewType::TYPE_2D);
+        let info = info.format(self.shape.format).subresource_range(range);
+        // SAFETY: the image is live, and has that layer.
+        Owned::new(device, name, unsafe { device.raw.create_image_view(&info, None) })
+    }
+
     pub fn raw(&self) -> vk::Image {
         self.handle.raw
     }
@@ -136,6 +146,8 @@ pub(crate) enum Filter {
     Wrapping,
     /// Bilinear comparisons with reversed depth, clamped to the edge.
     Compare,
+    /// Trilinear and wrapping as told, for shaders that choose their own level.
+    Trilinear([Wrap; 2]),
     /// Trilinear, clamped to the edge, and anisotropic where that is enabled.
     Picture,
     /// As a picture, but wrapping as told along each axis, and with square texels if `nearest`.
@@ -149,13 +161,16 @@ pub(crate) fn sampler(device: &Arc<Device>, name: &str, filter: Filter) -> Resul
     let mut info = vk::SamplerCreateInfo::default().mag_filter(texels).min_filter(texels);
     info = info.address_mode_u(address).address_mode_v(address).address_mode_w(address);
     info = info.compare_enable(filter == Filter::Compare).compare_op(vk::CompareOp::GREATER_OR_EQUAL);
-    if let Filter::Map { wrap, nearest } = filter {
+    if let Filter::Map { wrap, .. } | Filter::Trilinear(wrap) = filter {
         [info.address_mode_u, info.address_mode_v] = wrap.map(|wrap| match wrap {
             Wrap::Repeat => Address::REPEAT,
             Wrap::Mirror => Address::MIRRORED_REPEAT,
             Wrap::Clamp => Address::CLAMP_TO_EDGE,
         });
-        info = info.mag_filter(if nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR });
+        info = info.mipmap_mode(vk::SamplerMipmapMode::LINEAR).max_lod(vk::LOD_CLAMP_NONE);
+    }
+    if let Filter::Map { nearest: true, .. } = filter {
+        info = info.mag_filter(vk::Filter::NEAREST);
     }
     if let Filter::Picture | Filter::Map { .. } = filter {
         info = info.mipmap_mode(vk::SamplerMipmapMode::LINEAR).max_lod(vk::LOD_CLAMP_NONE);

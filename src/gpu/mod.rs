@@ -24,10 +24,12 @@ mod pass;
 mod patched;
 mod pipeline;
 pub(crate) mod profile;
+mod rendering;
 mod ring;
 mod shader;
 #[cfg(test)]
 pub(crate) mod shader_tests;
+mod shading;
 mod stats;
 mod streams;
 mod sunlight;
@@ -45,6 +47,7 @@ pub use frame::Frame;
 #[cfg(feature = "shaderc")]
 pub use hot_reload::HotReload;
 pub use pass::Pass;
+pub use shading::Shading;
 pub use stats::{FrameStats, GpuTimes, PassTime};
 pub use target::{ColorOutput, Target};
 
@@ -60,5 +63,6 @@ pub(crate) use patched::PatchedBuffer;
 pub(crate) use pipeline::{ComputeProgram, DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};
 pub(crate) use shader::{Shader, shader};
 pub(crate) use streams::VertexStream;
+pub(crate) use sunlight::{CastShadows, MAX_CASCADES, ShadowBlock};
 pub(crate) use tally::Tally;
 pub(crate) use upload::Staged;

@@ -7,6 +7,7 @@ use std::panic::Location;
 use ash::vk;
 use bytemuck::Pod;
 
+use super::shading::HOST_SET;
 use super::upload::MAX_CONSTANTS;
 use super::{Bindings, Buffer, Commands, Frame, GraphicsProgram, Target, Variant};
 use crate::error::{Error, Result};
@@ -50,6 +51,10 @@ impl Pass<'_, '_> {
             return Err(Error::Misuse("the view's projection and the target disagree on whether depth is reversed"));
         }
         let pipeline = program.pipeline(&self.target, variant)?;
+        let host_set = match self.frame.gpu.device.host_shaders.of(&self.target)? {
+            Some(host) => host.set()?.zip(Some(program.layout_for(&host)?)),
+            None => None,
+        };
         let shadows = self.frame.gpu.constants.sunlight.shadows.filter(|_| self.target.receives_shadows);
         let offsets = [
             self.write(&[ViewBlock::new(view, light)])?,
@@ -68,6 +73,9 @@ impl Pass<'_, '_> {
             device.raw.cmd_bind_descriptor_sets(raw, point, layout, 0, &[constants], &offsets);
             if let Some(bindings) = bindings {
                 device.raw.cmd_bind_descriptor_sets(raw, point, layout, 1, &[bindings.set], &[]);
+            }
+            if let Some((set, layout)) = host_set {
+                device.raw.cmd_bind_descriptor_sets(raw, point, layout, HOST_SET, &[set], &[]);
             }
             device.raw.cmd_set_viewport(raw, 0, &[viewport.width(extent.width as f32).height(extent.height as f32)]);
             device.raw.cmd_set_scissor(raw, 0, &[self.area]);

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex};
 
 use ash::vk;
 
-use super::device::lock;
 use super::{Device, Owned};
 use crate::error::Result;
+use crate::sync::lock;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shader {

@@ -6,7 +6,8 @@ use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, UVec2, Vec3, Vec4};
 
-use super::{Commands, Device, Filter, Image, ImageShape, Owned, Use, sampler};
+use super::upload::set_zero;
+use super::{Bindings, Commands, Device, Filter, Frame, Gpu, Image, ImageShape, Owned, Use, sampler};
 use crate::error::Result;
 
 pub(crate) const MAX_CASCADES: usize = 4;
@@ -70,6 +71,20 @@ impl Sunlight {
         if !std::mem::replace(&mut self.is_placeholder_ready, true) {
             commands.image_barrier(&self.placeholder, Use::Nothing, Use::DrawSampled);
         }
+    }
+}
+
+impl Gpu {
+    /// A set 0 that names `map`, for [`CastShadows`].
+    pub(crate) fn bindings_with_shadows(&self, map: &Image) -> Result<Bindings> {
+        set_zero(&self.device, &self.constants.buffer, &self.constants.sunlight, map)
+    }
+}
+
+impl Frame<'_> {
+    /// Makes the rest of this frame's colour passes receive `shadows`.
+    pub(crate) fn receive(&mut self, shadows: CastShadows) {
+        self.gpu.constants.sunlight.shadows = Some(shadows);
     }
 }
 

@@ -22,6 +22,8 @@ pub struct Target {
     pub output: ColorOutput,
     /// Whether the frame has drawn the sun's shadows. `Frame::pass` sets it.
     pub(crate) receives_shadows: bool,
+    /// The number of the host's [`Shading`](super::Shading), which then also gives the colour attachments.
+    pub(crate) shading: Option<u64>,
 }
 
 impl Target {
@@ -35,7 +37,13 @@ impl Target {
             depth: Depth::Reversed,
             output: ColorOutput::suited_to(color_format),
             receives_shadows: false,
+            shading: None,
         }
+    }
+
+    /// Whether the library's own fragment shaders give it its colour.
+    pub(crate) fn is_shaded_here(&self) -> bool {
+        self.has_color() && self.shading.is_none()
     }
 
     pub(crate) fn has_color(&self) -> bool {

@@ -4,10 +4,12 @@ use crate::clipmap::Clipmap;
 use crate::error::Result;
 use crate::gpu::{Frame, Gpu, Pass, Requirements, Target};
 use crate::mesh::Meshes;
-use crate::sky::Sky;
+use crate::shadow::Shadows;
+use crate::sky::{Sky, SkySettings};
 use crate::view::{Light, View};
 
 /// Every technique, in the right order. Set the ones that you want; each can also be used without this.
+#[derive(Default)]
 #[non_exhaustive]
 pub struct Renderer {
     /// The ground.
@@ -16,6 +18,8 @@ pub struct Renderer {
     pub meshes: Option<Meshes>,
     /// What shows behind everything.
     pub sky: Option<Sky>,
+    /// The sun's shadows, which all the others cast and receive.
+    pub shadows: Option<Shadows>,
 }
 
 impl Renderer {
@@ -24,7 +28,7 @@ impl Renderer {
 
     /// A sky and nothing else.
     pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
-        Ok(Self { clipmap: None, meshes: None, sky: Some(Sky::new(gpu, target)?) })
+        Ok(Self { sky: Some(Sky::new(gpu, target, &SkySettings::default())?), ..Self::default() })
     }
 
     /// Uploads and computes for this frame. Detail and animation follow `view`.
@@ -38,7 +42,14 @@ impl Renderer {
         if let Some(sky) = &mut self.sky {
             sky.prepare(frame, view, light)?;
         }
-        Ok(())
+        self.cast_shadows(frame, view, light)
+    }
+
+    fn cast_shadows(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+        let Some(mut shadows) = self.shadows.take() else { return Ok(()) };
+        let cast = shadows.prepare(frame, view, light, |pass, sun_view| self.draw(pass, sun_view));
+        self.shadows = Some(shadows);
+        cast
     }
 
     /// Draws one view.
@@ -61,7 +72,8 @@ impl Renderer {
 
     /// False while the last `prepare` left something for later frames to load or compute.
     pub fn is_complete(&self) -> bool {
-        self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
+        self.sky.as_ref().is_none_or(Sky::is_complete)
+            && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
             && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)
     }
 }

@@ -14,6 +14,9 @@ use crate::formats::{FormatError, Raster, RasterSummary};
 /// Room for a list of a hundred thousand tiles. The parser also refuses nesting deeper than 80.
 const MAX_BYTES: u64 = 16 << 20;
 
+/// The keys that hold a list of tables.
+const LISTS: [&str; 4] = ["flora", "mesh", "relief", "surface"];
+
 /// What a bare elevation file is shown with. Its geometry stays exactly the file's.
 const BARE_ELEVATION: &str = "render.shadows = true\nterrain = { source = '', roughness = 1.0 }\n";
 /// Holds a bare model's place until its path, which need not be Unicode, can be put there.
@@ -88,7 +91,7 @@ impl Description {
         let named =
             terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
         let meshes = self.keys.mesh.iter().flat_map(|mesh| std::iter::once(&mesh.source).chain(&mesh.instances));
-        std::iter::once(&self.name).chain(named).chain(meshes).map(PathBuf::as_path)
+        std::iter::once(&self.name).chain(named).chain(&self.keys.light.sky).chain(meshes).map(PathBuf::as_path)
     }
 
     /// Whether it has any `[[mesh]]`.
@@ -157,25 +160,28 @@ fn parse(name: &Path, text: &str) -> Result<Table, FormatError> {
 
 fn interpret(table: Table) -> Result<Keys, Fault> {
     let known = keys::all_keys();
-    let meshes = match table.get("mesh") {
-        None => &[][..],
-        Some(Value::Array(meshes)) => meshes,
-        Some(_) => return Err(("mesh".into(), "it is a list; give each model a [[mesh]] table".into())),
-    };
-    // Each table of the list is checked as if it were the only one, and then named by its number.
-    let listed = meshes.iter().enumerate().filter_map(|(index, mesh)| Some((mesh.as_table()?, "mesh.", index)));
-    for (table, prefix, index) in std::iter::once((&table, "", 0)).chain(listed) {
-        if let Some(key) = spelling::unknown_key(table, prefix, &known) {
+    let mut tables = vec![(&table, String::new(), 0)];
+    for (list, value) in LISTS.into_iter().filter_map(|list| Some((list, table.get(list)?))) {
+        let fault = || (list.to_owned(), format!("it is a list; give each of them a [[{list}]] table"));
+        let listed = value.as_array().ok_or_else(fault)?.iter().enumerate();
+        tables.extend(listed.filter_map(|(index, table)| Some((table.as_table()?, format!("{list}."), index))));
+    }
+    // Each table of a list is checked as if it were the only one, and then named by its number.
+    for (table, prefix, index) in tables {
+        if let Some(key) = spelling::unknown_key(table, &prefix, &known) {
             let meant = spelling::nearest(&key, known.iter().map(String::as_str));
-            let [key, meant] = [&key, meant].map(|key| match key.strip_prefix("mesh.") {
-                Some(name) => format!("mesh.{index}.{}", name.escape_debug()),
-                None => key.escape_debug().to_string(),
+            let [key, meant] = [&key, meant].map(|key| match key.split_once('.') {
+                Some((list, name)) if LISTS.contains(&list) => format!("{list}.{index}.{}", name.escape_debug()),
+                _ => key.escape_debug().to_string(),
             });
             return Err((key, format!("there is no such key; did you mean {meant}?")));
         }
     }
     let keys: Keys = serde_path_to_error::deserialize(table).map_err(|error| {
-        let key = error.path().to_string().replacen("mesh[", "mesh.", 1).replace(']', "");
+        let mut key = error.path().to_string().replace(']', "");
+        if key.split_once('[').is_some_and(|(list, _)| LISTS.contains(&list)) {
+            key = key.replacen('[', ".", 1);
+        }
         (key.split('[').next().unwrap_or_default().to_owned(), error.inner().message().replace('\n', " "))
     })?;
     keys.check().map(|()| keys)
@@ -188,7 +194,7 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
         let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
         *path = if !joined.exists() && portable.exists() { portable } else { joined };
     };
-    keys.camera.path.iter_mut().for_each(resolve);
+    keys.camera.path.iter_mut().chain(&mut keys.light.sky).for_each(resolve);
     for mesh in keys.mesh.iter_mut().filter(|mesh| !mesh.is_demo()) {
         mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
     }

@@ -28,6 +28,13 @@ pub(super) struct Keys {
 pub(super) struct Render {
     pub culling: Culling,
     pub shadows: bool,
+    pub shadow_cascades: Option<u32>,
+    pub shadow_size: Option<u32>,
+    pub shadow_distance: Option<f64>,
+    pub glow: bool,
+    pub glow_strength: Option<f64>,
+    pub glow_radius: Option<f64>,
+    pub gauze: f64,
     pub samples: Option<u32>,
     pub wireframe: bool,
     pub color_by_level: bool,
@@ -62,6 +69,8 @@ pub(super) struct Light {
     pub sun_elevation: Option<f64>,
     pub haze_distance: Option<f64>,
     pub exposure: Option<f64>,
+    pub clouds: f64,
+    pub sky: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -184,7 +193,7 @@ pub(super) const METRES: RangeInclusive<f64> = -1e12..=1e12;
 impl Keys {
     /// Checks all that can be checked without opening another file.
     pub fn check(&self) -> Result<(), Fault> {
-        let Self { render, camera, light, terrain, mesh, .. } = self;
+        let Self { render, camera, terrain, mesh, .. } = self;
         one_of("render.samples", render.samples, &[1, 2, 4, 8])?;
         within("render.mesh_lod_levels", render.mesh_lod_levels.map(f64::from), 1.0..=8.0)?;
         within("render.mesh_lod_pixels", render.mesh_lod_pixels, 0.01..=1000.0)?;
@@ -196,10 +205,7 @@ impl Keys {
         within("camera.fov", camera.fov, 0.01..=179.0)?;
         within("camera.near", camera.near, 1e-4..=1e6)?;
         within("camera.orbit", [camera.orbit], -3600.0..=3600.0)?;
-        within("light.sun_azimuth", light.sun_azimuth, -360.0..=360.0)?;
-        within("light.sun_elevation", light.sun_elevation, -90.0..=90.0)?;
-        within("light.haze_distance", light.haze_distance, 1.0..=f64::INFINITY)?;
-        within("light.exposure", light.exposure, 0.0..=1e6)?;
+        self.check_light()?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)
     }

@@ -11,9 +11,11 @@ use super::models::Models;
 use super::{Animator, Description, MeshGroup, SceneError, framing, portrait};
 use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
 use crate::formats::{FormatError, Picture, read_camera_path};
-use crate::gpu::{Gpu, Target};
+use crate::gpu::{ColorOutput, Gpu, Target};
 use crate::mesh::{MeshDiagnostics, MeshSettings, Meshes};
 use crate::renderer::Renderer;
+use crate::shadow::Shadows;
+use crate::sky::{GlowSettings, Sky, SkySettings};
 use crate::terrain::Terrain;
 use crate::terrain::stream::StreamedHeights;
 use crate::view::{Bounds, Camera, Light, Projection};
@@ -39,6 +41,7 @@ pub struct Scene {
     /// The eye and target of each frame; never empty.
     path: Vec<[DVec3; 2]>,
     light: Light,
+    sky: SkySettings,
 }
 
 impl Scene {
@@ -98,12 +101,17 @@ impl Scene {
                 [light.zenith_color, light.horizon_color] = BACKDROP;
             }
         }
-        Ok(Self { name, keys, ground, models, path, light })
+        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, models, path, light })
     }
 
     /// Creates the techniques that draw it, and what moves its instances in them.
     pub fn renderer(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<(Renderer, Animator), SceneError> {
-        let (mut renderer, render) = (Renderer::new(gpu, target)?, &self.keys.render);
+        let (mut renderer, render) = (Renderer::default(), &self.keys.render);
+        // So that the pipelines which are built now are those that the first frame needs.
+        let target = &Target { receives_shadows: render.shadows && target.is_shaded_here(), ..*target };
+        let feeds_glow = render.glow && target.output == ColorOutput::Linear;
+        renderer.sky = Some(Sky::new(gpu, target, &SkySettings { feeds_glow, ..self.sky.clone() })?);
+        renderer.shadows = self.keys.shadow_settings().map(|settings| Shadows::new(gpu, &settings)).transpose()?;
         if let Some((ground, settings)) = &self.ground {
             let settings = match pace {
                 Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
@@ -167,6 +175,11 @@ impl Scene {
         self.keys.render.samples.unwrap_or(1)
     }
 
+    /// The glow that it asks for. A host that gives it one draws the scene into a float target first.
+    pub fn glow(&self) -> Option<GlowSettings> {
+        self.keys.glow_settings(&self.light)
+    }
+
     /// The ground, for height and ray queries.
     pub fn terrain(&self) -> Option<&Terrain> {
         self.ground.as_ref().map(|(ground, _)| &ground.terrain)
@@ -193,6 +206,7 @@ impl Scene {
 fn fit_to_models(bounds: Bounds, keys: &mut Keys, light: &mut Light) {
     let size = bounds.min.distance(bounds.max);
     keys.camera.near = keys.camera.near.or((size < 1.0).then_some(0.05 * size.max(1e-6)));
+    keys.render.shadow_distance = keys.render.shadow_distance.or((size < 60.0).then_some(4.0 * size.max(1e-6)));
     light.haze_base = bounds.min.y;
     if keys.light.haze_distance.is_none() {
         light.haze_distance = light.haze_distance.max(50.0 * size as f32);

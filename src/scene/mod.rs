@@ -8,6 +8,7 @@ mod error;
 mod framing;
 mod ground;
 mod keys;
+mod light_keys;
 mod loaded;
 mod mesh_keys;
 mod models;

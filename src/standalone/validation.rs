@@ -1,9 +1,11 @@
 //! Collects what the validation layer reports.
 
 use std::ffi::c_void;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Kind};
+
+use crate::sync::lock;
 
 /// A fault that repeats every frame would otherwise fill memory.
 const MAX_MESSAGES: usize = 1000;
@@ -29,10 +31,6 @@ impl Validation {
             .pfn_user_callback(Some(collect))
             .user_data(Arc::as_ptr(&self.0).cast_mut().cast())
     }
-}
-
-fn lock(messages: &Mutex<Vec<String>>) -> MutexGuard<'_, Vec<String>> {
-    messages.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 unsafe extern "system" fn collect(

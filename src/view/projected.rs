@@ -1,6 +1,6 @@
 //! One view of the world, as techniques see it.
 
-use glam::{DMat4, DQuat, DVec3, Mat4, UVec2, Vec3};
+use glam::{DMat4, DQuat, DVec3, DVec4, Mat4, UVec2, Vec3};
 
 use super::{Depth, Frustum};
 
@@ -86,6 +86,14 @@ impl View {
     /// The pixels that a metre covers: at a distance of one metre in perspective, and anywhere otherwise.
     pub(crate) fn pixels_per_metre(&self) -> f32 {
         0.5 * self.size.y as f32 * self.projection.y_axis.y.abs()
+    }
+
+    /// How far from the camera's axis the picture's furthest corner is, at `distance` along that axis.
+    pub(crate) fn half_diagonal(&self, distance: f64) -> f64 {
+        let (projection, on_axis) = (self.projection.as_dmat4(), DVec4::new(0.0, 0.0, -distance, 1.0));
+        let centre = projection * on_axis;
+        let half = |offset: f64, scale: f64| (centre.w.abs() + offset.abs()) / scale.abs();
+        half(centre.x, projection.x_axis.x).hypot(half(centre.y, projection.y_axis.y))
     }
 
     pub(crate) fn is_perspective(&self) -> bool {

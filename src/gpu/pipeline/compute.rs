@@ -50,6 +50,6 @@ fn build(device: &Arc<Device>, shader: &Shader, layout: &Owned<vk::PipelineLayou
     let stage = super::stage(vk::ShaderStageFlags::COMPUTE, &module);
     let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout.raw);
     // SAFETY: the module and layout are live, and the shader uses only what the layout declares.
-    let created = unsafe { device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) };
+    let created = unsafe { device.raw.create_compute_pipelines(device.pipeline_cache, &[info], None) };
     Owned::new(device, shader.name, super::single(created))
 }

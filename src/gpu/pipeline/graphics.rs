@@ -4,55 +4,10 @@ use std::sync::Arc;
 
 use ash::vk;
 
+use super::state::{DepthUse, GraphicsState, Variant, blend_state, depth_state};
 use crate::error::Result;
-use crate::gpu::{Bindings, Device, Features, Gpu, Owned, Shader, Target};
-use crate::view::Depth;
-
-/// What all the pipelines of a program share.
-#[derive(Clone, Copy)]
-pub(crate) struct GraphicsState {
-    pub vertex: Shader,
-    pub fragment: Shader,
-    pub vertex_bindings: &'static [vk::VertexInputBindingDescription],
-    pub vertex_attributes: &'static [vk::VertexInputAttributeDescription],
-    pub depth: DepthUse,
-    /// Blends premultiplied colour over the target.
-    pub blend: bool,
-}
-
-pub(crate) const fn vertex_attribute(
-    location: u32,
-    binding: u32,
-    format: vk::Format,
-    offset: usize,
-) -> vk::VertexInputAttributeDescription {
-    vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DepthUse {
-    /// Tests and writes.
-    Opaque,
-    /// Shows only where nothing nearer was drawn, and writes nothing.
-    Background,
-    /// Tests, and writes neither depth nor colour: for occlusion queries.
-    Probe,
-    Ignore,
-}
-
-/// What sets one pipeline of a program apart, besides its target.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Variant {
-    /// The shaders' specialisation constant 1. Constant 0 is the target's [`ColorOutput`](crate::gpu::ColorOutput).
-    pub options: u32,
-    /// Whether the fragment shader discards, and so must run in a depth-only pass too.
-    pub discards: bool,
-    pub wireframe: bool,
-    /// Triangle strips, which the largest index restarts.
-    pub strips: bool,
-    /// Alpha decides the samples that are covered, and is not written. It needs a colour attachment.
-    pub alpha_to_coverage: bool,
-}
+use crate::gpu::shading::{HOST_SET, HostShader};
+use crate::gpu::{Bindings, Device, Features, Gpu, Owned, Target};
 
 pub(crate) struct GraphicsProgram {
     device: Arc<Device>,
@@ -62,8 +17,13 @@ pub(crate) struct GraphicsProgram {
     generation: u64,
     pipelines: Vec<(Target, Variant, Owned<vk::Pipeline>)>,
     pub(in crate::gpu) layout: Owned<vk::PipelineLayout>,
-    _set_layouts: Vec<Arc<Owned<vk::DescriptorSetLayout>>>,
+    set_layouts: Vec<Arc<Owned<vk::DescriptorSetLayout>>>,
+    /// `layout` with a host's set after its own, by the number of the host's shader.
+    host_layouts: Vec<(u64, Owned<vk::PipelineLayout>, Owned<vk::DescriptorSetLayout>)>,
 }
+
+const PUSH: vk::PushConstantRange =
+    vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: GraphicsProgram::PUSH_BYTES };
 
 impl GraphicsProgram {
     /// The vertex shader's push constants.
@@ -88,16 +48,15 @@ impl GraphicsProgram {
         let sets = std::iter::once(&gpu.constants.bindings).chain(sets.iter().copied());
         let set_layouts: Vec<_> = sets.map(|bindings| bindings.layout.clone()).collect();
         let raw_layouts: Vec<_> = set_layouts.iter().map(|layout| layout.raw).collect();
-        let push =
-            vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: Self::PUSH_BYTES };
         Ok(Self {
             device: gpu.device.clone(),
             state,
             dynamic_strides: true,
             generation: gpu.device.shaders.generation(),
             pipelines: Vec::new(),
-            layout: super::layout(&gpu.device, state.fragment.name, &raw_layouts, &[push])?,
-            _set_layouts: set_layouts,
+            layout: super::layout(&gpu.device, state.fragment.name, &raw_layouts, &[PUSH])?,
+            set_layouts,
+            host_layouts: Vec::new(),
         })
     }
 
@@ -110,7 +69,8 @@ impl GraphicsProgram {
         let generation = self.device.shaders.generation();
         if std::mem::replace(&mut self.generation, generation) != generation {
             for index in 0..self.pipelines.len() {
-                let rebuilt = self.build(&self.pipelines[index].0, self.pipelines[index].1);
+                let (target, variant, _) = self.pipelines[index];
+                let rebuilt = self.build(&target, variant);
                 super::replace_or_keep(&mut self.pipelines[index].2, self.state.fragment.name, rebuilt);
             }
         }
@@ -123,17 +83,42 @@ impl GraphicsProgram {
         Ok(raw)
     }
 
-    fn build(&self, target: &Target, variant: Variant) -> Result<Owned<vk::Pipeline>> {
-        let Self { device, state, .. } = self;
+    /// The layout of its pipelines for `host`'s shader. The sets that both have are compatible with its own layout.
+    pub(in crate::gpu) fn layout_for(&mut self, host: &HostShader) -> Result<vk::PipelineLayout> {
+        let Some(host_set) = host.set_layout else { return Ok(self.layout.raw) };
+        if let Some((_, layout, _)) = self.host_layouts.iter().find(|(id, ..)| *id == host.id) {
+            return Ok(layout.raw);
+        }
+        let (device, name) = (&self.device, self.state.fragment.name);
+        // SAFETY: a layout with no bindings is always valid.
+        let empty =
+            Owned::new(device, name, unsafe { device.raw.create_descriptor_set_layout(&Default::default(), None) })?;
+        let mut sets: Vec<_> = self.set_layouts.iter().map(|layout| layout.raw).collect();
+        sets.resize(HOST_SET as usize, empty.raw);
+        sets.push(host_set);
+        let layout = super::layout(device, name, &sets, &[PUSH])?;
+        let raw = layout.raw;
+        self.host_layouts.push((host.id, layout, empty));
+        Ok(raw)
+    }
+
+    fn build(&mut self, target: &Target, variant: Variant) -> Result<Owned<vk::Pipeline>> {
+        let host = self.device.host_shaders.of(target)?;
+        let layout = host.as_ref().map_or(Ok(self.layout.raw), |host| self.layout_for(host))?;
+        let (device, state) = (&self.device, &self.state.under(host.is_some(), variant));
+        let variant = Variant { alpha_to_coverage: variant.alpha_to_coverage && host.is_none(), ..variant };
         if variant.wireframe {
             device.features.require(Features::FILL_MODE_NON_SOLID, "wireframe")?;
         }
-        let values = [target.output as u32, variant.options, target.receives_shadows.into()];
-        let entries = [0, 1, 2].map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 });
+        let values = [target.output as u32, variant.options, target.receives_shadows.into(), host.is_some().into()];
+        let entries = [0, 1, 2, 3].map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 });
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::bytes_of(&values));
         let (vertex, fragment) = (state.vertex.module(device)?, state.fragment.module(device)?);
-        let stages = [(vk::ShaderStageFlags::VERTEX, &vertex), (vk::ShaderStageFlags::FRAGMENT, &fragment)]
-            .map(|(stage, module)| super::stage(stage, module).specialization_info(&constants));
+        let stages = [
+            (vk::ShaderStageFlags::VERTEX, &vertex),
+            (vk::ShaderStageFlags::FRAGMENT, host.as_ref().map_or(&fragment, |host| &host.module)),
+        ]
+        .map(|(stage, module)| super::stage(stage, module).specialization_info(&constants));
         let is_shaded = state.depth != DepthUse::Probe && (target.has_color() || variant.discards);
         let stages = if is_shaded { &stages[..] } else { &stages[..1] };
 
@@ -152,16 +137,17 @@ impl GraphicsProgram {
             .rasterization_samples(target.samples)
             .alpha_to_coverage_enable(variant.alpha_to_coverage);
         let depth = depth_state(state.depth, target.depth);
-        let color_count = usize::from(target.has_color());
-        let (formats, blends) = ([target.color_format], [blend_state(state, variant)]);
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends[..color_count]);
+        let own_format = &[target.color_format][..usize::from(target.has_color())];
+        let formats = host.as_ref().map_or(own_format, |host| &host.color_formats);
+        let blends = vec![blend_state(state, variant); formats.len()];
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
         use vk::DynamicState as Dynamic;
         let strides = Dynamic::VERTEX_INPUT_BINDING_STRIDE;
         let dynamic = [Dynamic::VIEWPORT, Dynamic::SCISSOR, Dynamic::CULL_MODE, Dynamic::FRONT_FACE, strides];
         let dynamic = &dynamic[..dynamic.len() - usize::from(!self.dynamic_strides)];
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(dynamic);
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
-            .color_attachment_formats(&formats[..color_count])
+            .color_attachment_formats(formats)
             .depth_attachment_format(target.depth_format)
             .stencil_attachment_format(target.stencil_format);
 
@@ -175,38 +161,10 @@ impl GraphicsProgram {
             .depth_stencil_state(&depth)
             .color_blend_state(&blend)
             .dynamic_state(&dynamic)
-            .layout(self.layout.raw)
+            .layout(layout)
             .push_next(&mut rendering);
         // SAFETY: the modules and layout are live, and the one optional feature was checked.
-        let created = unsafe { device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+        let created = unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[info], None) };
         Owned::new(device, state.fragment.name, super::single(created))
     }
-}
-
-fn depth_state(usage: DepthUse, depth: Depth) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
-    // Equal passes too, so that a background at the far plane and a draw after a depth-only pass both show.
-    let nearer = match depth {
-        Depth::Reversed => vk::CompareOp::GREATER_OR_EQUAL,
-        Depth::Forward => vk::CompareOp::LESS_OR_EQUAL,
-    };
-    vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(usage != DepthUse::Ignore)
-        .depth_write_enable(usage == DepthUse::Opaque)
-        .depth_compare_op(nearer)
-}
-
-fn blend_state(state: &GraphicsState, variant: Variant) -> vk::PipelineColorBlendAttachmentState {
-    use vk::ColorComponentFlags as Channels;
-    let written = match state.depth {
-        DepthUse::Probe => Channels::empty(),
-        _ if variant.alpha_to_coverage => Channels::R | Channels::G | Channels::B,
-        _ => Channels::RGBA,
-    };
-    vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(written)
-        .blend_enable(state.blend)
-        .src_color_blend_factor(vk::BlendFactor::ONE)
-        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-        .src_alpha_blend_factor(vk::BlendFactor::ONE)
-        .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
 }

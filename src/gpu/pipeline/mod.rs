@@ -2,6 +2,7 @@
 
 mod compute;
 mod graphics;
+mod state;
 
 use std::sync::Arc;
 
@@ -9,7 +10,8 @@ use ash::prelude::VkResult;
 use ash::vk;
 
 pub(crate) use compute::ComputeProgram;
-pub(crate) use graphics::{DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};
+pub(crate) use graphics::GraphicsProgram;
+pub(crate) use state::{DepthUse, GraphicsState, Variant, vertex_attribute};
 
 use super::{Device, Owned};
 use crate::error::Result;

@@ -7,8 +7,8 @@ mod relief;
 mod spline;
 
 use std::fmt;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use glam::{IVec2, UVec2};
 
@@ -106,7 +106,7 @@ impl HeightGrid {
         if let Some((sample, _)) = region.samples().zip(heights).find(|(_, height)| !height.is_finite()) {
             return Err(GridError::NotFinite(sample));
         }
-        let _alone = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        let _alone = crate::sync::lock(&self.writer);
         for (sample, &height) in region.samples().zip(heights) {
             self.heights[sample.y as usize * self.size.x as usize + sample.x as usize].set(height);
         }

@@ -7,7 +7,7 @@ mod workers;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 
 use glam::{IVec2, UVec2};
 
@@ -121,7 +121,7 @@ impl StreamedHeights {
     }
 
     fn cache(&self) -> MutexGuard<'_, Cache> {
-        self.shared.cache.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::sync::lock(&self.shared.cache)
     }
 
     /// The tile, decoded now if need be, after those of its ancestors that are missing too.
