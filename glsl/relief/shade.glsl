@@ -1,0 +1,104 @@
+// Finds a pixel's hit and lights it.
+
+#include "relief/hit.glsl"
+#include "common/lighting.glsl"
+#include "common/output.glsl"
+#include "common/shadow.glsl"
+
+layout(set = 1, binding = 2) uniform sampler2DArray color_map;
+layout(set = 1, binding = 3) uniform sampler2DArray normal_map;
+
+layout(location = 0) out vec4 result;
+
+// Hits jump at every edge, so their derivatives would pick the coarsest mipmap there. The entry's are smooth.
+vec3 across, down;
+
+vec3 albedo_at(vec3 place) {
+    if (!COLOR_LAYERS) return textureGrad(color_map, vec3(place.xy, 0.0), across.xy, down.xy).rgb;
+    float layer = place.z * float(textureSize(color_map, 0).z) - 0.5;
+    return mix(textureGrad(color_map, vec3(place.xy, floor(layer)), across.xy, down.xy).rgb,
+               textureGrad(color_map, vec3(place.xy, floor(layer) + 1.0), across.xy, down.xy).rgb, fract(layer));
+}
+
+// The mipmap of the shape that suits this pixel. It follows the footprint's narrow side, as anisotropic filtering does.
+float shape_level() {
+    vec2 footprint = vec2(length(across * relief.samples), length(down * relief.samples));
+    return log2(max(max(min(footprint.x, footprint.y), 0.25 * max(footprint.x, footprint.y)), 1.0));
+}
+
+vec3 shape_normal(Hit hit, float level) {
+    vec3 step = (VOXELS ? min(0.8 * exp2(level), 2.0) : 0.5 * exp2(level)) / relief.samples;
+    vec3 gradient = vec3(0.0, 0.0, 1.0);
+    for (int axis = 0; axis < (VOXELS ? 3 : 2); axis++) {
+        vec3 offset = step * vec3(equal(ivec3(axis), ivec3(0, 1, 2)));
+        gradient[axis] = (solidity(hit.place + offset, level) - solidity(hit.place - offset, level)) / (2.0 * step[axis]);
+    }
+    // The middle of a thin wire has no gradient.
+    return -normalize((gradient + vec3(0.0, 0.0, 1e-6)) * hit.place_from_world);
+}
+
+vec3 mapped_normal(Hit hit) {
+    vec3 mapped = textureGrad(normal_map, vec3(hit.place.xy, 0.0), across.xy, down.xy).xyz * 2.0 - 1.0;
+    vec3 outwards = -normalize(vec3(0.0, 0.0, 1.0) * hit.place_from_world);
+    return normalize(mat3(normalize(entry_frame[0]), -normalize(entry_frame[1]), outwards) * mapped);
+}
+
+// The share of the sky that a hit sees: from how far it lies under its surroundings, or how soon its normal meets voxels.
+float openness(Hit hit, vec3 normal, float level) {
+    float open = 1.0;
+    if (VOXELS) {
+        vec3 outwards = normalize(hit.place_from_world * normal * relief.samples) / relief.samples;
+        for (float voxels = 2.0; voxels < 9.0; voxels *= 2.0) {
+            vec3 place = hit.place + outwards * voxels;
+            bool is_inside = place.z > 0.0 && place.z < 1.0;
+            open *= is_inside ? 0.75 - 0.5 * solidity(place, 0.0) : 1.0;
+        }
+        return open;
+    }
+    float depth = length(entry_frame[2]);
+    vec2 texel = vec2(length(entry_frame[0]), length(entry_frame[1])) / relief.samples.xy;
+    for (float radius = 0.5; radius < 3.0; radius *= 4.0) {
+        float blur = max(log2(radius * depth * inversesqrt(texel.x * texel.y)), level);
+        open /= 1.0 + 2.5 * max(solidity(hit.place, blur), 0.0) / sqrt(radius);
+    }
+    return open;
+}
+
+bool is_self_shadowed(Hit hit, vec3 normal) {
+    vec3 rate = hit.place_from_world * view.sun_direction;
+    // Half a sample out, since the smooth normal can face the sun where the exact surface does not.
+    vec3 outwards = hit.place_from_world * normal;
+    vec3 from = hit.place + outwards * (0.5 / length(outwards * vec3(relief.samples.xy, relief.cell_scale.z)));
+    vec2 border = 1e6 * (CLIPPED ? relief.tile : vec2(1.0));
+    lookups_left = relief.max_lookups;
+    float metres = min(time_inside(clamp(from.z, 0.0, 1.0), rate.z, 0.0), relief.reach) * 1.01;
+    return first_hit(from, rate * metres, vec4(-border, 1.0 + border)) != MISSED;
+}
+
+void main() {
+    across = dFdx(base_place);
+    down = dFdy(base_place);
+    Hit hit;
+    if (!find_hit(hit)) discard;
+    gl_FragDepth = depth_of(hit);
+    if (COLOR_BY_LOOKUPS) {
+        float heat = log2(float(1 + relief.max_lookups - lookups_left)) / 8.0;
+        result = vec4(encode(clamp(3.0 * heat - vec3(0.0, 1.0, 2.0), 0.0, 1.0)), 1.0);
+        return;
+    }
+
+    float level = shape_level();
+    vec3 to_eye = towards_eye(hit.position), geometric = shape_normal(hit, level);
+    vec3 normal = NORMAL_MAP ? mapped_normal(hit) : geometric;
+    if (hit.is_cut) {
+        vec3 face = normalize(cross(entry_frame * across, entry_frame * down));
+        normal = geometric = faceforward(face, -to_eye, face);
+    }
+    float open = hit.is_cut ? 1.0 : openness(hit, geometric, level);
+    float sun = sun_visibility(hit.position, geometric);
+    bool may_be_lit = sun > 0.0 && dot(normal, view.sun_direction) > 0.0;
+    if (SELF_SHADOWS && may_be_lit && !hit.is_cut && is_self_shadowed(hit, geometric)) sun = 0.0;
+
+    Surface surface = Surface(relief.color * albedo_at(hit.place), normal, relief.metallic, relief.roughness, open, sun);
+    result = vec4(develop(through_air(reflected_light(surface, to_eye), hit.position), view.exposure), 1.0);
+}

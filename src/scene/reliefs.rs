@@ -1,0 +1,221 @@
+//! A scene's reliefs: read, baked and placed.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DAffine3, DQuat, DVec2, DVec3, EulerRot, UVec3, Vec2, Vec3};
+
+use super::SceneError;
+use super::demos::relief::{Carving, Preset};
+use super::keys::{Culling, Render};
+use super::relief_keys::{Relief, Shape};
+use super::relief_meshes::{Fence, cylinder, of_model, sphere};
+use crate::formats::model::{MeshData, Model, enclose};
+use crate::formats::{FormatError, Picture, read_greys};
+use crate::gpu::{Gpu, Target};
+use crate::relief::{DistanceMap, DistanceMapSettings, ReliefSettings, ReliefSurface, Reliefs, parallelogram, placed};
+use crate::terrain::Terrain;
+use crate::view::Bounds;
+
+/// Metres for a picture's width, and for its depth, where the scene gives none.
+const WIDTH: f32 = 4.0;
+const DEPTH: f32 = 0.25;
+/// The share of a wall's height that is sunk into the ground, so that no dip shows daylight under it.
+const FOOTING: f64 = 0.07;
+
+#[derive(Default)]
+pub(super) struct SceneReliefs {
+    surfaces: Vec<ReliefSurface>,
+    pub warnings: Vec<String>,
+}
+
+impl SceneReliefs {
+    /// `scene` is for messages.
+    pub fn load(
+        scene: &Path,
+        tables: &[Relief],
+        render: &Render,
+        terrain: Option<&Terrain>,
+    ) -> Result<Self, FormatError> {
+        let mut loader =
+            Loader { scene, terrain, carvings: HashMap::new(), pictures: HashMap::new(), warnings: Vec::new() };
+        let surfaces = tables.iter().enumerate().map(|(index, keys)| loader.surface(index, keys, render.shadows));
+        Ok(Self { surfaces: surfaces.collect::<Result<_, _>>()?, warnings: loader.warnings })
+    }
+
+    /// The box round their meshes, if there are any.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let of_surface = |surface: &ReliefSurface| {
+            let points = surface.meshes.iter().flat_map(|mesh| &mesh.positions).copied();
+            Some(placed(&surface.transform, enclose(points)?))
+        };
+        self.surfaces.iter().filter_map(of_surface).reduce(Bounds::union)
+    }
+
+    /// `None` if the scene has no relief.
+    pub fn technique(&self, gpu: &Gpu, target: &Target, render: &Render) -> Result<Option<Reliefs>, SceneError> {
+        if self.surfaces.is_empty() {
+            return Ok(None);
+        }
+        let max_lookups = render.relief_lookups.unwrap_or(ReliefSettings::default().max_lookups);
+        let mut reliefs = Reliefs::new(gpu, target, &ReliefSettings { max_lookups })?;
+        let diagnostics = reliefs.diagnostics_mut();
+        (diagnostics.wireframe, diagnostics.color_by_lookups) = (render.wireframe, render.color_by_level);
+        diagnostics.no_culling = render.culling == Culling::None;
+        for (index, surface) in self.surfaces.iter().enumerate() {
+            reliefs.add(&format!("relief.{index}"), surface)?;
+        }
+        Ok(Some(reliefs))
+    }
+}
+
+/// Tables that agree on this share one distance map.
+#[derive(PartialEq, Eq, Hash)]
+enum Source<'a> {
+    Preset(Preset),
+    Heights(&'a Path, [bool; 2]),
+    Voxels(&'a Path, [bool; 2], Option<u32>),
+}
+
+struct Loader<'a> {
+    scene: &'a Path,
+    terrain: Option<&'a Terrain>,
+    carvings: HashMap<Source<'a>, Carving>,
+    pictures: HashMap<&'a Path, Arc<Picture>>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Loader<'a> {
+    fn surface(&mut self, index: usize, keys: &'a Relief, shadows: bool) -> Result<ReliefSurface, FormatError> {
+        let Carving { mut surface, tile } = self.carving(keys)?;
+        let scale = keys.scale.unwrap_or(1.0) as f32;
+        surface.depth = keys.depth.map_or(surface.depth * scale, |depth| depth as f32);
+        if let Some(path) = &keys.color_map {
+            surface.color_maps = vec![self.picture(path)?];
+        }
+        surface.normal_map = keys.normal_map.as_ref().map(|path| self.picture(path)).transpose()?;
+        let plain = if surface.color_maps.is_empty() { Vec3::splat(0.45) } else { Vec3::ONE };
+        surface.color = keys.color.map_or(plain, |color| DVec3::from(color).as_vec3());
+        surface.roughness = keys.roughness.map_or(surface.roughness, |roughness| roughness as f32);
+        surface.metallic = keys.metallic.map_or(surface.metallic, |metallic| metallic as f32);
+        surface.self_shadows = keys.self_shadows.unwrap_or(shadows);
+        surface.silhouettes = keys.silhouettes.unwrap_or(keys.mesh.is_none());
+        surface.sides = keys.sides.unwrap_or(keys.line.is_some());
+
+        let [x, y, z] = keys.rotation.map(f64::to_radians);
+        let turn = DQuat::from_euler(EulerRot::XYZEx, x, y, z);
+        surface.transform = DAffine3::from_rotation_translation(turn, keys.position.into());
+        let (scene, terrain) = (self.scene, self.terrain);
+        let fault = |key: &str, cause: String| FormatError::invalid(scene, format!("relief.{index}.{key}: {cause}"));
+        if keys.on_ground && terrain.is_none() {
+            return Err(fault("on_ground", "the scene has no terrain; add one, or remove the key".into()));
+        }
+        let size = keys.size.map_or(tile, |size| DVec2::from(size).as_vec2());
+        let repeat = keys.repeat.map_or_else(|| natural_repeat(keys, size, tile), |by| DVec2::from(by).as_vec2());
+        if let Some(line) = &keys.line {
+            let line: Vec<_> = line.iter().map(|point| surface.transform.transform_point3((*point).into())).collect();
+            let footing = |point| Ok(ground_under(terrain, point)? - FOOTING * f64::from(size.y * scale));
+            let ground = keys.on_ground.then_some(&footing as _);
+            let fence = Fence { size: size * scale, thickness: surface.depth, ground };
+            surface.meshes = fence.along(&line).map_err(|cause| fault("line", cause))?;
+            surface.transform = DAffine3::from_translation(line[0]);
+        } else {
+            surface.meshes = self.meshes(keys, size, scale)?;
+            if keys.on_ground {
+                let ground = ground_under(terrain, surface.transform.translation);
+                surface.transform.translation.y += ground.map_err(|cause| fault("on_ground", cause))?;
+            }
+        }
+        surface.meshes.iter_mut().flat_map(|mesh| &mut mesh.uvs).for_each(|uv| *uv *= repeat);
+        Ok(surface)
+    }
+
+    fn meshes(&mut self, keys: &Relief, size: Vec2, scale: f32) -> Result<Vec<MeshData>, FormatError> {
+        let size = size * scale;
+        let Some(path) = &keys.mesh else {
+            return Ok(vec![match keys.shape.unwrap_or(Shape::Quad) {
+                Shape::Quad => parallelogram(Vec3::ZERO, [Vec3::X * size.x, Vec3::Z * size.y], [Vec2::ZERO, Vec2::ONE]),
+                Shape::Cylinder => cylinder(size),
+                Shape::Sphere => sphere(size),
+            }]);
+        };
+        let model = Model::read(path)?;
+        if let Some(part) = model.parts.iter().position(|part| part.mesh.uvs.is_empty()) {
+            return Err(FormatError::invalid(
+                path,
+                format!("has no UVs in part {part}, and a relief needs them; unwrap it"),
+            ));
+        }
+        self.warnings.extend_from_slice(&model.warnings);
+        Ok(of_model(&model, scale))
+    }
+
+    fn carving(&mut self, keys: &'a Relief) -> Result<Carving, FormatError> {
+        let source = match (&keys.height, &keys.voxels) {
+            (Some(path), _) => Source::Heights(path, keys.tiles()),
+            (_, Some(path)) => Source::Voxels(path, keys.tiles(), keys.layers),
+            _ => Source::Preset(keys.preset.unwrap_or(Preset::Paving)),
+        };
+        let vacant = match self.carvings.entry(source) {
+            Entry::Occupied(known) => return Ok(known.get().clone()),
+            Entry::Vacant(vacant) => vacant,
+        };
+        let carving = match *vacant.key() {
+            Source::Preset(preset) => {
+                preset.build().map_err(|error| FormatError::invalid(self.scene, error.to_string()))
+            }
+            Source::Heights(path, tile) => read_map(path, tile, None),
+            Source::Voxels(path, tile, layers) => read_map(path, tile, Some(layers)),
+        };
+        Ok(vacant.insert(carving?).clone())
+    }
+
+    fn picture(&mut self, path: &'a Path) -> Result<Arc<Picture>, FormatError> {
+        Ok(match self.pictures.entry(path) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(vacant) => vacant.insert(Picture::read_texture(path)?.into()).clone(),
+        })
+    }
+}
+
+/// Heights or, with `slices`, that many layers of voxels one under another; square ones if it gives no number.
+fn read_map(path: &Path, tile: [bool; 2], slices: Option<Option<u32>>) -> Result<Carving, FormatError> {
+    let (size, greys) = read_greys(path)?;
+    let layers = slices.map_or(1, |count| count.unwrap_or(size.y / size.x));
+    if !size.y.is_multiple_of(layers) || (slices == Some(None) && layers * size.x != size.y) {
+        let cause =
+            format!("is {} x {}, which is not a column of whole slices; set layers to their number", size.x, size.y);
+        return Err(FormatError::invalid(path, cause));
+    }
+    let (grid, settings) = (UVec3::new(size.x, size.y / layers, layers), DistanceMapSettings { tile, cells: None });
+    let map = match slices {
+        None => DistanceMap::from_heights(size, greys, &settings),
+        Some(_) => DistanceMap::from_voxels(grid, greys.iter().map(|grey| (grey >> 8) as u8).collect(), &settings),
+    };
+    let map = map.map_err(|error| FormatError::too_large(path, error.to_string()))?;
+    let tile = WIDTH * grid.truncate().as_vec2() / grid.x as f32;
+    Ok(Carving { surface: ReliefSurface::new(map, Vec::new(), DEPTH), tile })
+}
+
+/// A file's map covers its mesh once. A preset that tiles keeps its own scale, as nearly as closes a round mesh.
+fn natural_repeat(keys: &Relief, size: Vec2, tile: Vec2) -> Vec2 {
+    use std::f32::consts::PI;
+    let round = |tiles: Vec2| tiles.with_x(tiles.x.round().max(1.0));
+    let tiles = match keys.shape {
+        Some(Shape::Cylinder) => round(size * Vec2::new(PI, 1.0) / tile),
+        Some(Shape::Sphere) => round(size * Vec2::new(PI, 0.5 * PI) / tile),
+        _ => size / tile,
+    };
+    match keys.preset {
+        None | Some(Preset::Text) => Vec2::ONE,
+        Some(Preset::Wall) => tiles.with_y(1.0),
+        Some(_) => tiles,
+    }
+}
+
+fn ground_under(terrain: Option<&Terrain>, DVec3 { x, z, .. }: DVec3) -> Result<f64, String> {
+    let height = terrain.map_or(Ok(None), |terrain| terrain.height_at(x, z)).map_err(|error| error.to_string())?;
+    height.ok_or_else(|| format!("there is no ground at x = {x}, z = {z}; move it"))
+}
