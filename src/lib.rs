@@ -18,6 +18,7 @@ mod error;
 pub mod formats;
 pub mod gpu;
 pub mod mesh;
+pub mod relief;
 pub mod renderer;
 #[cfg(feature = "scene")]
 pub mod scene;

@@ -7,6 +7,8 @@ mod camera_path;
 #[cfg(feature = "elevation")]
 pub mod elevation;
 mod error;
+#[cfg(feature = "scene")]
+mod greys;
 pub mod model;
 #[cfg(feature = "oro")]
 pub mod oro;
@@ -24,6 +26,8 @@ mod transforms;
 #[cfg(feature = "scene")]
 pub use camera_path::read_camera_path;
 pub use error::{FormatError, FormatErrorKind};
+#[cfg(feature = "scene")]
+pub(crate) use greys::read_greys;
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 pub use output::AtomicFile;
 pub use picture::Picture;

@@ -15,7 +15,7 @@ use super::{AtomicFile, FormatError, Picture};
 /// The largest texture of desktop GPUs.
 const MAX_SIDE: u32 = 16_384;
 /// That many pixels, at 16 bits a channel.
-const MAX_BYTES: u64 = 2 << 30;
+pub(super) const MAX_BYTES: u64 = 2 << 30;
 
 impl Picture {
     /// Reads a PNG, JPEG, BMP or TGA of at most 16,384 pixels a side, and turns it upright.
@@ -32,6 +32,14 @@ impl Picture {
 
     /// `path` is for errors, and for telling a TGA, which has no signature.
     pub(crate) fn decode(bytes: &[u8], path: &Path, turn_upright: bool) -> Result<Self, FormatError> {
+        let image = Self::decode_as_stored(bytes, path, turn_upright)?;
+        let size = UVec2::new(image.width(), image.height());
+        Self::new(size, image.into_rgba8().as_chunks().0.to_vec())
+            .ok_or_else(|| FormatError::invalid(path, "has no pixels; export it again"))
+    }
+
+    /// The same, in the file's own channels and bit depth.
+    pub(super) fn decode_as_stored(bytes: &[u8], path: &Path, turn_upright: bool) -> Result<DynamicImage, FormatError> {
         let failed = |error: ImageError| match error {
             ImageError::Limits(_) => {
                 FormatError::too_large(path, format!("is over {MAX_SIDE} pixels a side; scale it down"))
@@ -53,9 +61,7 @@ impl Picture {
         if let Some(orientation) = orientation {
             image.apply_orientation(orientation);
         }
-        let size = UVec2::new(image.width(), image.height());
-        Self::new(size, image.into_rgba8().as_chunks().0.to_vec())
-            .ok_or_else(|| FormatError::invalid(path, "has no pixels; export it again"))
+        Ok(image)
     }
 
     /// Writes it as an opaque PNG, which appears whole or not at all.

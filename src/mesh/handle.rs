@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 
 /// A place in a pool, and which of its occupants is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Key {
+pub(crate) struct Key {
     pub index: u32,
     pub generation: u32,
 }
@@ -29,7 +29,7 @@ pub struct InstanceId {
 /// All pools draw generations from one count, so a handle from another pool is stale too.
 static GENERATIONS: AtomicU32 = AtomicU32::new(0);
 
-pub(super) struct Pool<T> {
+pub(crate) struct Pool<T> {
     /// The type of its handles, for errors.
     handle: &'static str,
     entries: Vec<Option<(u32, T)>>,

@@ -37,7 +37,7 @@ mod bake;
 mod clusters;
 mod detail;
 mod extent;
-mod handle;
+pub(crate) mod handle;
 mod instance;
 mod order;
 mod runs;

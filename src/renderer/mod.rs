@@ -4,6 +4,7 @@ use crate::clipmap::Clipmap;
 use crate::error::Result;
 use crate::gpu::{Frame, Gpu, Pass, Requirements, Target};
 use crate::mesh::Meshes;
+use crate::relief::Reliefs;
 use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
 use crate::view::{Light, View};
@@ -16,6 +17,8 @@ pub struct Renderer {
     pub clipmap: Option<Clipmap>,
     /// Models and their instances.
     pub meshes: Option<Meshes>,
+    /// Distance-mapped surfaces.
+    pub reliefs: Option<Reliefs>,
     /// What shows behind everything.
     pub sky: Option<Sky>,
     /// The sun's shadows, which all the others cast and receive.
@@ -24,7 +27,8 @@ pub struct Renderer {
 
 impl Renderer {
     /// What all the techniques together ask of the device.
-    pub const REQUIREMENTS: Requirements = Clipmap::REQUIREMENTS.and(Meshes::REQUIREMENTS).and(Sky::REQUIREMENTS);
+    pub const REQUIREMENTS: Requirements =
+        Clipmap::REQUIREMENTS.and(Meshes::REQUIREMENTS).and(Reliefs::REQUIREMENTS).and(Sky::REQUIREMENTS);
 
     /// A sky and nothing else.
     pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
@@ -38,6 +42,9 @@ impl Renderer {
         }
         if let Some(meshes) = &mut self.meshes {
             meshes.prepare(frame, view, light)?;
+        }
+        if let Some(reliefs) = &mut self.reliefs {
+            reliefs.prepare(frame, view, light)?;
         }
         if let Some(sky) = &mut self.sky {
             sky.prepare(frame, view, light)?;
@@ -61,6 +68,9 @@ impl Renderer {
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.draw(pass, view)?;
         }
+        if let Some(reliefs) = &mut self.reliefs {
+            reliefs.draw(pass, view)?;
+        }
         if let Some(sky) = &mut self.sky {
             sky.draw(pass, view)?;
         }
@@ -75,5 +85,6 @@ impl Renderer {
         self.sky.as_ref().is_none_or(Sky::is_complete)
             && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
             && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)
+            && self.reliefs.as_ref().is_none_or(|reliefs| reliefs.stats().complete)
     }
 }

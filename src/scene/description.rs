@@ -91,7 +91,8 @@ impl Description {
         let named =
             terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
         let meshes = self.keys.mesh.iter().flat_map(|mesh| std::iter::once(&mesh.source).chain(&mesh.instances));
-        std::iter::once(&self.name).chain(named).chain(&self.keys.light.sky).chain(meshes).map(PathBuf::as_path)
+        let reliefs = self.keys.relief.iter().flat_map(|relief| relief.files());
+        std::iter::once(&self.name).chain(named).chain(&self.keys.light.sky).chain(meshes).chain(reliefs).map(PathBuf::as_path)
     }
 
     /// Whether it has any `[[mesh]]`.
@@ -195,6 +196,7 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
         *path = if !joined.exists() && portable.exists() { portable } else { joined };
     };
     keys.camera.path.iter_mut().chain(&mut keys.light.sky).for_each(resolve);
+    keys.relief.iter_mut().flat_map(|relief| relief.files_mut()).for_each(resolve);
     for mesh in keys.mesh.iter_mut().filter(|mesh| !mesh.is_demo()) {
         mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
     }

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer};
 
 use super::mesh_keys::Mesh;
+use super::relief_keys::Relief;
 use super::spelling::field_names;
 
 /// The newest version of the format. A file without the key is version 1.
@@ -21,6 +22,7 @@ pub(super) struct Keys {
     pub light: Light,
     pub terrain: Option<Terrain>,
     pub mesh: Vec<Mesh>,
+    pub relief: Vec<Relief>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -40,6 +42,7 @@ pub(super) struct Render {
     pub color_by_level: bool,
     pub mesh_lod_levels: Option<u32>,
     pub mesh_lod_pixels: Option<f64>,
+    pub relief_lookups: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
@@ -161,6 +164,7 @@ pub(super) fn all_keys() -> Vec<String> {
         ("terrain.", field_names::<Terrain>()),
         ("terrain.colors.", field_names::<Colors>()),
         ("mesh.", field_names::<Mesh>()),
+        ("relief.", field_names::<Relief>()),
     ];
     tables.into_iter().flat_map(|(table, names)| names.iter().map(move |name| format!("{table}{name}"))).collect()
 }
@@ -197,6 +201,7 @@ impl Keys {
         one_of("render.samples", render.samples, &[1, 2, 4, 8])?;
         within("render.mesh_lod_levels", render.mesh_lod_levels.map(f64::from), 1.0..=8.0)?;
         within("render.mesh_lod_pixels", render.mesh_lod_pixels, 0.01..=1000.0)?;
+        within("render.relief_lookups", render.relief_lookups.map(f64::from), 1.0..=16384.0)?;
         within("camera.eye", camera.eye.into_iter().flatten(), METRES)?;
         within("camera.target", camera.target.into_iter().flatten(), METRES)?;
         if camera.eye.is_some() && camera.eye == camera.target {
@@ -207,6 +212,7 @@ impl Keys {
         within("camera.orbit", [camera.orbit], -3600.0..=3600.0)?;
         self.check_light()?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
+        self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)
     }
 }

@@ -8,6 +8,7 @@ use glam::{DQuat, DVec3, Vec3};
 use super::ground::Ground;
 use super::keys::{Culling, Keys};
 use super::models::Models;
+use super::reliefs::SceneReliefs;
 use super::{Animator, Description, MeshGroup, SceneError, framing, portrait};
 use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
 use crate::formats::{FormatError, Picture, read_camera_path};
@@ -38,6 +39,7 @@ pub struct Scene {
     keys: Keys,
     ground: Option<(Ground, ClipmapSettings)>,
     models: Models,
+    reliefs: SceneReliefs,
     /// The eye and target of each frame; never empty.
     path: Vec<[DVec3; 2]>,
     light: Light,
@@ -73,8 +75,10 @@ impl Scene {
         let land = ground.as_ref().map(|(ground, _)| ground);
         let mut light = light(&keys, land, None);
         let models = Models::load(&name, &keys.mesh, land.map(|land| &land.terrain), light.towards_sun())?;
+        let reliefs = SceneReliefs::load(&name, &keys.relief, &keys.render, land.map(|land| &land.terrain))?;
         // With terrain, that is what the camera and the air are fitted to.
-        let subject = land.is_none().then(|| models.bounds()).flatten();
+        let subject =
+            land.is_none().then(|| models.bounds().into_iter().chain(reliefs.bounds()).reduce(Bounds::union)).flatten();
 
         let is_aimed = keys.camera.path.is_some() || (keys.camera.eye.is_some() && keys.camera.target.is_some());
         // A damaged tile near the peak only costs the framing; drawing reports it.
@@ -101,7 +105,7 @@ impl Scene {
                 [light.zenith_color, light.horizon_color] = BACKDROP;
             }
         }
-        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, models, path, light })
+        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, models, reliefs, path, light })
     }
 
     /// Creates the techniques that draw it, and what moves its instances in them.
@@ -129,6 +133,7 @@ impl Scene {
             };
             renderer.clipmap = Some(clipmap);
         }
+        renderer.reliefs = self.reliefs.technique(gpu, target, render)?;
         if self.models.groups.is_empty() {
             return Ok((renderer, Animator::default()));
         }
@@ -198,7 +203,7 @@ impl Scene {
     /// What the user should know about the scene's files, a sentence each.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         let of_ground = self.ground.iter().flat_map(|(ground, _)| &ground.info).flat_map(|info| &info.warnings);
-        of_ground.chain(&self.models.warnings).map(String::as_str)
+        of_ground.chain(&self.models.warnings).chain(&self.reliefs.warnings).map(String::as_str)
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(super) mod crowd;
 mod dice;
+pub(super) mod relief;
 mod sculpt;
 
 use super::SceneError;
@@ -11,8 +12,11 @@ pub(super) const DEFAULT: &str = "demo:mountains";
 /// Both a scene, and the source of its `[[mesh]]`.
 pub(super) const CROWD: &str = "demo:crowd";
 
-const DEMOS: [(&str, &str); 2] =
-    [(CROWD, include_str!("crowd.toml")), ("demo:mountains", include_str!("mountains.toml"))];
+const DEMOS: [(&str, &str); 3] = [
+    (CROWD, include_str!("crowd.toml")),
+    ("demo:mountains", include_str!("mountains.toml")),
+    ("demo:relief", include_str!("relief.toml")),
+];
 
 pub(super) fn text(name: &str) -> Result<&'static str, SceneError> {
     let found = DEMOS.into_iter().find(|(known, _)| *known == name).map(|(_, text)| text);
