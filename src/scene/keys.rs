@@ -63,6 +63,9 @@ pub(super) struct Camera {
     pub near: Option<f64>,
     pub orbit: f64,
     pub path: Option<PathBuf>,
+    pub route: Vec<[f64; 6]>,
+    pub seconds: Option<f64>,
+    pub on_ground: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -210,6 +213,7 @@ impl Keys {
         within("camera.fov", camera.fov, 0.01..=179.0)?;
         within("camera.near", camera.near, 1e-4..=1e6)?;
         within("camera.orbit", [camera.orbit], -3600.0..=3600.0)?;
+        camera.check_route()?;
         self.check_light()?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index))?;

@@ -80,7 +80,10 @@ impl Scene {
         let subject =
             land.is_none().then(|| models.bounds().into_iter().chain(reliefs.bounds()).reduce(Bounds::union)).flatten();
 
-        let is_aimed = keys.camera.path.is_some() || (keys.camera.eye.is_some() && keys.camera.target.is_some());
+        let route = keys.camera.follow_route(&name, land.map(|land| &land.terrain))?;
+        let is_aimed = route.is_some()
+            || keys.camera.path.is_some()
+            || (keys.camera.eye.is_some() && keys.camera.target.is_some());
         // A damaged tile near the peak only costs the framing; drawing reports it.
         let framed = ground
             .as_ref()
@@ -94,7 +97,9 @@ impl Scene {
         let [eye, target] = framed.unwrap_or([above, above + DVec3::new(1.0, -0.3, 1.0)]);
         let path = match &keys.camera.path {
             Some(file) => read_camera_path(file)?,
-            None => vec![[keys.camera.eye.map_or(eye, DVec3::from), keys.camera.target.map_or(target, DVec3::from)]],
+            None => route.unwrap_or_else(|| {
+                vec![[keys.camera.eye.map_or(eye, DVec3::from), keys.camera.target.map_or(target, DVec3::from)]]
+            }),
         };
         if is_bare {
             light = self::light(&keys, land, Some(target - eye));

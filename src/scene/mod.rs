@@ -18,6 +18,7 @@ mod relief_keys;
 mod relief_meshes;
 mod reliefs;
 mod rescaled;
+mod route;
 mod spelling;
 mod triangles;
 

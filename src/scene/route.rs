@@ -1,0 +1,79 @@
+//! A smooth camera path through a few stops.
+
+use std::path::Path;
+
+use glam::DVec3;
+
+use super::Scene;
+use super::keys::{Camera, Fault, METRES, within};
+use crate::formats::FormatError;
+use crate::terrain::Terrain;
+
+/// The seconds from one stop to the next, unless the scene gives the whole.
+const SECONDS_PER_LEG: f64 = 8.0;
+/// An hour of frames takes 10 MB.
+const MAX_SECONDS: f64 = 3600.0;
+
+impl Camera {
+    pub(super) fn check_route(&self) -> Result<(), Fault> {
+        within("camera.route", self.route.iter().flatten().copied(), METRES)?;
+        within("camera.seconds", self.seconds, 0.0..=MAX_SECONDS)?;
+        if let Some(stop) = self.route.iter().position(|stop| stop[..3] == stop[3..]) {
+            return Err(("camera.route".into(), format!("stop {stop} looks at its own eye; move its target")));
+        }
+        match !self.route.is_empty() && self.path.is_some() {
+            true => Err(("camera.route".into(), "camera.path is given too; remove one of them".into())),
+            false => Ok(()),
+        }
+    }
+
+    /// The eye and the target of each frame along the route; `None` if there is no route. `scene` is for messages.
+    pub(super) fn follow_route(
+        &self,
+        scene: &Path,
+        terrain: Option<&Terrain>,
+    ) -> Result<Option<Vec<[DVec3; 2]>>, FormatError> {
+        let mut stops: Vec<_> =
+            self.route.iter().map(|stop| [0, 3].map(|first| DVec3::from_slice(&stop[first..]))).collect();
+        if self.on_ground {
+            let fault = |cause: String| FormatError::invalid(scene, format!("camera.on_ground: {cause}"));
+            let terrain =
+                terrain.ok_or_else(|| fault("the scene has no terrain; add one, or remove the key".into()))?;
+            for (number, stop) in stops.iter_mut().enumerate() {
+                let height = terrain.height_at(stop[0].x, stop[0].z).map_err(|error| fault(error.to_string()))?;
+                let height = height.ok_or_else(|| fault(format!("stop {number} has no ground under it; move it")))?;
+                stop.iter_mut().for_each(|point| point.y += height);
+            }
+        }
+        let seconds = self.seconds.unwrap_or(SECONDS_PER_LEG * stops.len().saturating_sub(1) as f64).min(MAX_SECONDS);
+        Ok((!stops.is_empty()).then(|| frames(&stops, (seconds * Scene::FRAMES_PER_SECOND).round() as usize)))
+    }
+}
+
+/// A Catmull-Rom spline from the first stop to the last, in `steps` equal times.
+fn frames(stops: &[[DVec3; 2]], steps: usize) -> Vec<[DVec3; 2]> {
+    let frame = |step: usize| {
+        let along = (stops.len() - 1) as f64 * step as f64 / steps.max(1) as f64;
+        let t = along.fract();
+        [0, 1].map(|end| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|next| stops[(along as usize + next).clamp(1, stops.len()) - 1][end]);
+            b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+        })
+    };
+    (0..=steps).map(frame).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_passes_through_each_stop_without_a_jolt() {
+        let stops =
+            [[0.0, 0.0], [10.0, 0.0], [10.0, 30.0]].map(|[x, z]| [DVec3::new(x, 0.0, z), DVec3::new(x, 1.0, z)]);
+        let path = frames(&stops, 200);
+        assert_eq!([path[0], path[100], path[200]], stops);
+        assert!(path.windows(3).all(|near| (near[0][0] + near[2][0] - 2.0 * near[1][0]).length() < 0.02));
+        assert_eq!(frames(&stops[..1], 0), stops[..1]);
+    }
+}
