@@ -8,15 +8,16 @@ use glam::{DVec2, DVec3};
 use super::description::has_extension;
 use super::keys;
 use super::rescaled::{Rescale, Rescaled};
-use crate::clipmap::Palette;
 use crate::formats::elevation::{Elevation, ImportOptions, PngEncoding};
 use crate::formats::oro::Pyramid;
 use crate::formats::{FormatError, Raster, RasterInfo, RasterSummary};
 use crate::terrain::stream::{StreamSettings, StreamedHeights};
-use crate::terrain::{HeightGrid, HeightSource, Region, Terrain, TerrainSettings, Voids};
+use crate::terrain::{HeightGrid, HeightSource, Palette, Region, Terrain, TerrainSettings, Voids};
 
 /// The finest spacing of fractal terrain, in metres, unless the scene gives one.
 const FRACTAL_SPACING: f64 = 2.0;
+/// Blocks hold only a window of it, which at the finer spacing would be less than one mountain.
+const FRACTAL_BLOCK_SPACING: f64 = 16.0;
 
 /// The terrain's files, with only their headers read.
 #[allow(clippy::large_enum_variant, reason = "there is one for a scene")]
@@ -89,9 +90,10 @@ impl Ground {
     pub fn load(scene: &Path, keys: &keys::Terrain) -> Result<Self, FormatError> {
         let refused = |error: crate::Error| FormatError::invalid(scene, error.to_string());
         let is_synthesised = keys.is_fractal() || keys.detail_levels > 0;
+        let spacing = if keys.method == keys::Method::Blocks { FRACTAL_BLOCK_SPACING } else { FRACTAL_SPACING };
         let mut settings = TerrainSettings {
             origin: keys.origin.into(),
-            spacing: keys.spacing.map_or(DVec2::splat(FRACTAL_SPACING), DVec2::from),
+            spacing: keys.spacing.map_or(DVec2::splat(spacing), DVec2::from),
             detail_levels: keys.detail_levels,
             roughness: keys.roughness.unwrap_or(f64::from(is_synthesised)) as f32,
             seed: keys.seed,

@@ -1,0 +1,97 @@
+//! All that block terrain keeps on the device. It is sent once.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::shadows::Shadows;
+use super::{BlockMap, BlockSettings, shading};
+use crate::error::Result;
+use crate::formats::{Picture, Texels};
+use crate::gpu::{self, Binding, Bindings, ConstantBuffer, Device, Filter, Frame, Owned, Texture};
+use crate::terrain::grain;
+use crate::view::Light;
+
+pub(super) struct Resident {
+    pub indices: ConstantBuffer,
+    /// Four bytes a sample, row by row. Neighbouring blocks share their border.
+    heights: ConstantBuffer,
+    /// A bit a sample.
+    holes: ConstantBuffer,
+    shading: Texture,
+    grain: Texture,
+    drape: Option<Texture>,
+    shadows: Option<Shadows>,
+    pub bindings: Bindings,
+    _samplers: [Owned<vk::Sampler>; 3],
+}
+
+impl Resident {
+    pub fn new(device: &Arc<Device>, map: &BlockMap, indices: &[u16], settings: &BlockSettings) -> Result<Self> {
+        let buffer = |name, bytes: &[u8]| ConstantBuffer::new(device, name, bytes.to_vec());
+        let word = |holes: &[bool]| holes.iter().rfold(0, |word, is_hole| word << 1 | u32::from(*is_hole));
+        let holes = map.holes.as_ref().map_or(vec![0], |holes| holes.values.chunks(32).map(word).collect());
+        let holes = buffer("block holes", bytemuck::cast_slice(&holes))?;
+        let heights = buffer("block heights", bytemuck::cast_slice(&map.heights.values))?;
+        let shadows = settings.shadows.then(|| Shadows::new(device, map, &heights.buffer)).transpose()?;
+
+        let linear = vk::Format::R8G8B8A8_UNORM;
+        let mipmaps = Picture::mipmaps(Arc::new(shading::picture(map)), Texels::Linear);
+        let shading = Texture::with_levels(device, "block shading", linear, mipmaps)?;
+        let grain = Texture::new(device, "block grain", linear, Arc::new(grain()), false)?;
+        let draped = |picture| Texture::new(device, "drape", vk::Format::R8G8B8A8_SRGB, picture, true);
+        let drape = settings.drape.clone().map(draped).transpose()?;
+
+        let (wrapping, picture) =
+            (gpu::sampler(device, "blocks", Filter::Wrapping)?, gpu::sampler(device, "blocks", Filter::Picture)?);
+        let trilinear = trilinear_sampler(device)?;
+        // Every descriptor must be written, so the grain stands in for what is absent and never read.
+        let bindings = [
+            Binding::VertexStorage(&heights.buffer, 0, heights.buffer.size),
+            Binding::VertexStorage(&holes.buffer, 0, holes.buffer.size),
+            Binding::Sampled(&shading.image, &trilinear),
+            Binding::Sampled(&grain.image, &wrapping),
+            Binding::Sampled(&drape.as_ref().unwrap_or(&grain).image, &picture),
+            Binding::Sampled(shadows.as_ref().map_or(&grain.image, |shadows| &shadows.sunlight), &trilinear),
+        ];
+        Ok(Self {
+            bindings: Bindings::new(device, "block draw", &bindings)?,
+            indices: buffer("block strips", bytemuck::cast_slice(indices))?,
+            heights,
+            holes,
+            shading,
+            grain,
+            drape,
+            shadows,
+            _samplers: [wrapping, picture, trilinear],
+        })
+    }
+
+    /// Sends what there is room for. Once all has arrived, it keeps the shadows up to date, and returns true.
+    pub fn prepare(&mut self, frame: &mut Frame<'_>, map: &BlockMap, light: &Light) -> Result<bool> {
+        let mut is_complete = true;
+        for buffer in [&mut self.indices, &mut self.heights, &mut self.holes] {
+            buffer.upload(frame)?;
+            is_complete &= buffer.is_complete();
+        }
+        for texture in [&mut self.shading, &mut self.grain].into_iter().chain(&mut self.drape) {
+            texture.upload(frame)?;
+            is_complete &= texture.is_complete();
+        }
+        if let Some(shadows) = self.shadows.as_mut().filter(|_| is_complete) {
+            shadows.update(frame, map, &self.heights.buffer, light.towards_sun());
+        }
+        Ok(is_complete)
+    }
+}
+
+/// Without anisotropy, since the shader names the mipmap.
+fn trilinear_sampler(device: &Arc<Device>) -> Result<Owned<vk::Sampler>> {
+    let edge = vk::SamplerAddressMode::CLAMP_TO_EDGE;
+    let info = vk::SamplerCreateInfo::default().mag_filter(vk::Filter::LINEAR).min_filter(vk::Filter::LINEAR);
+    let info = info.mipmap_mode(vk::SamplerMipmapMode::LINEAR).max_lod(vk::LOD_CLAMP_NONE);
+    // SAFETY: it needs no optional feature.
+    Owned::new(device, "blocks", unsafe {
+        device.raw.create_sampler(&info.address_mode_u(edge).address_mode_v(edge), None)
+    })
+}
