@@ -7,6 +7,7 @@ use ash::vk;
 use super::shadows::Shadows;
 use super::{BlockMap, BlockSettings, shading};
 use crate::error::Result;
+use crate::formats::model::Wrap;
 use crate::formats::{Picture, Texels};
 use crate::gpu::{self, Binding, Bindings, ConstantBuffer, Device, Filter, Frame, Owned, Texture};
 use crate::terrain::grain;
@@ -44,7 +45,7 @@ impl Resident {
 
         let (wrapping, picture) =
             (gpu::sampler(device, "blocks", Filter::Wrapping)?, gpu::sampler(device, "blocks", Filter::Picture)?);
-        let trilinear = trilinear_sampler(device)?;
+        let trilinear = gpu::sampler(device, "blocks", Filter::Trilinear([Wrap::Clamp; 2]))?;
         // Every descriptor must be written, so the grain stands in for what is absent and never read.
         let bindings = [
             Binding::VertexStorage(&heights.buffer, 0, heights.buffer.size),
@@ -83,15 +84,4 @@ impl Resident {
         }
         Ok(is_complete)
     }
-}
-
-/// Without anisotropy, since the shader names the mipmap.
-fn trilinear_sampler(device: &Arc<Device>) -> Result<Owned<vk::Sampler>> {
-    let edge = vk::SamplerAddressMode::CLAMP_TO_EDGE;
-    let info = vk::SamplerCreateInfo::default().mag_filter(vk::Filter::LINEAR).min_filter(vk::Filter::LINEAR);
-    let info = info.mipmap_mode(vk::SamplerMipmapMode::LINEAR).max_lod(vk::LOD_CLAMP_NONE);
-    // SAFETY: it needs no optional feature.
-    Owned::new(device, "blocks", unsafe {
-        device.raw.create_sampler(&info.address_mode_u(edge).address_mode_v(edge), None)
-    })
 }
