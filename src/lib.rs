@@ -13,6 +13,7 @@
 #![doc = include_str!("../examples/standalone.rs")]
 //! ```
 
+pub mod blocks;
 pub mod clipmap;
 mod error;
 pub mod formats;

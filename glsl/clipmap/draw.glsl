@@ -18,17 +18,9 @@ layout(set = 0, binding = 1) uniform ClipmapBlock {
     int texture_side;
     vec2 drape_scale;
     vec2 drape_offset;
-    vec3 grass;
+    PaletteBlock palette;
     float reach;
-    vec3 forest;
     float blend_per_cell;
-    vec3 pasture;
-    float tree_line;
-    vec3 rock;
-    float belts_per_metre;
-    vec3 snow;
-    float sea_level;
-    vec3 water;
     int detail_levels;
     float cells_per_pixel;
     float finest;

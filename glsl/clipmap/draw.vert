@@ -3,8 +3,8 @@
 // src/clipmap/surface.rs is the same surface on the CPU.
 #include "common/host.glsl"
 #include "common/view.glsl"
+#include "terrain/cover.glsl"
 #include "clipmap/draw.glsl"
-#include "clipmap/cover.glsl"
 #include "clipmap/map.glsl"
 #include "clipmap/shading.glsl"
 
@@ -100,6 +100,6 @@ void main() {
     if (HOST_SHADES) {
         Ground ground = unpack_ground(shading_at(shading, cells, clipmap.texture_side, float(level), blend));
         vec3 normal = normalize(ground.normal);
-        export_surface(position, normal, drape_uv, vec4(cover(point.z, normal, ground.exposure, vec4(0.0)), 1.0 - sign(max(hole, 0.0))));
+        export_surface(position, normal, drape_uv, vec4(cover(clipmap.palette, point.z, normal, ground.exposure, vec4(0.0)), 1.0 - sign(max(hole, 0.0))));
     }
 }

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3};
 
+use crate::terrain::PaletteBlock;
 use crate::terrain::synthesis::Synthesis;
 
 /// One piece to draw, as vertex attributes.
@@ -40,18 +41,9 @@ pub(super) struct ClipmapBlock {
     /// From cells of level 0 to the drape's texture coordinates.
     pub drape_scale: Vec2,
     pub drape_offset: Vec2,
-    pub grass: Vec3,
+    pub palette: PaletteBlock,
     pub reach: f32,
-    pub forest: Vec3,
     pub blend_per_cell: f32,
-    pub pasture: Vec3,
-    pub tree_line: f32,
-    pub rock: Vec3,
-    /// One over the rise from the tree line to the snow line.
-    pub belts_per_metre: f32,
-    pub snow: Vec3,
-    pub sea_level: f32,
-    pub water: Vec3,
     pub detail_levels: i32,
     /// A pixel's height in cells of level 0, at a clip-space w of 1.
     pub cells_per_pixel: f32,
@@ -111,8 +103,7 @@ mod tests {
     #[test]
     fn shaders_agree_on_every_field() {
         assert_layout!(ClipmapBlock: viewer_cell, viewer_within, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
-            drape_scale, drape_offset, grass, reach, forest, blend_per_cell, pasture, tree_line, rock, belts_per_metre, snow,
-            sea_level, water, detail_levels, cells_per_pixel, finest, coarsest);
+            drape_scale, drape_offset, palette, reach, blend_per_cell, detail_levels, cells_per_pixel, finest, coarsest);
         assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
         assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);
         assert_layout!(HeightsPush: strip, synthesis, is_synthesised);

@@ -8,7 +8,6 @@ use glam::{DVec2, Vec3Swizzles};
 
 use super::blocks::{ClipmapBlock, Instance};
 use super::footprints::{Footprints, Mesh};
-use super::grain::grain;
 use super::layout::{Footprint, Layout};
 use super::rings::Rings;
 use super::textures::Textures;
@@ -18,7 +17,7 @@ use crate::gpu::{
     self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass,
     Target, Texture, Variant, shader, vertex_attribute,
 };
-use crate::terrain::Terrain;
+use crate::terrain::{PaletteBlock, Terrain, grain};
 use crate::view::{Light, View};
 
 const STATE: GraphicsState = GraphicsState {
@@ -213,14 +212,6 @@ fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -
         blend_per_cell: rings.layout.transition_width().recip(),
         detail_levels: terrain.detail_levels() as i32,
         cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
-        tree_line: palette.tree_line,
-        belts_per_metre: (palette.snow_line - palette.tree_line).max(1e-3).recip(),
-        sea_level: palette.sea_level.unwrap_or(-1e30),
-        grass: palette.grass,
-        forest: palette.forest,
-        pasture: palette.pasture,
-        rock: palette.rock,
-        snow: palette.snow,
-        water: palette.water,
+        palette: PaletteBlock::new(palette),
     }
 }

@@ -5,7 +5,6 @@
 
 // The algorithm, which runs without a device.
 mod footprints;
-mod grain;
 mod layout;
 mod plan;
 mod rings;
@@ -23,5 +22,6 @@ mod update;
 #[cfg(test)]
 mod tests;
 
-pub use settings::{ClipmapSettings, ClipmapStats, Diagnostics, Palette};
+pub use crate::terrain::Palette;
+pub use settings::{ClipmapSettings, ClipmapStats, Diagnostics};
 pub use technique::Clipmap;

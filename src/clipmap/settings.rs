@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
-
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::formats::Picture;
-use crate::terrain::Terrain;
+use crate::terrain::{Palette, Terrain};
 
 /// Enough for centimetre cells on a map as wide as a continent.
 pub(super) const MAX_LEVELS: usize = 24;
@@ -78,47 +76,6 @@ impl ClipmapSettings {
             levels => {
                 invalid(format!("the clipmap has {levels} levels; for this terrain and size use {fewest} to {most}"))
             }
-        }
-    }
-}
-
-/// Colours by height and slope. Heights are the source's, in metres, and colours are linear reflectances.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Palette {
-    /// About where forest gives way to pasture.
-    pub tree_line: f32,
-    /// About where snow begins to lie.
-    pub snow_line: f32,
-    /// Ground at or under this height is coloured as water.
-    pub sea_level: Option<f32>,
-    /// Valley floors.
-    pub grass: Vec3,
-    /// Slopes under the tree line.
-    pub forest: Vec3,
-    /// Gentle ground above it.
-    pub pasture: Vec3,
-    /// Steep ground, and scree under the snow line.
-    pub rock: Vec3,
-    /// High ground that is not too steep to hold it.
-    pub snow: Vec3,
-    /// The sea.
-    pub water: Vec3,
-}
-
-impl Default for Palette {
-    /// The Alps in summer.
-    fn default() -> Self {
-        Self {
-            tree_line: 1950.0,
-            snow_line: 2900.0,
-            sea_level: None,
-            grass: Vec3::new(0.105, 0.150, 0.040),
-            forest: Vec3::new(0.022, 0.048, 0.020),
-            pasture: Vec3::new(0.135, 0.140, 0.055),
-            rock: Vec3::new(0.185, 0.165, 0.148),
-            snow: Vec3::new(0.86, 0.88, 0.92),
-            water: Vec3::new(0.012, 0.050, 0.105),
         }
     }
 }

@@ -121,7 +121,7 @@ impl Pass<'_, '_> {
         self.count(1);
     }
 
-    pub(super) fn count(&mut self, triangles: u64) {
+    pub(crate) fn count(&mut self, triangles: u64) {
         self.frame.stats.draws += 1;
         self.frame.stats.triangles += triangles;
     }

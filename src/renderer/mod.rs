@@ -1,5 +1,6 @@
 //! The whole frame, top to bottom.
 
+use crate::blocks::Blocks;
 use crate::clipmap::Clipmap;
 use crate::error::Result;
 use crate::gpu::{Frame, Gpu, Pass, Requirements, Target};
@@ -15,6 +16,8 @@ use crate::view::{Light, View};
 pub struct Renderer {
     /// The ground.
     pub clipmap: Option<Clipmap>,
+    /// The ground, as resident blocks.
+    pub blocks: Option<Blocks>,
     /// Models and their instances.
     pub meshes: Option<Meshes>,
     /// Distance-mapped surfaces.
@@ -27,8 +30,11 @@ pub struct Renderer {
 
 impl Renderer {
     /// What all the techniques together ask of the device.
-    pub const REQUIREMENTS: Requirements =
-        Clipmap::REQUIREMENTS.and(Meshes::REQUIREMENTS).and(Reliefs::REQUIREMENTS).and(Sky::REQUIREMENTS);
+    pub const REQUIREMENTS: Requirements = Clipmap::REQUIREMENTS
+        .and(Blocks::REQUIREMENTS)
+        .and(Meshes::REQUIREMENTS)
+        .and(Reliefs::REQUIREMENTS)
+        .and(Sky::REQUIREMENTS);
 
     /// A sky and nothing else.
     pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
@@ -39,6 +45,9 @@ impl Renderer {
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.prepare(frame, view, light)?;
+        }
+        if let Some(blocks) = &mut self.blocks {
+            blocks.prepare(frame, view, light)?;
         }
         if let Some(meshes) = &mut self.meshes {
             meshes.prepare(frame, view, light)?;
@@ -68,6 +77,9 @@ impl Renderer {
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.draw(pass, view)?;
         }
+        if let Some(blocks) = &mut self.blocks {
+            blocks.draw(pass, view)?;
+        }
         if let Some(reliefs) = &mut self.reliefs {
             reliefs.draw(pass, view)?;
         }
@@ -84,6 +96,7 @@ impl Renderer {
     pub fn is_complete(&self) -> bool {
         self.sky.as_ref().is_none_or(Sky::is_complete)
             && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
+            && self.blocks.as_ref().is_none_or(|blocks| blocks.stats().complete)
             && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)
             && self.reliefs.as_ref().is_none_or(|reliefs| reliefs.stats().complete)
     }

@@ -92,7 +92,12 @@ impl Description {
             terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
         let meshes = self.keys.mesh.iter().flat_map(|mesh| std::iter::once(&mesh.source).chain(&mesh.instances));
         let reliefs = self.keys.relief.iter().flat_map(|relief| relief.files());
-        std::iter::once(&self.name).chain(named).chain(&self.keys.light.sky).chain(meshes).chain(reliefs).map(PathBuf::as_path)
+        std::iter::once(&self.name)
+            .chain(named)
+            .chain(&self.keys.light.sky)
+            .chain(meshes)
+            .chain(reliefs)
+            .map(PathBuf::as_path)
     }
 
     /// Whether it has any `[[mesh]]`.
@@ -201,7 +206,7 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
         mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
     }
     if let Some(terrain) = &mut keys.terrain {
-        terrain.drape.iter_mut().for_each(resolve);
+        terrain.drape.iter_mut().chain(&mut terrain.visible_sets).for_each(resolve);
         if !terrain.is_fractal() {
             terrain.source.iter_mut().for_each(resolve);
         }

@@ -106,13 +106,18 @@ pub(super) struct Terrain {
     pub colors: Colors,
     pub cache_mb: Option<u32>,
     pub update_budget: Option<u32>,
+    pub block_lod_pixels: Option<f64>,
+    pub visible_sets: Option<PathBuf>,
+    pub square_cells: Option<u32>,
+    pub eye_heights: Option<[f32; 4]>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Method {
     #[default]
     Clipmap,
+    Blocks,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -238,6 +243,9 @@ impl Terrain {
         within("terrain.detail_levels", [self.detail_levels.into()], 0.0..=16.0)?;
         within("terrain.roughness", self.roughness, 0.0..=4.0)?;
         within("terrain.cache_mb", self.cache_mb.map(f64::from), 16.0..=1e6)?;
+        within("terrain.block_lod_pixels", self.block_lod_pixels, 0.01..=1000.0)?;
+        one_of("terrain.square_cells", self.square_cells, &[2, 4, 8, 16, 32, 64, 128, 256])?;
+        within("terrain.eye_heights", self.eye_heights.into_iter().flatten().map(f64::from), 0.0..=1e9)?;
         let Self { height_offset, tree_line, snow_line, sea_level, .. } = *self;
         for (key, height) in [
             ("height_offset", height_offset),

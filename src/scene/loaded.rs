@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Vec3};
 
+use super::blocks::BlockGround;
 use super::ground::Ground;
 use super::keys::{Culling, Keys};
 use super::models::Models;
@@ -38,6 +39,7 @@ pub struct Scene {
     name: PathBuf,
     keys: Keys,
     ground: Option<(Ground, ClipmapSettings)>,
+    pub(super) blocks: Option<BlockGround>,
     models: Models,
     reliefs: SceneReliefs,
     /// The eye and target of each frame; never empty.
@@ -53,7 +55,7 @@ impl Scene {
     /// Reads the files that `description` names, and chooses a camera and a light where it gives none.
     pub fn load(description: &Description) -> Result<Self, SceneError> {
         let Description { name, mut keys, is_bare } = description.clone();
-        let mut ground = None;
+        let (mut ground, mut blocks) = (None, None);
         if let Some(terrain) = &keys.terrain {
             let drape = terrain.drape.as_ref().map(Picture::read).transpose()?.map(Arc::new);
             let loaded = Ground::load(&name, terrain)?;
@@ -69,6 +71,7 @@ impl Scene {
                 update_budget: terrain.update_budget.or(Some(8 * (size + 1) * (size + 1))),
                 wait_for_source: false,
             };
+            blocks = BlockGround::load(&name, (terrain, &keys.render), &loaded.terrain, &settings)?;
             ground = Some((loaded, settings));
         }
 
@@ -110,7 +113,7 @@ impl Scene {
                 [light.zenith_color, light.horizon_color] = BACKDROP;
             }
         }
-        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, models, reliefs, path, light })
+        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, blocks, models, reliefs, path, light })
     }
 
     /// Creates the techniques that draw it, and what moves its instances in them.
@@ -121,7 +124,9 @@ impl Scene {
         let feeds_glow = render.glow && target.output == ColorOutput::Linear;
         renderer.sky = Some(Sky::new(gpu, target, &SkySettings { feeds_glow, ..self.sky.clone() })?);
         renderer.shadows = self.keys.shadow_settings().map(|settings| Shadows::new(gpu, &settings)).transpose()?;
-        if let Some((ground, settings)) = &self.ground {
+        if let Some(blocks) = &self.blocks {
+            renderer.blocks = Some(blocks.create(gpu, target)?);
+        } else if let Some((ground, settings)) = &self.ground {
             let settings = match pace {
                 Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
                 Pace::Interactive => settings.clone(),

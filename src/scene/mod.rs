@@ -2,6 +2,7 @@
 //!
 //! [`Description::read`] only parses and checks; [`Scene::load`] reads the data. `docs/scenes.md` lists the keys.
 
+mod blocks;
 mod demos;
 mod description;
 mod error;

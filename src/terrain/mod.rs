@@ -4,8 +4,10 @@
 //! levels below it. Inside the crate, level 0 is the finest that is drawn, synthesised or not.
 
 mod fractal;
+mod grain;
 mod grid;
 pub(crate) mod noise;
+mod palette;
 mod patch;
 mod placed;
 mod query;
@@ -18,10 +20,13 @@ pub(crate) mod synthesis;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use grain::grain;
 pub use grid::{GridError, HeightGrid};
+pub use palette::Palette;
+pub(crate) use palette::PaletteBlock;
 pub(crate) use patch::Patch;
 pub use placed::{Terrain, TerrainSettings};
 pub use query::RayHit;
-pub(crate) use query::{TRIANGLES, intersect};
+pub(crate) use query::{TRIANGLES, corners_around, intersect};
 pub use region::Region;
 pub use source::{HeightSource, SourceError, Urgency, Voids, last_sample};

@@ -32,7 +32,7 @@ pub(crate) fn intersect(start: DVec3, direction: DVec3, [a, b, c]: [DVec3; 3]) -
 }
 
 /// The corners of the triangle that holds `point`, given in cells, each with its weight.
-fn corners_around(point: DVec2) -> [(IVec2, f64); 3] {
+pub(crate) fn corners_around(point: DVec2) -> [(IVec2, f64); 3] {
     let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
     let (more, less) = (within.max_element(), within.min_element());
     let side = if within.x > within.y { IVec2::X } else { IVec2::Y };

@@ -14,7 +14,8 @@ pub(crate) fn four_point([before, near, far, after]: [f32; 4], odd: bool) -> f32
 }
 
 /// The rise over one tap's spacing, at the same place.
-pub(super) fn four_point_rise([before, near, far, _]: [f32; 4], odd: bool) -> f32 {
+#[inline]
+pub(crate) fn four_point_rise([before, near, far, _]: [f32; 4], odd: bool) -> f32 {
     if odd { far - near } else { (far - before) * 0.5 }
 }
 

@@ -48,6 +48,11 @@ impl Frustum {
         Self { eye, planes: [w + x, w - x, w + y, w - y, z, w - z] }
     }
 
+    /// The point that its planes are relative to.
+    pub fn eye(&self) -> DVec3 {
+        self.eye
+    }
+
     /// False only if no part of `bounds` can show.
     pub fn may_see(&self, bounds: &Bounds) -> bool {
         let centre = 0.5 * (bounds.min + bounds.max) - self.eye;

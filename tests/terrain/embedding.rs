@@ -1,74 +1,28 @@
 //! The contract with a host that owns the device, the allocator and the frame loop.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use orogen::Error;
 use orogen::ash::vk;
 use orogen::clipmap::{Clipmap, ClipmapSettings};
 use orogen::glam::UVec2;
-use orogen::gpu::{
-    Allocator, Features, FrameNumbers, FrameStats, Gpu, GpuAllocator, GpuSettings, HostDevice, Memory, MemoryRequest,
-    MemoryUse, Target,
-};
+use orogen::gpu::{Features, FrameNumbers, FrameStats, Gpu, GpuSettings, Target};
 use orogen::standalone::{Headless, StandaloneSettings, Validation};
 use orogen::terrain::Voids;
 use orogen::view::{Camera, Depth, Light};
 
 use crate::common::on_device;
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
+use crate::lending::{Ledger, lend};
 use crate::stage::{clipmap, grid, hills, place, shoot, standing, terrain};
 
 const SIZE: UVec2 = UVec2::new(48, 36);
-
-#[derive(Default)]
-struct Ledger {
-    live: AtomicI64,
-    upload_bytes: AtomicI64,
-    /// Counts down; the allocation that takes it to zero fails.
-    until_failure: AtomicI64,
-}
-
-/// Behaves like a discrete GPU: device memory cannot be mapped.
-struct Discrete(GpuAllocator, Arc<Ledger>);
-
-// SAFETY: it passes on gpu-allocator's memory, and only withholds mappings that the library must not use.
-unsafe impl Allocator for Discrete {
-    fn allocate(&mut self, request: &MemoryRequest) -> Result<Memory, Box<dyn std::error::Error + Send + Sync>> {
-        if self.1.until_failure.fetch_sub(1, Relaxed) == 1 {
-            return Err("refused by the test".into());
-        }
-        let memory = self.0.allocate(request)?;
-        self.1.live.fetch_add(1, Relaxed);
-        let is_upload = request.usage == MemoryUse::Upload;
-        self.1.upload_bytes.fetch_add(if is_upload { request.requirements.size as i64 } else { 0 }, Relaxed);
-        Ok(Memory { mapped: memory.mapped.filter(|_| is_upload), ..memory })
-    }
-
-    fn free(&mut self, memory: Memory) {
-        self.1.live.fetch_sub(1, Relaxed);
-        self.0.free(memory);
-    }
-}
 
 /// An engine on the validated device of `host`.
 fn engine(host: &Headless, frames_in_flight: u32) -> Engine {
     // SAFETY: the standalone device has both features, is idle, and outlives each test's engine.
     unsafe { Engine::new(host.gpu().raw(), SIZE.to_array(), frames_in_flight) }.unwrap()
-}
-
-fn lend(
-    host: &Headless,
-    engine: &Engine,
-    features: Features,
-    settings: &GpuSettings,
-    ledger: &Arc<Ledger>,
-) -> Result<Gpu, Error> {
-    let (instance, physical_device, device) = host.gpu().raw();
-    let mut lent = HostDevice::new(instance, physical_device, device, engine.queue_family, features);
-    lent.allocator = Some(Box::new(Discrete(GpuAllocator::new(engine.allocator.clone()), ledger.clone())));
-    // SAFETY: the features are among those enabled, and each test finishes its frames before the last object drops.
-    unsafe { Gpu::new(lent, settings) }
 }
 
 fn create(gpu: &Gpu) -> Result<Clipmap, Error> {

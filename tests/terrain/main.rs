@@ -10,6 +10,7 @@ mod engine;
 mod costs;
 mod depth;
 mod embedding;
+mod lending;
 mod reference;
 mod seams;
 mod shading;

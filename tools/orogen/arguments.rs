@@ -30,7 +30,7 @@ pub enum Command {
     Render(Render),
     /// Describes a file or scene; with no input, the devices and what each supports
     Info(Info),
-    /// Builds a compressed elevation pyramid
+    /// Builds a compressed elevation pyramid (.oro), or the visible sets of block terrain (.ovs)
     Bake(Bake),
     /// Writes the finest heights as .npy, or the triangles of voxels and subdivision surfaces as .obj
     Export(Export),
@@ -119,8 +119,8 @@ pub struct Info {
 pub struct Bake {
     #[command(flatten)]
     pub input: Input,
-    /// The pyramid to write
-    #[arg(short, long, value_name = "OUT.oro")]
+    /// The pyramid or the visible sets to write
+    #[arg(short, long, value_name = "OUT.oro|OUT.ovs")]
     pub output: PathBuf,
     /// The most that any height may change; 0 is lossless
     #[arg(long, value_name = "METRES", default_value = "0", allow_hyphen_values = true, value_parser = tolerance)]

@@ -61,7 +61,7 @@ fn open(input: &Input, output: &Path, extension: &str) -> Outcome<Box<dyn Raster
 }
 
 /// Shows progress: as a bar on a terminal, and as a line now and then in a log.
-struct Meter {
+pub struct Meter {
     task: &'static str,
     bar: ProgressBar,
     last_line: Option<Instant>,
@@ -70,7 +70,7 @@ struct Meter {
 impl Meter {
     const LINE_INTERVAL: Duration = Duration::from_secs(2);
 
-    fn new(task: &'static str) -> Self {
+    pub fn new(task: &'static str) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let last_line = (!std::io::stderr().is_terminal()).then(Instant::now);
@@ -78,7 +78,7 @@ impl Meter {
     }
 
     /// Breaks once the user has asked to stop.
-    fn show(&mut self, done: u64, total: u64) -> ControlFlow<()> {
+    pub fn show(&mut self, done: u64, total: u64) -> ControlFlow<()> {
         self.bar.set_length(total);
         self.bar.set_position(done);
         if let Some(last) = self.last_line.as_mut().filter(|last| last.elapsed() > Self::LINE_INTERVAL) {

@@ -36,6 +36,7 @@ impl Shoot {
             scene = Scene::load(&describe_with(arguments, Some(spacing))?)?;
         }
         scene.warnings().for_each(|warning| log::warn!("{}", printable(warning)));
+        crate::visible_sets::fetch(&scene)?;
         if arguments.eye.is_some() || arguments.target.is_some() {
             let [eye, target] = scene.start();
             cameras.push([arguments.eye.unwrap_or(eye), arguments.target.unwrap_or(target)]);

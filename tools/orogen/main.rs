@@ -10,6 +10,7 @@ mod interrupt;
 mod outputs;
 mod render;
 mod viewer;
+mod visible_sets;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -24,6 +25,7 @@ fn main() -> ExitCode {
         Command::View(arguments) => viewer::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
+        Command::Bake(arguments) if visible_sets::is_output(&arguments) => visible_sets::bake(&arguments),
         Command::Bake(arguments) => convert::bake(&arguments),
         Command::Export(arguments) if arguments.is_mesh() => export_mesh::run(&arguments),
         Command::Export(arguments) => convert::export(&arguments),

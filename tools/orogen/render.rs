@@ -108,6 +108,7 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
         gpu.passes.iter().map(|pass| (pass.name.to_owned(), milliseconds(pass.time).into())).collect();
     let clipmap = renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()).unwrap_or_default();
     let meshes = renderer.meshes.as_ref().map(|meshes| meshes.stats()).unwrap_or_default();
+    let blocks = renderer.blocks.as_ref().map(|blocks| blocks.stats()).unwrap_or_default();
     json!({
         "frame_ms": milliseconds(wall_time),
         "cpu_ms": milliseconds(stats.cpu_time),
@@ -124,6 +125,9 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
         "active_levels": clipmap.active_levels,
         "texels": clipmap.texels,
         "updated_texels": clipmap.updated_texels,
+        "drawn_blocks": blocks.drawn_blocks.iter().sum::<u32>(),
+        "hidden_blocks": blocks.hidden_blocks,
+        "back_facing_blocks": blocks.back_facing_blocks,
         "instances": meshes.instances,
         "uploaded_instances": meshes.uploaded_instances,
         "batching_fallbacks": meshes.fallbacks,

@@ -12,7 +12,8 @@ pub(super) const DEFAULT: &str = "demo:mountains";
 /// Both a scene, and the source of its `[[mesh]]`.
 pub(super) const CROWD: &str = "demo:crowd";
 
-const DEMOS: [(&str, &str); 3] = [
+const DEMOS: [(&str, &str); 4] = [
+    ("demo:blocks", include_str!("blocks.toml")),
     (CROWD, include_str!("crowd.toml")),
     ("demo:mountains", include_str!("mountains.toml")),
     ("demo:relief", include_str!("relief.toml")),

@@ -161,6 +161,10 @@ impl<'a> Session<'a> {
 
     fn press(&mut self, key: KeyCode) -> Next {
         let has_wireframe = self.host.gpu().features().contains(Features::FILL_MODE_NON_SOLID);
+        if let Some(diagnostics) = self.stage.renderer.blocks.as_mut().map(|blocks| blocks.diagnostics_mut()) {
+            diagnostics.wireframe ^= key == KeyCode::KeyF && has_wireframe;
+            diagnostics.color_by_level ^= key == KeyCode::KeyL;
+        }
         match (key, self.stage.renderer.clipmap.as_mut().map(|clipmap| clipmap.diagnostics_mut())) {
             (KeyCode::Escape, _) => return Next::Quit,
             (KeyCode::KeyF, _) if !has_wireframe => self.notice = "this device cannot draw wireframes".into(),
@@ -229,8 +233,11 @@ impl<'a> Session<'a> {
     fn move_camera(&mut self) {
         let seconds = std::mem::replace(&mut self.stepped, Instant::now()).elapsed().as_secs_f64().min(LONGEST_STEP);
         // The drawn ground, and not the finest, because its data is already loaded.
-        let clipmap = self.stage.renderer.clipmap.as_ref();
-        let ground = |eye: DVec3| clipmap?.drawn_height_at(eye.x, eye.z).ok()?;
+        let (clipmap, blocks) = (self.stage.renderer.clipmap.as_ref(), self.stage.renderer.blocks.as_ref());
+        let ground = |eye: DVec3| match blocks {
+            Some(blocks) => blocks.drawn_height_at(eye.x, eye.z),
+            None => clipmap?.drawn_height_at(eye.x, eye.z).ok()?,
+        };
         self.piloted |= self.flight.step(&mut self.stage.camera, seconds, ground);
         if !self.piloted {
             self.stage.camera = self.shoot.camera(self.frame);
@@ -280,6 +287,11 @@ impl<'a> Session<'a> {
                 "levels {} of {}, {} texels updated",
                 clipmap.active_levels, clipmap.levels, clipmap.updated_texels
             )?;
+        }
+        if let Some(blocks) = self.stage.renderer.blocks.as_ref().map(|blocks| blocks.stats()) {
+            let (drawn, hidden) =
+                (blocks.drawn_blocks.iter().sum::<u32>(), blocks.hidden_blocks + blocks.back_facing_blocks);
+            writeln!(text, "{drawn} of {} blocks, {hidden} hidden", blocks.blocks)?;
         }
         if let Some(meshes) = self.stage.renderer.meshes.as_ref().map(|meshes| meshes.stats()) {
             writeln!(text, "{} instances in {} batches", meshes.instances, meshes.batches)?;
