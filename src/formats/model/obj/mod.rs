@@ -1,5 +1,6 @@
 //! Wavefront OBJ, with its MTL libraries.
 
+mod cage;
 mod library;
 mod polygons;
 mod position_map;
@@ -11,6 +12,7 @@ use std::path::Path;
 
 use glam::{Affine3A, DVec3, Vec2, Vec4};
 
+pub(super) use self::cage::read_cage;
 use self::polygons::{Corner, Face, Polygons};
 use self::position_map::PositionMap;
 use self::triangulate::{Triangulator, area_vector};

@@ -1,0 +1,3 @@
+#version 450
+#define DISPLACED 0
+#include "subdiv/flatness.glsl"

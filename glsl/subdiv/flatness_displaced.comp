@@ -1,0 +1,3 @@
+#version 450
+#define DISPLACED 1
+#include "subdiv/flatness.glsl"

@@ -1,0 +1,65 @@
+// The nodes of the quadtrees. The roots come first, and then the four children of each split.
+
+// It is mirrored so that the corner which it shares with its parent comes first, and its parent's middle last.
+struct Node {
+    uint root;
+    uint level;
+    uvec2 origin;
+    uvec2 mirror;
+    uvec4 corners;
+    // The outer and inner edge along U, and then along V.
+    uvec4 edges;
+    // 1 if the outer edge along V belongs to another face, whose vertices each have this face's copy after them.
+    uint copy;
+};
+
+uint side_at(uint level) {
+    return 2 * SIDE >> level;
+}
+
+uint left_edge(uint root) {
+    uint left = roots[root].left;
+    return left == NONE ? 8 * root + 2 : 8 * left;
+}
+
+Node node_at(uint index) {
+    if (index < state.roots) {
+        uint previous = roots[index].previous;
+        uvec4 corners = uvec4(2 * index, 2 * index + 1, 2 * previous + 1, roots[index].centre);
+        uvec4 edges = uvec4(8 * index, 8 * previous + 1, left_edge(index), 8 * index + 1);
+        return Node(index, 1, uvec2(0), uvec2(0), corners, edges, uint(roots[index].left != NONE));
+    }
+    uint split = index - state.roots >> 2, child = index - state.roots & 3u;
+    uvec2 mirror = uvec2(child & 1u, child >> 1);
+    uvec4 about = splits[split].about;
+    uvec2 origin = unpack_place(about.y) + mirror * side_at(about.z + 1);
+    uint along_u = links[splits[split].edges[mirror.y]], along_v = links[splits[split].edges[2 + mirror.x]];
+    uint copy = uint(origin.x == 0 && roots[about.x].left != NONE);
+    uvec4 corners = uvec4(splits[split].corners[child], along_u, along_v + copy, about.w);
+    uvec4 edges = 4 * uvec4(along_u, about.w, along_v, about.w) + mirror.xxyy + uvec4(0, 0, 0, 2);
+    return Node(about.x, about.z + 1, origin, mirror, corners, edges, copy);
+}
+
+// A walk along an edge, past every vertex that the nodes on either side have put there.
+struct Walk {
+    uint edge;
+    uint backwards;
+    uint copy;
+    uint last;
+    uint travelled;
+    uint vertex;
+};
+
+void advance(inout Walk walk) {
+    uint edge = walk.edge, start = 0, end = SIDE;
+    walk.vertex = walk.last;
+    for (uint middle = links[edge]; middle != 0; middle = links[edge]) {
+        uint halfway = start + end >> 1;
+        bool is_ahead = walk.travelled < halfway;
+        if (is_ahead) walk.vertex = middle + walk.copy;
+        start = is_ahead ? start : halfway;
+        end = is_ahead ? halfway : end;
+        edge = 4 * middle + (uint(!is_ahead) ^ walk.backwards);
+    }
+    walk.travelled = end;
+}

@@ -1,0 +1,137 @@
+// What every compute pass of a surface shares. src/subdiv/blocks.rs describes the fields.
+
+const uint GROUP = 128;
+layout(local_size_x = GROUP) in;
+
+const uint NONE = 0xffffffffu;
+// A root's side, in the units of a site.
+const uint SIDE = 1u << 15;
+const uint BINS = 64;
+
+// `RefineBlock::mode`.
+const uint ADAPTIVE = 0, UNIFORM = 1;
+// `CageRoot::flags`.
+const uint FIRST_OF_FACE = 1, FIRST_OF_POINT = 2, NEEDS_NO_CENTRE = 4, STARTS_TRIANGLE = 8;
+// In place of a node's error.
+const float SPLIT = -1.0, MERGED = -2.0;
+
+layout(push_constant) uniform RefineBlock {
+    vec4 planes[4];
+    vec4 depth;
+    vec3 eye;
+    float per_unit;
+    float near;
+    float secant;
+    float most_stretch;
+    float least_stretch;
+    uint level;
+    uint mode;
+    uint first;
+    uint count;
+} push;
+
+struct RefineLevel {
+    uint groups[3];
+    uint first;
+    uint nodes;
+    uint vertices_before;
+    uint demand[BINS];
+};
+
+layout(binding = 0) buffer RefineState {
+    uint draw[5];
+    uint triangles;
+    uint vertices;
+    uint over_budget;
+    uint seams;
+    uint nodes;
+    uint vertex_groups[3];
+    uint weld_groups[3];
+    uint node_groups[3];
+    uint roots;
+    uint vertex_capacity;
+    uint heights;
+    uint map_size[2];
+    uint map_repeats;
+    float height_scale;
+    float height_offset;
+    float per_size;
+    RefineLevel levels[13];
+} state;
+
+struct CageRoot {
+    vec4 us;
+    vec4 vs;
+    uvec4 colors;
+    uint below;
+    uint previous;
+    uint left;
+    uint next;
+    vec3 gaps;
+    uint centre;
+    vec3 creases;
+    uint flags;
+    uint table;
+    uint table_levels;
+};
+
+struct CagePatch {
+    uvec4 rows[4];
+    vec4 sharpness;
+};
+
+// A node that has four children. Corners are in reading order; edges are the bottom, top, left and right.
+struct Split {
+    uvec4 corners;
+    uvec4 edges;
+    // The root, the first corner's place in it, the level, and the vertex in the middle.
+    uvec4 about;
+};
+
+layout(binding = 1) readonly buffer Roots { CageRoot roots[]; };
+// The quadtrees that lead to patches, the displacement tables, and the heights.
+layout(binding = 2) readonly buffer Words { uint words[]; };
+layout(binding = 3) readonly buffer Patches { CagePatch patches[]; };
+// Each point's first term and their number, and then the terms: a point and its weight.
+layout(binding = 4) readonly buffer Stencils { uvec2 stencils[]; };
+layout(binding = 5) buffer Points { vec3 points[]; };
+// For each root, tolerances per unit of length. Then each node's error in tolerances.
+layout(binding = 6) buffer Errors { float errors[]; };
+layout(binding = 7) buffer Splits { Split splits[]; };
+// Where each vertex lies: its root and level, and its place in the root.
+layout(binding = 8) buffer Sites { uvec2 sites[]; };
+// An edge is an index here, and holds the vertex that halves it, or 0. Each vertex brings four: the two halves of the
+// edge that it halves, or the four spokes from the middle of a node.
+layout(binding = 9) buffer Links { uint links[]; };
+// The first of each pair of vertices that are one point of two faces.
+layout(binding = 10) buffer Seams { uint seams[]; };
+layout(binding = 11) buffer Positions { float positions[]; };
+layout(binding = 12) writeonly buffer Shading { uint shading[]; };
+layout(binding = 13) writeonly buffer Indices { uint indices[]; };
+
+const uint LEVEL_SHIFT = 28, ROOT_MASK = (1u << LEVEL_SHIFT) - 1u;
+
+uint pack_place(uvec2 place) {
+    return place.x | place.y << 16;
+}
+
+uvec2 unpack_place(uint bits) {
+    return uvec2(bits & 0xffffu, bits >> 16);
+}
+
+void start_vertex(uint vertex, uint root, uvec2 place, uint level) {
+    sites[vertex] = uvec2(root | level << LEVEL_SHIFT, pack_place(place));
+    for (uint link = 0; link < 4; link++) links[4 * vertex + link] = 0;
+}
+
+vec3 position_of(uint vertex) {
+    return vec3(positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]);
+}
+
+void set_position(uint vertex, vec3 position) {
+    for (uint axis = 0; axis < 3; axis++) positions[3 * vertex + axis] = position[axis];
+}
+
+void set_triangle(uint triangle, uvec3 corners) {
+    for (uint corner = 0; corner < 3; corner++) indices[3 * triangle + corner] = corners[corner];
+}

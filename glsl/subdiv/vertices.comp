@@ -1,0 +1,3 @@
+#version 450
+#define DETAILED 0
+#include "subdiv/vertices.glsl"

@@ -1,0 +1,3 @@
+#version 450
+#define DETAILED 1
+#include "subdiv/vertices.glsl"

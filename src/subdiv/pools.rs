@@ -1,0 +1,111 @@
+//! One surface's buffers, in the order of `glsl/subdiv/pools.glsl`, which says what each holds.
+
+use std::sync::Arc;
+
+use bytemuck::Pod;
+use glam::{Vec3, Vec4};
+
+use super::blocks::{RefineState, Shading};
+use super::topology::{Plan, Topology};
+use crate::error::{Error, Result};
+use crate::gpu::{Binding, Bindings, Buffer, ConstantBuffer, Device, Frame, PatchedBuffer};
+
+pub(super) const BUFFERS: usize = 14;
+pub(super) const SITE_BYTES: u64 = 8;
+const SPLIT_BYTES: u64 = 48;
+
+pub(super) struct Pools {
+    pub state: Buffer,
+    /// The roots, words, patches and stencils.
+    tables: [ConstantBuffer; 4],
+    pub points: PatchedBuffer,
+    pub sites: Buffer,
+    pub seams: Buffer,
+    pub positions: Buffer,
+    pub shading: Buffer,
+    pub indices: Buffer,
+    pub bindings: Bindings,
+    /// The errors, splits and links, which only shaders touch.
+    _scratch: [Buffer; 3],
+}
+
+impl Pools {
+    /// `name` is the surface's, for errors.
+    pub fn new(device: &Arc<Device>, name: &str, topology: &Topology) -> Result<Self> {
+        let Plan { triangles, vertices, splits, seams, .. } = topology.plan;
+        let fitting = |what: &str, bytes: u64| match u64::from(device.limits.max_storage_buffer_range) {
+            most if bytes > most => {
+                let cause = format!("its {what} take {bytes} bytes, and the device binds at most {most}");
+                Err(Error::InvalidModel { name: name.into(), cause })
+            }
+            _ => Ok(bytes),
+        };
+        // Even an empty pool must be bound.
+        let pool = |what, bytes: u64| Buffer::on_device(device, what, fitting(what, bytes)?.max(SPLIT_BYTES));
+        let table = |what, bytes: Vec<u8>| {
+            fitting(what, bytes.len() as u64)?;
+            ConstantBuffer::new(device, what, bytes)
+        };
+        let tables = [
+            table("subdivision roots", bytes_of(&topology.roots))?,
+            table("subdivision tables", bytes_of(&topology.words))?,
+            table("subdivision patches", bytes_of(&topology.patches))?,
+            table("subdivision stencils", bytes_of(&topology.stencils))?,
+        ];
+        let points = topology.tiers.last().map_or(0, |tier| u64::from(tier.end)) * size_of::<Vec4>() as u64;
+        let points = PatchedBuffer::new(device, "subdivision points", fitting("points", points)?)?;
+        let state = pool("subdivision state", size_of::<RefineState>() as u64)?;
+        let errors = pool("subdivision errors", 4 * (2 * topology.roots.len() as u64 + 4 * splits))?;
+        let (splits, links) =
+            (pool("subdivision splits", SPLIT_BYTES * splits)?, pool("subdivision links", 16 * vertices)?);
+        let (sites, seams) = (pool("subdivision sites", SITE_BYTES * vertices)?, pool("subdivision seams", 4 * seams)?);
+        let positions = pool("subdivision positions", size_of::<Vec3>() as u64 * vertices)?;
+        let shading = pool("subdivision shading", size_of::<Shading>() as u64 * vertices)?;
+        let indices = pool("subdivision indices", 12 * triangles)?;
+
+        let [roots, words, patches, stencils] = tables.each_ref().map(|table| &table.buffer);
+        let all = [
+            &state,
+            roots,
+            words,
+            patches,
+            stencils,
+            &points.buffer,
+            &errors,
+            &splits,
+            &sites,
+            &links,
+            &seams,
+            &positions,
+            &shading,
+            &indices,
+        ];
+        let bindings = bindings(device, all)?;
+        Ok(Self {
+            state,
+            tables,
+            points,
+            sites,
+            seams,
+            positions,
+            shading,
+            indices,
+            bindings,
+            _scratch: [errors, splits, links],
+        })
+    }
+
+    /// Sends as much of the tables as this frame has room for. Returns whether they are whole.
+    pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<bool> {
+        self.tables.iter_mut().try_for_each(|table| table.upload(frame))?;
+        Ok(self.tables.iter().all(ConstantBuffer::is_complete))
+    }
+}
+
+pub(super) fn bindings(device: &Arc<Device>, buffers: [&Buffer; BUFFERS]) -> Result<Bindings> {
+    Bindings::new(device, "subdivision", &buffers.map(Binding::ComputeStorage))
+}
+
+fn bytes_of<T: Pod>(values: &[T]) -> Vec<u8> {
+    bytemuck::cast_slice(values).to_vec()
+}
