@@ -26,6 +26,7 @@ pub mod scene;
 pub mod shadow;
 pub mod sky;
 pub mod standalone;
+pub mod subdiv;
 mod sync;
 pub mod terrain;
 #[cfg(test)]

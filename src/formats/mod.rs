@@ -7,7 +7,7 @@ mod camera_path;
 #[cfg(feature = "elevation")]
 pub mod elevation;
 mod error;
-#[cfg(feature = "scene")]
+#[cfg(feature = "model")]
 mod greys;
 pub mod model;
 #[cfg(feature = "oro")]
@@ -26,7 +26,7 @@ mod transforms;
 #[cfg(feature = "scene")]
 pub use camera_path::read_camera_path;
 pub use error::{FormatError, FormatErrorKind};
-#[cfg(feature = "scene")]
+#[cfg(feature = "model")]
 pub(crate) use greys::read_greys;
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 pub use output::AtomicFile;

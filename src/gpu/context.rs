@@ -180,6 +180,11 @@ impl Gpu {
         unsafe { self.device.destroy_retired(serial) };
     }
 
+    /// No frame up to this serial is in flight.
+    pub(super) fn completed_serial(&self) -> u64 {
+        self.in_flight.front().map_or(u64::MAX, |(_, oldest)| oldest - 1)
+    }
+
     /// The device's time for each pass of the latest completed frame. Empty if the queue has no timestamps.
     pub fn gpu_times(&self) -> &GpuTimes {
         &self.timer.latest

@@ -8,6 +8,7 @@ use crate::mesh::Meshes;
 use crate::relief::Reliefs;
 use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
+use crate::subdiv::Subdivision;
 use crate::view::{Light, View};
 
 /// Every technique, in the right order. Set the ones that you want; each can also be used without this.
@@ -22,6 +23,8 @@ pub struct Renderer {
     pub meshes: Option<Meshes>,
     /// Distance-mapped surfaces.
     pub reliefs: Option<Reliefs>,
+    /// Subdivision surfaces.
+    pub subdivision: Option<Subdivision>,
     /// What shows behind everything.
     pub sky: Option<Sky>,
     /// The sun's shadows, which all the others cast and receive.
@@ -34,6 +37,7 @@ impl Renderer {
         .and(Blocks::REQUIREMENTS)
         .and(Meshes::REQUIREMENTS)
         .and(Reliefs::REQUIREMENTS)
+        .and(Subdivision::REQUIREMENTS)
         .and(Sky::REQUIREMENTS);
 
     /// A sky and nothing else.
@@ -55,6 +59,9 @@ impl Renderer {
         if let Some(reliefs) = &mut self.reliefs {
             reliefs.prepare(frame, view, light)?;
         }
+        if let Some(subdivision) = &mut self.subdivision {
+            subdivision.prepare(frame, view, light)?;
+        }
         if let Some(sky) = &mut self.sky {
             sky.prepare(frame, view, light)?;
         }
@@ -73,6 +80,9 @@ impl Renderer {
         // Meshes stand on the ground and hide it, so drawing them first saves shading it.
         if let Some(meshes) = &mut self.meshes {
             meshes.draw_opaque(pass, view)?;
+        }
+        if let Some(subdivision) = &mut self.subdivision {
+            subdivision.draw(pass, view)?;
         }
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.draw(pass, view)?;
@@ -95,6 +105,7 @@ impl Renderer {
     /// False while the last `prepare` left something for later frames to load or compute.
     pub fn is_complete(&self) -> bool {
         self.sky.as_ref().is_none_or(Sky::is_complete)
+            && self.subdivision.as_ref().is_none_or(|subdivision| subdivision.stats().complete)
             && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
             && self.blocks.as_ref().is_none_or(|blocks| blocks.stats().complete)
             && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)

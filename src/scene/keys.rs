@@ -9,6 +9,7 @@ use serde::de::{self, Deserializer};
 use super::mesh_keys::Mesh;
 use super::relief_keys::Relief;
 use super::spelling::field_names;
+use super::surface_keys::Surface;
 
 /// The newest version of the format. A file without the key is version 1.
 pub(super) const VERSION: u32 = 1;
@@ -23,6 +24,7 @@ pub(super) struct Keys {
     pub terrain: Option<Terrain>,
     pub mesh: Vec<Mesh>,
     pub relief: Vec<Relief>,
+    pub surface: Vec<Surface>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -173,6 +175,7 @@ pub(super) fn all_keys() -> Vec<String> {
         ("terrain.colors.", field_names::<Colors>()),
         ("mesh.", field_names::<Mesh>()),
         ("relief.", field_names::<Relief>()),
+        ("surface.", field_names::<Surface>()),
     ];
     tables.into_iter().flat_map(|(table, names)| names.iter().map(move |name| format!("{table}{name}"))).collect()
 }
@@ -220,6 +223,7 @@ impl Keys {
         within("camera.orbit", [camera.orbit], -3600.0..=3600.0)?;
         camera.check_route()?;
         self.check_light()?;
+        self.surface.iter().enumerate().try_for_each(|(index, surface)| surface.check(index))?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)

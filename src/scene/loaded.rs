@@ -10,6 +10,7 @@ use super::ground::Ground;
 use super::keys::{Culling, Keys};
 use super::models::Models;
 use super::reliefs::SceneReliefs;
+use super::surfaces::SceneSurfaces;
 use super::{Animator, Description, MeshGroup, SceneError, framing, portrait};
 use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
 use crate::formats::{FormatError, Picture, read_camera_path};
@@ -42,6 +43,7 @@ pub struct Scene {
     pub(super) blocks: Option<BlockGround>,
     models: Models,
     reliefs: SceneReliefs,
+    pub(super) surfaces: SceneSurfaces,
     /// The eye and target of each frame; never empty.
     path: Vec<[DVec3; 2]>,
     light: Light,
@@ -78,10 +80,13 @@ impl Scene {
         let land = ground.as_ref().map(|(ground, _)| ground);
         let mut light = light(&keys, land, None);
         let models = Models::load(&name, &keys.mesh, land.map(|land| &land.terrain), light.towards_sun())?;
+        let surfaces = SceneSurfaces::load(&name, &keys.surface, land.map(|land| &land.terrain))?;
         let reliefs = SceneReliefs::load(&name, &keys.relief, &keys.render, land.map(|land| &land.terrain))?;
         // With terrain, that is what the camera and the air are fitted to.
-        let subject =
-            land.is_none().then(|| models.bounds().into_iter().chain(reliefs.bounds()).reduce(Bounds::union)).flatten();
+        let subject = land
+            .is_none()
+            .then(|| models.bounds().into_iter().chain(reliefs.bounds()).chain(surfaces.bounds()).reduce(Bounds::union))
+            .flatten();
 
         let route = keys.camera.follow_route(&name, land.map(|land| &land.terrain))?;
         let is_aimed = route.is_some()
@@ -113,7 +118,7 @@ impl Scene {
                 [light.zenith_color, light.horizon_color] = BACKDROP;
             }
         }
-        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, blocks, models, reliefs, path, light })
+        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, blocks, models, reliefs, surfaces, path, light })
     }
 
     /// Creates the techniques that draw it, and what moves its instances in them.
@@ -144,8 +149,10 @@ impl Scene {
             renderer.clipmap = Some(clipmap);
         }
         renderer.reliefs = self.reliefs.technique(gpu, target, render)?;
+        let (subdivision, poser) = self.surfaces.technique(gpu, target, render)?;
+        renderer.subdivision = subdivision;
         if self.models.groups.is_empty() {
-            return Ok((renderer, Animator::default()));
+            return Ok((renderer, Animator::default().with_poser(poser)));
         }
         let mut settings = MeshSettings::default();
         settings.lod_levels = render.mesh_lod_levels.unwrap_or(settings.lod_levels);
@@ -154,7 +161,7 @@ impl Scene {
         *meshes.diagnostics_mut() =
             MeshDiagnostics { wireframe: render.wireframe, no_culling: render.culling == Culling::None };
         let animator = self.models.add_to(meshes)?;
-        Ok((renderer, animator))
+        Ok((renderer, animator.with_poser(poser)))
     }
 
     /// The camera for `frame` of the scene's own path, at 60 frames a second. It stays at the path's end.
@@ -213,7 +220,11 @@ impl Scene {
     /// What the user should know about the scene's files, a sentence each.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         let of_ground = self.ground.iter().flat_map(|(ground, _)| &ground.info).flat_map(|info| &info.warnings);
-        of_ground.chain(&self.models.warnings).chain(&self.reliefs.warnings).map(String::as_str)
+        of_ground
+            .chain(&self.models.warnings)
+            .chain(&self.reliefs.warnings)
+            .chain(&self.surfaces.warnings)
+            .map(String::as_str)
     }
 }
 

@@ -21,6 +21,8 @@ mod reliefs;
 mod rescaled;
 mod route;
 mod spelling;
+mod surface_keys;
+mod surfaces;
 mod triangles;
 
 pub use description::Description;

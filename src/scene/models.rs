@@ -9,6 +9,7 @@ use glam::{DAffine3, DVec3, IVec2, Vec3};
 use super::SceneError;
 use super::demos::crowd::{self, Strollers};
 use super::mesh_keys::{ClipChoice, Mesh};
+use super::surfaces::Poser;
 use crate::formats::model::{Clip, Model, Skeleton};
 use crate::formats::{FormatError, read_transforms};
 use crate::mesh::{Animation, Batching, Instance, InstanceId, Meshes};
@@ -120,7 +121,7 @@ impl Models {
     }
 
     pub fn add_to(&self, meshes: &mut Meshes) -> Result<Animator, SceneError> {
-        let mut animator = Animator { strollers: self.strollers.clone(), instances: Vec::new() };
+        let mut animator = Animator { strollers: self.strollers.clone(), ..Animator::default() };
         for group in &self.groups {
             let model = meshes.add_model(&group.name, &group.model)?;
             let batch = meshes.add_batch(model, group.batching)?;
@@ -138,11 +139,17 @@ pub struct Animator {
     strollers: Vec<Arc<Strollers>>,
     /// By group.
     instances: Vec<Vec<InstanceId>>,
+    poser: Poser,
 }
 
 impl Animator {
+    pub(super) fn with_poser(self, poser: Poser) -> Self {
+        Self { poser, ..self }
+    }
+
     /// Puts them where they are at `seconds`, in the renderer that was made with this. Call it before `prepare`.
     pub fn advance(&self, renderer: &mut Renderer, seconds: f64) -> crate::Result<()> {
+        renderer.subdivision.iter_mut().try_for_each(|subdivision| self.poser.advance(subdivision, seconds))?;
         let Some(meshes) = &mut renderer.meshes else { return Ok(()) };
         let mut moved = self.strollers.iter().flat_map(|strollers| strollers.at(seconds));
         moved.try_for_each(|([group, index], instance)| meshes.set_instance(self.instances[group][index], &instance))

@@ -7,7 +7,7 @@ use crate::view::View;
 
 impl Scene {
     /// Generates its voxels at their finest, and its subdivision surfaces as `view` shows them, on `host`'s device.
-    pub fn triangles(&self, _host: &mut Headless, _view: &View) -> Result<Vec<WorldMesh>, SceneError> {
-        Ok(Vec::new())
+    pub fn triangles(&self, host: &mut Headless, view: &View) -> Result<Vec<WorldMesh>, SceneError> {
+        self.surfaces.triangles(host, view)
     }
 }

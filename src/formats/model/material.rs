@@ -114,7 +114,7 @@ impl Material {
             .flatten()
     }
 
-    pub(super) fn is_finite(&self) -> bool {
+    pub(crate) fn is_finite(&self) -> bool {
         let cutoff = if let AlphaMode::Mask(cutoff) = self.alpha { cutoff } else { 0.0 };
         Vec4::new(self.metallic, self.roughness, self.normal_scale, cutoff).is_finite()
             && self.base_color.is_finite()

@@ -3,6 +3,9 @@
 //! The `model` feature adds the readers for glTF and OBJ. `docs/models.md` says what they accept.
 
 mod animation;
+pub(crate) mod cage;
+#[cfg(feature = "model")]
+mod cage_file;
 #[cfg(feature = "model")]
 mod gltf;
 mod material;
@@ -24,6 +27,9 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec3};
 
 pub use animation::{Channel, Clip, Interpolation, Property};
+pub use cage::Cage;
+#[cfg(feature = "model")]
+pub use cage_file::CageFile;
 pub use material::{AlphaMode, Material, TextureMap, Wrap};
 pub use mesh::{MeshData, WorldMesh};
 #[cfg(feature = "model")]
@@ -115,10 +121,7 @@ impl Model {
     /// It is exact, except round a part that stands in many places, whose own box is used.
     pub fn bounds(&self) -> Option<[Vec3; 2]> {
         const MAX_EXACT_PLACES: usize = 16;
-        let mut rest = vec![Affine3A::IDENTITY; self.skeleton.as_ref().map_or(0, Skeleton::joint_count)];
-        if let Some(skeleton) = &self.skeleton {
-            skeleton.pose(None, 0.0, &mut PoseScratch::default(), &mut rest);
-        }
+        let rest = self.rest_pose();
         let of_part = |part: &Part| {
             let mut points: Vec<_> = part.mesh.posed_positions(&rest).collect();
             if part.transforms.len() > MAX_EXACT_PLACES {
@@ -128,6 +131,14 @@ impl Model {
             enclose(part.transforms.iter().flat_map(|place| points.iter().map(|point| place.transform_point3(*point))))
         };
         enclose(self.parts.iter().filter_map(of_part).flatten())
+    }
+
+    fn rest_pose(&self) -> Vec<Affine3A> {
+        let mut rest = vec![Affine3A::IDENTITY; self.skeleton.as_ref().map_or(0, Skeleton::joint_count)];
+        if let Some(skeleton) = &self.skeleton {
+            skeleton.pose(None, 0.0, &mut PoseScratch::default(), &mut rest);
+        }
+        rest
     }
 }
 

@@ -16,7 +16,7 @@ pub fn is_model_path(path: impl AsRef<Path>) -> bool {
     matches!(extension(path.as_ref()).as_str(), "gltf" | "glb" | "obj")
 }
 
-fn extension(path: &Path) -> String {
+pub(super) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
@@ -28,10 +28,7 @@ impl Model {
         if !is_model_path(path) {
             return Err(FormatError::unsupported(path, "is not .gltf, .glb or .obj; export it as one of those"));
         }
-        let bytes = read_whole(path, MAX_BYTES)?;
-        if bytes.starts_with(b"version https://git-lfs") {
-            return Err(FormatError::invalid(path, "is a Git LFS pointer; fetch the model with `git lfs pull`"));
-        }
+        let bytes = read_model_bytes(path)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let model =
             if extension(path) == "obj" { obj::read(path, bytes) } else { gltf::read(path, Some(folder), &bytes) };
@@ -42,6 +39,14 @@ impl Model {
     pub fn from_glb(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FormatError> {
         finish(name.as_ref(), gltf::read(name.as_ref(), None, bytes)?)
     }
+}
+
+pub(super) fn read_model_bytes(path: &Path) -> Result<Vec<u8>, FormatError> {
+    let bytes = read_whole(path, MAX_BYTES)?;
+    if bytes.starts_with(b"version https://git-lfs") {
+        return Err(FormatError::invalid(path, "is a Git LFS pointer; fetch the model with `git lfs pull`"));
+    }
+    Ok(bytes)
 }
 
 fn finish(path: &Path, mut model: Model) -> Result<Model, FormatError> {

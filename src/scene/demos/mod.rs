@@ -4,6 +4,7 @@ pub(super) mod crowd;
 mod dice;
 pub(super) mod relief;
 mod sculpt;
+pub(super) mod subdivision;
 
 use super::SceneError;
 use super::spelling::nearest;
@@ -12,11 +13,12 @@ pub(super) const DEFAULT: &str = "demo:mountains";
 /// Both a scene, and the source of its `[[mesh]]`.
 pub(super) const CROWD: &str = "demo:crowd";
 
-const DEMOS: [(&str, &str); 4] = [
+const DEMOS: [(&str, &str); 5] = [
     ("demo:blocks", include_str!("blocks.toml")),
     (CROWD, include_str!("crowd.toml")),
     ("demo:mountains", include_str!("mountains.toml")),
     ("demo:relief", include_str!("relief.toml")),
+    ("demo:subdivision", include_str!("subdivision.toml")),
 ];
 
 pub(super) fn text(name: &str) -> Result<&'static str, SceneError> {

@@ -171,8 +171,12 @@ impl<'a> Session<'a> {
             (KeyCode::KeyF, of_terrain) => {
                 of_terrain.into_iter().for_each(|diagnostics| diagnostics.wireframe ^= true);
                 self.stage.renderer.meshes.iter_mut().for_each(|meshes| meshes.diagnostics_mut().wireframe ^= true);
+                self.stage.renderer.subdivision.iter_mut().for_each(|all| all.diagnostics_mut().wireframe ^= true);
             }
-            (KeyCode::KeyL, Some(diagnostics)) => diagnostics.color_by_level ^= true,
+            (KeyCode::KeyL, of_terrain) => {
+                of_terrain.into_iter().for_each(|diagnostics| diagnostics.color_by_level ^= true);
+                self.stage.renderer.subdivision.iter_mut().for_each(|all| all.diagnostics_mut().color_by_level ^= true);
+            }
             (KeyCode::KeyC, _) => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
             (KeyCode::KeyR, _) => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
             (KeyCode::KeyP | KeyCode::F12, _) => {
