@@ -46,9 +46,10 @@ pub(super) fn sources(root: &Path) -> Result<Vec<String>, ShaderError> {
 }
 
 /// The stage of the source `name`, or `None` for an include.
-pub(super) fn stage(name: &str) -> Option<shaderc::ShaderKind> {
+pub(crate) fn stage(name: &str) -> Option<shaderc::ShaderKind> {
     match name.rsplit('.').next() {
         Some("vert") => Some(shaderc::ShaderKind::Vertex),
+        Some("geom") => Some(shaderc::ShaderKind::Geometry),
         Some("frag") => Some(shaderc::ShaderKind::Fragment),
         Some("comp") => Some(shaderc::ShaderKind::Compute),
         _ => None,
@@ -68,30 +69,42 @@ pub(super) fn compile(
     name: &str,
     stage: shaderc::ShaderKind,
 ) -> (Result<Vec<u32>, ShaderError>, BTreeSet<String>) {
-    let inputs = RefCell::new(BTreeSet::from([name.to_owned()]));
+    let inputs = RefCell::new(BTreeSet::new());
+    let load = |included: &str, _: &str| {
+        inputs.borrow_mut().insert(included.to_owned());
+        Ok((included.to_owned(), read(root, included)?))
+    };
+    (compile_with(name, stage, &[], load), inputs.take())
+}
+
+/// Compiles the source `name` with `macros` defined. `load` is given a name and the file that asks for it, and returns
+/// the name that messages should use, and the text.
+pub(crate) fn compile_with(
+    name: &str,
+    stage: shaderc::ShaderKind,
+    macros: &[&str],
+    load: impl Fn(&str, &str) -> Result<(String, String), ShaderError>,
+) -> Result<Vec<u32>, ShaderError> {
     let failed = |error: shaderc::Error| match error {
         shaderc::Error::CompilationError(_, messages) => ShaderError::Compile(messages.trim_end().to_owned()),
         other => ShaderError::Compile(format!("{name}: {other}")),
     };
-    let compile = || -> Result<Vec<u32>, ShaderError> {
-        // Unoptimised: drivers optimise anyway, and the names serve debuggers and the test of struct layouts.
-        let mut options = shaderc::CompileOptions::new().map_err(failed)?;
-        // SPIR-V 1.5 rather than 1.6, whose group sizes and discards would need two more features enabled.
-        options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_2 as u32);
-        options.set_warnings_as_errors();
-        options.set_include_callback(|included, _, _, depth| {
-            if depth > MAX_INCLUDE_DEPTH {
-                return Err(format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
-            }
-            inputs.borrow_mut().insert(included.to_owned());
-            let content = read(root, included).map_err(|error| error.to_string())?;
-            Ok(shaderc::ResolvedInclude { resolved_name: included.to_owned(), content })
-        });
-        let compiler = shaderc::Compiler::new().map_err(failed)?;
-        let built = compiler.compile_into_spirv(&read(root, name)?, stage, name, "main", Some(&options));
-        Ok(built.map_err(failed)?.as_binary().to_vec())
-    };
-    (compile(), inputs.take())
+    // Unoptimised: drivers optimise anyway, and the names serve debuggers and the test of struct layouts.
+    let mut options = shaderc::CompileOptions::new().map_err(failed)?;
+    // SPIR-V 1.5 rather than 1.6, whose group sizes and discards would need two more features enabled.
+    options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_2 as u32);
+    options.set_warnings_as_errors();
+    macros.iter().for_each(|name| options.add_macro_definition(name, None));
+    options.set_include_callback(|included, _, from, depth| {
+        if depth > MAX_INCLUDE_DEPTH {
+            return Err(format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
+        }
+        let (resolved_name, content) = load(included, from).map_err(|error| error.to_string())?;
+        Ok(shaderc::ResolvedInclude { resolved_name, content })
+    });
+    let compiler = shaderc::Compiler::new().map_err(failed)?;
+    let built = compiler.compile_into_spirv(&load(name, "")?.1, stage, name, "main", Some(&options));
+    Ok(built.map_err(failed)?.as_binary().to_vec())
 }
 
 /// Compiles every shader under `root`, a copy of the `glsl` folder, into its `spv` folder, and records there the

@@ -28,15 +28,47 @@ macro_rules! shader {
 }
 pub(crate) use shader;
 
+/// What adapts shaders to one use.
+#[derive(Clone, Default)]
+pub(crate) struct Specialization {
+    /// The values of the specialisation constants, from 0 on.
+    pub constants: Vec<u32>,
+    /// Builds that take the place of the shaders with these names.
+    pub builds: Arc<HashMap<&'static str, Vec<u32>>>,
+}
+
+impl Specialization {
+    pub(super) fn with_info<T>(&self, create: impl FnOnce(&vk::SpecializationInfo<'_>) -> T) -> T {
+        let entry = |id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 };
+        let entries: Vec<_> = (0..self.constants.len() as u32).map(entry).collect();
+        create(&vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&self.constants)))
+    }
+
+    pub(super) fn module(&self, device: &Arc<Device>, shader: &Shader) -> Result<Owned<vk::ShaderModule>> {
+        shader.module_or(device, self.builds.get(shader.name).cloned())
+    }
+}
+
 impl Shader {
     pub(super) fn module(&self, device: &Arc<Device>) -> Result<Owned<vk::ShaderModule>> {
-        let replacement = lock(&device.shaders.code).get(self.name).cloned();
+        self.module_or(device, None)
+    }
+
+    fn module_or(&self, device: &Arc<Device>, build: Option<Vec<u32>>) -> Result<Owned<vk::ShaderModule>> {
+        let replacement = build.or_else(|| lock(&device.shaders.code).get(self.name).cloned());
         // Copied because included bytes have no alignment.
         let committed = || self.spirv.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
         let code: Vec<u32> = replacement.unwrap_or_else(committed);
         let info = vk::ShaderModuleCreateInfo::default().code(&code);
         // SAFETY: the code is shaderc's output for Vulkan.
         Owned::new(device, self.name, unsafe { device.raw.create_shader_module(&info, None) })
+    }
+}
+
+impl Device {
+    /// Changes whenever hot reload replaces a shader.
+    pub(crate) fn shader_generation(&self) -> u64 {
+        self.shaders.generation()
     }
 }
 

@@ -1,0 +1,32 @@
+#version 460
+// Lists each row's non-empty cells, and puts a marker in the place of each of its vertices.
+
+#include "voxel/compute.glsl"
+
+void main() {
+    int job = int(gl_WorkGroupID.y), number = int(gl_GlobalInvocationID.x);
+    bool fits = recall(tally(job, VERTICES)) <= jobs[job].room[VERTICES];
+    if (number >= ROWS || !fits || recall(area(job, ROW_COUNTS + number)) == 0u) return;
+    int y = number / SAMPLES, z = number % SAMPLES, starts = area(job, ROW_STARTS + 3 * number);
+    Row row = read_row(job, y, z);
+
+    uint vertex = recall(starts), first = jobs[job].first[VERTICES];
+    [[unroll]] for (int axis = 0; axis < 3; axis++) {
+        scratch[area(job, ROW_EDGES + 6 * number + 2 * axis)] = vertex;
+        scratch[area(job, ROW_EDGES + 6 * number + 2 * axis + 1)] = row.crossed[axis];
+        for (uint left = row.crossed[axis]; left != 0u; left &= left - 1u) {
+            records[3u * (first + vertex++)] = edge_marker(ivec3(findLSB(left), y, z), axis);
+        }
+        if (row.last_crossed[axis] != 0u) records[3u * (first + vertex++)] = edge_marker(ivec3(CELLS, y, z), axis);
+    }
+
+    int entry = area(job, CELL_LIST + 2 * int(recall(starts + 1)));
+    uint triangle = recall(starts + 2);
+    for (uint left = row.mixed_cells; left != 0u; left &= left - 1u) {
+        int x = findLSB(left);
+        uint cube_case = case_in_row(row, x);
+        scratch[entry++] = edge_marker(ivec3(x, y, z), 0) | cube_case << 24;
+        scratch[entry++] = triangle;
+        triangle += triangle_count(cube_case);
+    }
+}

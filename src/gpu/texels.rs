@@ -1,0 +1,33 @@
+//! Buffers read as texels, which suits scattered reads better than a storage buffer does.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::{Buffer, Device, Owned};
+use crate::error::{Error, Result};
+
+/// A whole buffer as unsigned integers.
+pub(crate) struct TexelView(pub(super) Owned<vk::BufferView>);
+
+impl TexelView {
+    /// One word to a texel.
+    pub fn words(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
+        Self::new(device, name, buffer, vk::Format::R32_UINT, 4)
+    }
+
+    /// Two words to a texel.
+    pub fn pairs(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
+        Self::new(device, name, buffer, vk::Format::R32G32_UINT, 8)
+    }
+
+    fn new(device: &Arc<Device>, name: &str, buffer: &Buffer, format: vk::Format, texel_bytes: u64) -> Result<Self> {
+        let (texels, most) = (buffer.size / texel_bytes, device.limits.max_texel_buffer_elements);
+        if texels > most.into() {
+            return Err(Error::Unsupported(format!("maxTexelBufferElements is {most}, and the {name} has {texels}")));
+        }
+        let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).range(vk::WHOLE_SIZE);
+        // SAFETY: buffers in device memory may be read as texels, every device has both formats, and the size fits.
+        Owned::new(device, name, unsafe { device.raw.create_buffer_view(&info, None) }).map(Self)
+    }
+}

@@ -1,0 +1,244 @@
+//! The pass that draws the blocks, nearest first.
+
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use ash::vk;
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, IVec3, IVec4, UVec2, Vec2, Vec3};
+
+use super::block::{EDGE_STEPS, Span, Vertex};
+use super::shown::{Change, Piece, Shown};
+use super::{Rock, VoxelDiagnostics, VoxelField, VoxelSettings, noise, textures};
+use crate::error::Result;
+use crate::formats::model::Wrap;
+use crate::formats::{Picture, Texels};
+use crate::gpu::{
+    self, Binding, Bindings, Buffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Image, ImageShape,
+    Owned, Pass, Target, Texture, Use, Variant, shader, vertex_attribute,
+};
+use crate::view::{Bounds, Light, View};
+
+const STATE: GraphicsState = GraphicsState {
+    vertex: shader!("voxel/draw.vert"),
+    fragment: shader!("voxel/draw.frag"),
+    vertex_bindings: &[
+        vk::VertexInputBindingDescription {
+            binding: 0,
+            stride: size_of::<Vertex>() as u32,
+            input_rate: vk::VertexInputRate::VERTEX,
+        },
+        vk::VertexInputBindingDescription { binding: 1, stride: 16, input_rate: vk::VertexInputRate::INSTANCE },
+    ],
+    vertex_attributes: &[
+        vertex_attribute(0, 0, vk::Format::R16G16B16A16_UINT, offset_of!(Vertex, steps)),
+        vertex_attribute(1, 0, vk::Format::R16G16_SNORM, offset_of!(Vertex, normal)),
+        vertex_attribute(2, 1, vk::Format::R32G32B32A32_SINT, 0),
+    ],
+    depth: DepthUse::Opaque,
+    blend: false,
+};
+const CUTOUT: GraphicsState = GraphicsState { fragment: shader!("voxel/cutout.frag"), ..STATE };
+
+// The bits of `options` in `glsl/voxel/draw.glsl`, and its `PERIOD`.
+const FADES: u32 = 1;
+const COLOR_BY_LEVEL: u32 = 2;
+const DEPTH_ONLY: u32 = 4;
+const PERIOD: f64 = 256.0;
+
+/// `VoxelBlock` in `glsl/voxel/draw.glsl`. The anchor is a lattice point near the eye.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct VoxelBlock {
+    /// From the eye.
+    anchor_position: Vec3,
+    metres_per_step: f32,
+    /// In the textures.
+    anchor_place: Vec3,
+    tiles_per_step: f32,
+    rock_color: Vec3,
+    striation: f32,
+    ground_color: Vec3,
+    bump: f32,
+    /// The field's X axis in the world's x and z.
+    heading: Vec2,
+    detail: f32,
+    marble: f32,
+    fade: f32,
+    bounce: f32,
+}
+
+pub(super) struct Drawer {
+    program: GraphicsProgram,
+    /// For fades in depth-only passes.
+    cutout: GraphicsProgram,
+    bindings: Bindings,
+    noise: Image,
+    is_noise_sent: bool,
+    textures: [Texture; 5],
+    visible: Vec<Piece>,
+    instances: Vec<IVec4>,
+    pub rock: Rock,
+    pub diagnostics: VoxelDiagnostics,
+    _samplers: [Owned<vk::Sampler>; 2],
+}
+
+impl Drawer {
+    pub fn new(gpu: &Gpu, target: &Target, settings: &VoxelSettings) -> Result<Self> {
+        let (device, given, side) = (&gpu.device, &settings.textures, noise::SIDE as u32);
+        let texture = |given: &Option<Arc<Picture>>, built_in: Picture, texels| {
+            let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
+            let levels = Picture::mipmaps(given.clone().unwrap_or_else(|| built_in.into()), texels);
+            Texture::with_levels(device, "rock texture", format, levels)
+        };
+        let ([wall_color, wall_bump], [ground_color, ground_bump]) = (textures::wall(), textures::ground());
+        let textures = [
+            texture(&given.wall_color, wall_color, Texels::Opaque)?,
+            texture(&given.wall_bump, wall_bump, Texels::Linear)?,
+            texture(&given.ground_color, ground_color, Texels::Opaque)?,
+            texture(&given.ground_bump, ground_bump, Texels::Linear)?,
+            texture(&given.striations, textures::striations(), Texels::Opaque)?,
+        ];
+        let shape =
+            ImageShape { slices: Some(side), ..ImageShape::flat(vk::Format::R8G8B8A8_UNORM, UVec2::splat(side)) };
+        let noise =
+            Image::new(device, "rock noise", shape, vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST)?;
+        // Of three projections one is always nearly square on, so anisotropy would buy little.
+        let trilinear = gpu::sampler(device, "rock", Filter::Trilinear([Wrap::Repeat; 2]))?;
+        let wrapping = gpu::sampler(device, "rock noise", Filter::Wrapping)?;
+        let mut bindings = vec![Binding::Sampled(&noise, &wrapping)];
+        bindings.extend(textures.iter().map(|texture| Binding::Sampled(&texture.image, &trilinear)));
+        let bindings = Bindings::new(device, "voxel draw", &bindings)?;
+
+        let mut program = GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant(target, false))?;
+        if settings.fade_frames > 0 && target.has_color() {
+            program.pipeline(target, variant(target, true))?;
+        }
+        let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+        Ok(Self {
+            cutout: GraphicsProgram::new(gpu, CUTOUT, Some(&bindings), &depth_only, variant(&depth_only, true))?,
+            program,
+            bindings,
+            noise,
+            is_noise_sent: false,
+            textures,
+            visible: Vec::with_capacity(8192),
+            instances: Vec::with_capacity(8192),
+            rock: settings.rock,
+            diagnostics: VoxelDiagnostics::default(),
+            _samplers: [trilinear, wrapping],
+        })
+    }
+
+    /// Sends the textures, until all of them have arrived. Returns whether they have.
+    pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<bool> {
+        if !self.is_noise_sent {
+            let side = noise::SIDE;
+            let texel = |index: i32| {
+                [0, 1, 2, 3].map(|volume| noise::random_byte(IVec3::new(index, index >> 4, index >> 8), volume, 77))
+            };
+            let staged = frame.stage(&Vec::from_iter((0..side.pow(3)).map(texel)))?;
+            let (commands, side) = (frame.commands(), side as u32);
+            commands.image_barrier(&self.noise, Use::Nothing, Use::CopyDestination);
+            for slice in 0..side {
+                let rows = staged.rows_from(4 * side * side * slice, side);
+                commands.copy_to_image(rows, &self.noise, 0, slice, UVec2::ZERO, UVec2::splat(side));
+            }
+            commands.image_barrier(&self.noise, Use::CopyDestination, Use::DrawSampled);
+            self.is_noise_sent = true;
+        }
+        self.textures.iter_mut().try_for_each(|texture| texture.upload(frame))?;
+        Ok(self.textures.iter().all(Texture::is_complete))
+    }
+
+    pub fn draw(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        (field, pool, shown): (&VoxelField, &Buffer, &Shown),
+        (view, light): (&View, &Light),
+    ) -> Result<()> {
+        let VoxelDiagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
+        let in_view = |piece: &&Piece| {
+            no_culling || view.frustum.may_see(&field.to_world_box(piece.block.span().within(field.extent)))
+        };
+        self.visible.clear();
+        self.visible.extend(shown.pieces.iter().filter(in_view));
+        let Some(nearest) = self.visible.first() else { return Ok(()) };
+        // Within the nearest block, so that steps from it fit 32 bits wherever the eye is.
+        let (eye, Bounds { min, max }) = (field.to_cells(view.eye()), nearest.block.span().grown(1 << 14).bounds());
+        let anchor = Span::around(Bounds { min: eye.clamp(min, max), max }).low;
+        let instance = |Piece { block, change, .. }: &Piece| {
+            (block.span().low - anchor)
+                .saturating_mul(IVec3::splat(EDGE_STEPS))
+                .extend(block.level as i32 | (*change as i32) << 8)
+        };
+        self.instances.clear();
+        self.instances.extend(self.visible.iter().map(instance));
+
+        let block = constants(field, anchor, view, &self.rock, shown.fade());
+        // What stays comes first, and with no discard to hinder the early depth test.
+        for fades in [false, true] {
+            let mut pieces =
+                (0..).zip(&self.visible).filter(|(_, piece)| (piece.change != Change::Stays) == fades).peekable();
+            if pieces.peek().is_none() {
+                continue;
+            }
+            let mut variant = Variant { wireframe, ..variant(&pass.target, fades) };
+            variant.options += u32::from(color_by_level && pass.target.has_color()) * COLOR_BY_LEVEL;
+            let program = if fades && !pass.target.has_color() { &mut self.cutout } else { &mut self.program };
+            pass.bind(program, variant, (view, light), &block, Some(&self.bindings))?;
+            pass.bind_geometry(pool, 0, &self.instances)?;
+            pass.bind_indices(pool, vk::IndexType::UINT32);
+            pass.cull_back_faces();
+            for (instance, &Piece { first_vertex, first_triangle, triangles, .. }) in pieces {
+                match first_triangle {
+                    Some(first) => pass.draw_indexed(
+                        3 * first..3 * (first + triangles),
+                        first_vertex as i32,
+                        instance..instance + 1,
+                    ),
+                    None => pass.draw_unindexed(first_vertex..first_vertex + 3 * triangles, instance),
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn variant(target: &Target, fades: bool) -> Variant {
+    let options = u32::from(fades) * FADES + u32::from(!target.has_color()) * DEPTH_ONLY;
+    Variant { options, discards: fades, ..Variant::default() }
+}
+
+fn constants(field: &VoxelField, anchor: IVec3, view: &View, rock: &Rock, fade: f32) -> VoxelBlock {
+    let (cell_size, x_axis) = (field.settings.cell_size, field.to_world_axes.x_axis.as_vec3());
+    let tiles_per_cell = cell_size / f64::from(rock.texture_size.max(1e-6));
+    let place = anchor.as_dvec3() * tiles_per_cell + 0.5 * PERIOD;
+    VoxelBlock {
+        anchor_position: (field.to_world(anchor.as_dvec3()) - view.eye()).as_vec3(),
+        metres_per_step: (cell_size / f64::from(EDGE_STEPS)) as f32,
+        anchor_place: (place.rem_euclid(DVec3::splat(PERIOD)) - 0.5 * PERIOD).as_vec3(),
+        tiles_per_step: (tiles_per_cell / f64::from(EDGE_STEPS)) as f32,
+        rock_color: rock.color,
+        striation: rock.striation,
+        ground_color: rock.ground_color,
+        bump: rock.bump,
+        heading: Vec2::new(x_axis.x, x_axis.z),
+        detail: rock.detail,
+        marble: rock.marble,
+        fade,
+        bounce: rock.bounce,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::VoxelBlock;
+    use crate::gpu::shader_tests::assert_layout;
+
+    #[test]
+    fn shaders_agree_on_every_field() {
+        assert_layout!(VoxelBlock: anchor_position, metres_per_step, anchor_place, tiles_per_step, rock_color,
+            striation, ground_color, bump, heading, detail, marble, fade, bounce);
+    }
+}

@@ -1,0 +1,149 @@
+//! The chapter's three methods: geometry shaders whose output transform feedback captures.
+//!
+//! The chapter waits for a stream query in order to skip empty blocks. Here each later pass draws as many points as
+//! the one before it listed, which is none for an empty block, and the queries only report sizes afterwards.
+
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use ash::vk;
+use glam::UVec2;
+
+use super::batch::{JobBlock, MAX_JOBS, ROWS, SAMPLES, Scratch, Tally};
+use super::block::{CELLS, RECORD_BYTES};
+use super::resident::ResidentField;
+use super::{Method, VoxelField};
+use crate::error::Result;
+use crate::gpu::{
+    self, Binding, Bindings, Buffer, Capture, Commands, Device, FeedbackCommands, FeedbackPass, FeedbackProgram,
+    Filter, Image, ImageShape, Owned, Points, StreamedList, Use, shader,
+};
+
+const INDEX_FORMAT: vk::Format = vk::Format::R32_UINT;
+const INDEX_MAP_SIZE: UVec2 = UVec2::new(3 * SAMPLES, ROWS);
+
+/// Where a pass's points come from.
+#[derive(Clone, Copy)]
+enum Input {
+    AllCells,
+    List(usize),
+}
+
+/// Where its output goes.
+#[derive(Clone, Copy)]
+enum Output {
+    List(usize),
+    IndexMap,
+    /// The job's vertices or its triangles.
+    Part(usize),
+}
+
+pub(super) struct FeedbackPasses {
+    commands: FeedbackCommands,
+    bindings: Bindings,
+    passes: Vec<(FeedbackProgram, Input, Output)>,
+    /// Triangles or cells, and edges.
+    lists: [StreamedList; 2],
+    index_map: Image,
+    _sampler: Owned<vk::Sampler>,
+}
+
+impl FeedbackPasses {
+    pub const NEEDED_BY: &str = "meshing voxels by transform feedback";
+
+    pub fn new(
+        device: &Arc<Device>,
+        (field, resident): (&VoxelField, &ResidentField),
+        scratch: &Scratch,
+        method: Method,
+    ) -> Result<Self> {
+        let commands = FeedbackCommands::new(device, Self::NEEDED_BY, 2 * MAX_JOBS as u32)?;
+        let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
+        let index_map = Image::new(device, "vertex index map", ImageShape::flat(INDEX_FORMAT, INDEX_MAP_SIZE), usage)?;
+        let sampler = gpu::sampler(device, "vertex index map", Filter::Nearest)?;
+        let bindings = scratch.bindings(resident, &[Binding::Sampled(&index_map, &sampler)]);
+        let bindings = Bindings::for_stages(device, "voxel feedback", Some(FeedbackProgram::STAGES), &bindings)?;
+
+        use FeedbackPass::{Splat, Stream};
+        let (cells, listed) = (shader!("voxel/cells.vert"), shader!("voxel/listed.vert"));
+        let splat = Splat(shader!("voxel/splat.frag"), INDEX_FORMAT, INDEX_MAP_SIZE);
+        let (all, [first, second]) = (Input::AllCells, [0, 1].map(Input::List));
+        let passes = match method {
+            Method::FeedbackCells => vec![(cells, Stream(shader!("voxel/whole_cells.geom")), all, Output::Part(0))],
+            Method::FeedbackTriangles => vec![
+                (cells, Stream(shader!("voxel/list_triangles.geom")), all, Output::List(0)),
+                (shader!("voxel/triangle.vert"), Stream(shader!("voxel/triangle.geom")), first, Output::Part(0)),
+            ],
+            _ => vec![
+                (cells, Stream(shader!("voxel/list_cells.geom")), all, Output::List(0)),
+                (listed, Stream(shader!("voxel/list_vertices.geom")), first, Output::List(1)),
+                (
+                    shader!("voxel/shared_vertex.vert"),
+                    Stream(shader!("voxel/shared_vertex.geom")),
+                    second,
+                    Output::Part(0),
+                ),
+                (shader!("voxel/splat.vert"), splat, second, Output::IndexMap),
+                (listed, Stream(shader!("voxel/cell_indices.geom")), first, Output::Part(1)),
+            ],
+        };
+        let specialization = resident.specialization(field);
+        let passes = passes.into_iter().map(|(vertex, pass, input, output)| {
+            let vertex = (vertex, matches!(input, Input::List(_)));
+            Ok((FeedbackProgram::new(device, vertex, pass, &bindings, &specialization)?, input, output))
+        });
+        let list = |most| StreamedList::new(device, "voxel markers", most);
+        Ok(Self {
+            passes: passes.collect::<Result<_>>()?,
+            lists: [list(5 * CELLS.pow(3) as u32)?, list(3 * SAMPLES.pow(3))?],
+            commands,
+            bindings,
+            index_map,
+            _sampler: sampler,
+        })
+    }
+
+    /// Meshes one job of a batch into `workspace`, and copies its counts into the tally at `offset` in `tallies`.
+    pub fn record(
+        &self,
+        commands: Commands<'_>,
+        (number, job): (u32, &JobBlock),
+        workspace: &Buffer,
+        (tallies, offset): (&Buffer, u64),
+    ) {
+        const STREAMING: [Use; 2] = [Use::Feedback, Use::FeedbackInput];
+        for (program, input, output) in &self.passes {
+            let points = match *input {
+                Input::AllCells => Points::Numbered(SAMPLES.pow(3)),
+                Input::List(list) => Points::Listed(&self.lists[list]),
+            };
+            let draw = |capture| self.commands.draw(commands, (program, &self.bindings, number), points, capture);
+            match *output {
+                Output::List(list) => draw(Capture::List(&self.lists[list])),
+                Output::IndexMap => {
+                    commands.image_barrier(&self.index_map, Use::FeedbackInput, Use::ColorAttachment);
+                    draw(Capture::Texels(&self.index_map));
+                    commands.image_barrier(&self.index_map, Use::ColorAttachment, Use::FeedbackInput);
+                }
+                Output::Part(part) => {
+                    let [start, length] =
+                        [job.first[part], job.room[part]].map(|records| RECORD_BYTES * u64::from(records));
+                    let query = 2 * number + part as u32;
+                    draw(Capture::Counted(workspace, start..start + length, query));
+                    self.commands.copy_counts(
+                        commands,
+                        query,
+                        tallies,
+                        offset + (offset_of!(Tally, streamed) + 8 * part) as u64,
+                    );
+                }
+            }
+            commands.buffers_barrier(&STREAMING, &STREAMING);
+        }
+    }
+
+    /// Before its first `record`.
+    pub fn initialize(&self, commands: Commands<'_>) {
+        commands.image_barrier(&self.index_map, Use::Nothing, Use::FeedbackInput);
+    }
+}

@@ -1,0 +1,82 @@
+//! The built-in pictures of rock, sand and strata. All of them repeat.
+
+use glam::{FloatExt, IVec2, UVec2, Vec2, Vec3};
+
+use crate::formats::Picture;
+use crate::terrain::noise::hash;
+
+const SIDE: i32 = 256;
+
+/// Value noise from -1 to 1, with `cells` across the unit square.
+fn noise(at: Vec2, cells: [i32; 2], seed: u32) -> f32 {
+    let (x, y) = (at.x * cells[0] as f32, at.y * cells[1] as f32);
+    let (column, row) = (x.floor(), y.floor());
+    let corner = |right: i32, down: i32| {
+        let point = IVec2::new((column as i32 + right).rem_euclid(cells[0]), (row as i32 + down).rem_euclid(cells[1]));
+        f32::from(hash(point, seed) as i16) / 32768.0
+    };
+    let [across, down] = [x - column, y - row].map(|t| t * t * (3.0 - 2.0 * t));
+    corner(0, 0).lerp(corner(1, 0), across).lerp(corner(0, 1).lerp(corner(1, 1), across), down)
+}
+
+fn to_srgb(linear: Vec3) -> [u8; 4] {
+    let [red, green, blue] = linear.to_array().map(|value| (255.0 * value.clamp(0.0, 1.0).powf(1.0 / 2.2)) as u8);
+    [red, green, blue, 255]
+}
+
+fn places(size: IVec2) -> impl Iterator<Item = Vec2> {
+    (0..size.y).flat_map(move |y| (0..size.x).map(move |x| Vec2::new(x as f32, y as f32) / size.as_vec2()))
+}
+
+/// A colour picture and its normal map. `surface` gives a brightness, and a height in texels.
+fn material(surface: impl Fn(Vec2) -> (f32, f32)) -> [Picture; 2] {
+    let samples: Vec<_> = places(IVec2::splat(SIDE)).map(surface).collect();
+    let height = |x: i32, y: i32| samples[((y & (SIDE - 1)) * SIDE + (x & (SIDE - 1))) as usize].1;
+    let normal = |index: i32| {
+        let (x, y) = (index % SIDE, index / SIDE);
+        let normal =
+            Vec3::new(height(x - 1, y) - height(x + 1, y), height(x, y + 1) - height(x, y - 1), 2.0).normalize();
+        (normal * 127.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8)
+    };
+    let colors = samples.iter().map(|(brightness, _)| to_srgb(Vec3::splat(*brightness))).collect();
+    [colors, (0..SIDE * SIDE).map(normal).collect()].map(|pixels| Picture::whole(UVec2::splat(SIDE as u32), pixels))
+}
+
+/// Sandstone: beds that have weathered unevenly, broken by joints and streaked by water.
+pub(super) fn wall() -> [Picture; 2] {
+    material(|at| {
+        let (broad, lumps, grain) = (noise(at, [4, 4], 1), noise(at, [22, 30], 2), noise(at, [96, 128], 3));
+        let bedded = at + Vec2::new(0.004 * lumps, 0.012 * broad + 0.002 * lumps);
+        let beds = noise(bedded, [3, 19], 4);
+        let parting = (1.0 - 7.0 * beds.abs()).max(0.0) * (0.6 + 0.6 * broad).clamp(0.0, 1.0);
+        let laminae = noise(bedded, [5, 90], 5);
+        let streaks = noise(at, [26, 2], 6).max(0.0) * (0.5 - 0.5 * broad);
+        let brightness = 0.74 + 0.05 * (laminae + lumps + grain + beds) - 0.2 * parting - 0.2 * streaks;
+        (brightness, 1.5 * (4.0 * beds).clamp(-1.0, 1.0) + 0.4 * laminae + 1.3 * lumps + 0.3 * grain - 0.8 * parting)
+    })
+}
+
+/// Sand, with ripples in some places and grit in others.
+pub(super) fn ground() -> [Picture; 2] {
+    material(|at| {
+        let (broad, lumps, grain) = (noise(at, [4, 4], 7), noise(at, [13, 13], 8), noise(at, [128, 128], 9));
+        let phase = std::f32::consts::TAU * (19.0 * at.x + 8.0 * at.y + 1.3 * broad + 0.45 * lumps);
+        let ripples = phase.sin() * (0.4 + 0.7 * broad).clamp(0.0, 1.0);
+        let grit = (4.0 * (noise(at, [85, 85], 10) - 0.72 - 0.2 * broad)).clamp(0.0, 1.0);
+        (
+            0.74 + 0.025 * (lumps + ripples) + 0.045 * grain - 0.22 * grit,
+            0.45 * ripples + 0.5 * lumps + 0.12 * grain + grit,
+        )
+    })
+}
+
+/// Tints round a grey of 0.4: beds of rust, ochre and cream, which thicken and thin from one climate to the next.
+pub(super) fn striations() -> Picture {
+    let size = IVec2::new(32, 512);
+    let tint = |at: Vec2| {
+        let bed = 0.55 * noise(at, [2, 9], 11) + 0.35 * noise(at, [3, 31], 12) + 0.25 * noise(at, [4, 113], 13);
+        let extreme = if bed > 0.0 { Vec3::new(0.54, 0.82, 1.05) } else { Vec3::new(0.25, 0.16, 0.15) };
+        to_srgb(Vec3::splat(0.4).lerp(extreme, (1.5 * bed.abs()).min(1.0)))
+    };
+    Picture::whole(size.as_uvec2(), places(size).map(tint).collect())
+}
