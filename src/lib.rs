@@ -32,6 +32,7 @@ pub mod terrain;
 #[cfg(test)]
 mod testing;
 pub mod view;
+pub mod voxel;
 
 pub use error::{Error, Result};
 pub use {ash, glam, gpu_allocator};

@@ -10,6 +10,9 @@ mod error;
 #[cfg(feature = "model")]
 mod greys;
 pub mod model;
+#[cfg(feature = "model")]
+#[cfg_attr(not(feature = "scene"), allow(dead_code, reason = "only scenes read grids"))]
+pub(crate) mod npy;
 #[cfg(feature = "oro")]
 pub mod oro;
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]

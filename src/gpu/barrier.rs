@@ -29,6 +29,10 @@ pub(crate) enum Use {
     Predicate,
     /// Written by transform feedback, counters included.
     Feedback,
+    /// Read by the draws that feed transform feedback: as vertices, as their count, or by their shaders.
+    FeedbackInput,
+    /// Uniform blocks, texel buffers or storage buffers that compute shaders only read.
+    ComputeInput,
     ColorAttachment,
     DepthAttachment,
     HostRead,
@@ -73,6 +77,17 @@ impl Use {
             Self::Predicate => {
                 (Stage::CONDITIONAL_RENDERING_EXT, Access::CONDITIONAL_RENDERING_READ_EXT, Layout::UNDEFINED)
             }
+            Self::ComputeInput => {
+                (Stage::COMPUTE_SHADER, Access::UNIFORM_READ | Access::SHADER_READ, Layout::UNDEFINED)
+            }
+            Self::FeedbackInput => (
+                Stage::DRAW_INDIRECT | Stage::VERTEX_ATTRIBUTE_INPUT | Stage::VERTEX_SHADER | Stage::GEOMETRY_SHADER,
+                Access::TRANSFORM_FEEDBACK_COUNTER_READ_EXT
+                    | Access::VERTEX_ATTRIBUTE_READ
+                    | Access::UNIFORM_READ
+                    | Access::SHADER_READ,
+                Layout::SHADER_READ_ONLY_OPTIMAL,
+            ),
             Self::Feedback => (
                 Stage::TRANSFORM_FEEDBACK_EXT,
                 Access::TRANSFORM_FEEDBACK_WRITE_EXT | Access::TRANSFORM_FEEDBACK_COUNTER_WRITE_EXT,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::{Buffer, Device, Image, Owned, Use};
+use super::{Buffer, Device, Image, Owned, TexelView, Use};
 use crate::error::{Doing, Result};
 
 /// One descriptor. Its binding number is its place in the list.
@@ -26,6 +26,8 @@ pub(crate) enum Binding<'a> {
     VertexStorage(&'a Buffer, u64, u64),
     /// A whole storage buffer, in [`Use::ComputeStorage`].
     ComputeStorage(&'a Buffer),
+    /// A `usamplerBuffer`, in [`Use::ComputeInput`].
+    Texels(&'a TexelView),
 }
 
 impl Binding<'_> {
@@ -41,6 +43,7 @@ impl Binding<'_> {
             Self::Constants(..) => (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, draws),
             Self::Uniform(..) => (vk::DescriptorType::UNIFORM_BUFFER, draws),
             Self::VertexStorage(..) => (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::VERTEX),
+            Self::Texels(_) => (vk::DescriptorType::UNIFORM_TEXEL_BUFFER, vk::ShaderStageFlags::COMPUTE),
             Self::ComputeStorage(_) => (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::COMPUTE),
         }
     }
@@ -56,9 +59,20 @@ pub(crate) struct Bindings {
 
 impl Bindings {
     pub fn new(device: &Arc<Device>, name: &str, bindings: &[Binding<'_>]) -> Result<Self> {
+        Self::for_stages(device, name, None, bindings)
+    }
+
+    /// With `readers`, those stages see every descriptor, in place of the stages that its kind names.
+    pub fn for_stages(
+        device: &Arc<Device>,
+        name: &str,
+        readers: Option<vk::ShaderStageFlags>,
+        bindings: &[Binding<'_>],
+    ) -> Result<Self> {
         let (slots, sizes): (Vec<_>, Vec<_>) = (0..)
             .zip(bindings.iter().map(Binding::kind))
             .map(|(number, (ty, stages))| {
+                let stages = readers.unwrap_or(stages);
                 let slot = vk::DescriptorSetLayoutBinding::default().binding(number).descriptor_count(1);
                 (slot.descriptor_type(ty).stage_flags(stages), vk::DescriptorPoolSize { ty, descriptor_count: 1 })
             })
@@ -98,6 +112,7 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
                 [vk::DescriptorImageInfo { sampler: sampler.raw, image_view, image_layout: Use::DrawSampled.layout() }];
             write.image_info(&images)
         }
+        Binding::Texels(view) => write.texel_buffer_view(std::slice::from_ref(&view.0.raw)),
         Binding::Storage(image) => {
             images = described(image, vk::Sampler::null(), Use::ComputeStorage);
             write.image_info(&images)

@@ -43,7 +43,7 @@ impl Buffer {
     pub fn on_device(device: &Arc<Device>, name: &'static str, size: u64) -> Result<Self> {
         use vk::BufferUsageFlags as Usage;
         let draws = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::INDIRECT_BUFFER;
-        let shaders = Usage::UNIFORM_BUFFER | Usage::STORAGE_BUFFER;
+        let shaders = Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::STORAGE_BUFFER;
         Self::new(device, name, size, draws | shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryUse::Device)
     }
 

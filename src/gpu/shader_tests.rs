@@ -96,7 +96,7 @@ fn the_committed_spirv_was_built_from_todays_sources() {
         let name = path.strip_prefix(root()).unwrap().to_str().unwrap().replace('\\', "/");
         format!("{:08x} {name}", crc32fast::hash(&bytes))
     };
-    let kinds = ["glsl", "vert", "frag", "comp", "spv"];
+    let kinds = ["glsl", "vert", "geom", "frag", "comp", "spv"];
     let actual: BTreeSet<String> =
         sources.iter().chain(&built).filter(|path| has_extension(path, &kinds)).map(line).collect();
     let differences: Vec<_> = actual.symmetric_difference(&recorded).collect();

@@ -10,6 +10,7 @@ use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
 use crate::subdiv::Subdivision;
 use crate::view::{Light, View};
+use crate::voxel::Voxels;
 
 /// Every technique, in the right order. Set the ones that you want; each can also be used without this.
 #[derive(Default)]
@@ -19,6 +20,8 @@ pub struct Renderer {
     pub clipmap: Option<Clipmap>,
     /// The ground, as resident blocks.
     pub blocks: Option<Blocks>,
+    /// Caves and overhangs.
+    pub voxels: Option<Voxels>,
     /// Models and their instances.
     pub meshes: Option<Meshes>,
     /// Distance-mapped surfaces.
@@ -35,6 +38,7 @@ impl Renderer {
     /// What all the techniques together ask of the device.
     pub const REQUIREMENTS: Requirements = Clipmap::REQUIREMENTS
         .and(Blocks::REQUIREMENTS)
+        .and(Voxels::REQUIREMENTS)
         .and(Meshes::REQUIREMENTS)
         .and(Reliefs::REQUIREMENTS)
         .and(Subdivision::REQUIREMENTS)
@@ -52,6 +56,9 @@ impl Renderer {
         }
         if let Some(blocks) = &mut self.blocks {
             blocks.prepare(frame, view, light)?;
+        }
+        if let Some(voxels) = &mut self.voxels {
+            voxels.prepare(frame, view, light)?;
         }
         if let Some(meshes) = &mut self.meshes {
             meshes.prepare(frame, view, light)?;
@@ -84,6 +91,9 @@ impl Renderer {
         if let Some(subdivision) = &mut self.subdivision {
             subdivision.draw(pass, view)?;
         }
+        if let Some(voxels) = &mut self.voxels {
+            voxels.draw(pass, view)?;
+        }
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.draw(pass, view)?;
         }
@@ -108,6 +118,7 @@ impl Renderer {
             && self.subdivision.as_ref().is_none_or(|subdivision| subdivision.stats().complete)
             && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
             && self.blocks.as_ref().is_none_or(|blocks| blocks.stats().complete)
+            && self.voxels.as_ref().is_none_or(|voxels| voxels.stats().complete)
             && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)
             && self.reliefs.as_ref().is_none_or(|reliefs| reliefs.stats().complete)
     }

@@ -90,6 +90,7 @@ impl Description {
         let terrain = self.keys.terrain.iter().filter(|terrain| !terrain.is_fractal());
         let named =
             terrain.flat_map(|terrain| terrain.source.iter().chain(&terrain.drape)).chain(&self.keys.camera.path);
+        let named = named.chain(self.keys.voxels.iter().flat_map(|voxels| voxels.files()));
         let meshes = self.keys.mesh.iter().flat_map(|mesh| std::iter::once(&mesh.source).chain(&mesh.instances));
         let meshes = meshes.chain(self.keys.surface.iter().flat_map(|surface| surface.files()));
         let reliefs = self.keys.relief.iter().flat_map(|relief| relief.files());
@@ -204,6 +205,7 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
     keys.camera.path.iter_mut().chain(&mut keys.light.sky).for_each(resolve);
     keys.relief.iter_mut().flat_map(|relief| relief.files_mut()).for_each(resolve);
     keys.surface.iter_mut().flat_map(|surface| surface.files_mut()).for_each(resolve);
+    keys.voxels.iter_mut().flat_map(|voxels| voxels.files_mut()).for_each(resolve);
     for mesh in keys.mesh.iter_mut().filter(|mesh| !mesh.is_demo()) {
         mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
     }

@@ -10,6 +10,7 @@ use super::mesh_keys::Mesh;
 use super::relief_keys::Relief;
 use super::spelling::field_names;
 use super::surface_keys::Surface;
+use super::voxel_keys::Voxels;
 
 /// The newest version of the format. A file without the key is version 1.
 pub(super) const VERSION: u32 = 1;
@@ -22,6 +23,7 @@ pub(super) struct Keys {
     pub camera: Camera,
     pub light: Light,
     pub terrain: Option<Terrain>,
+    pub voxels: Option<Voxels>,
     pub mesh: Vec<Mesh>,
     pub relief: Vec<Relief>,
     pub surface: Vec<Surface>,
@@ -173,6 +175,7 @@ pub(super) fn all_keys() -> Vec<String> {
         ("light.", field_names::<Light>()),
         ("terrain.", field_names::<Terrain>()),
         ("terrain.colors.", field_names::<Colors>()),
+        ("voxels.", field_names::<Voxels>()),
         ("mesh.", field_names::<Mesh>()),
         ("relief.", field_names::<Relief>()),
         ("surface.", field_names::<Surface>()),
@@ -224,6 +227,7 @@ impl Keys {
         camera.check_route()?;
         self.check_light()?;
         self.surface.iter().enumerate().try_for_each(|(index, surface)| surface.check(index))?;
+        self.voxels.iter().try_for_each(Voxels::check)?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)

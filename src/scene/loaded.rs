@@ -11,6 +11,7 @@ use super::keys::{Culling, Keys};
 use super::models::Models;
 use super::reliefs::SceneReliefs;
 use super::surfaces::SceneSurfaces;
+use super::voxels::SceneVoxels;
 use super::{Animator, Description, MeshGroup, SceneError, framing, portrait};
 use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
 use crate::formats::{FormatError, Picture, read_camera_path};
@@ -41,6 +42,7 @@ pub struct Scene {
     keys: Keys,
     ground: Option<(Ground, ClipmapSettings)>,
     pub(super) blocks: Option<BlockGround>,
+    pub(super) voxels: Option<SceneVoxels>,
     models: Models,
     reliefs: SceneReliefs,
     pub(super) surfaces: SceneSurfaces,
@@ -79,13 +81,22 @@ impl Scene {
 
         let land = ground.as_ref().map(|(ground, _)| ground);
         let mut light = light(&keys, land, None);
-        let models = Models::load(&name, &keys.mesh, land.map(|land| &land.terrain), light.towards_sun())?;
+        let mut models = Models::load(&name, &keys.mesh, land.map(|land| &land.terrain), light.towards_sun())?;
+        let voxels = SceneVoxels::load(&name, keys.voxels.as_ref(), land.map(|land| &land.terrain), &mut models)?;
         let surfaces = SceneSurfaces::load(&name, &keys.surface, land.map(|land| &land.terrain))?;
         let reliefs = SceneReliefs::load(&name, &keys.relief, &keys.render, land.map(|land| &land.terrain))?;
-        // With terrain, that is what the camera and the air are fitted to.
-        let subject = land
-            .is_none()
-            .then(|| models.bounds().into_iter().chain(reliefs.bounds()).chain(surfaces.bounds()).reduce(Bounds::union))
+        // With terrain or endless voxels, that is what the camera and the air are fitted to.
+        let rock = voxels.as_ref().map(SceneVoxels::bounds);
+        let subject = (land.is_none() && rock != Some(None))
+            .then(|| {
+                models
+                    .bounds()
+                    .into_iter()
+                    .chain(rock.flatten())
+                    .chain(reliefs.bounds())
+                    .chain(surfaces.bounds())
+                    .reduce(Bounds::union)
+            })
             .flatten();
 
         let route = keys.camera.follow_route(&name, land.map(|land| &land.terrain))?;
@@ -102,6 +113,7 @@ impl Scene {
         });
         let fov = keys.camera.fov.unwrap_or(60.0).to_radians();
         let framed = framed.or(subject.map(|bounds| portrait::frame(&models.groups, bounds, fov)));
+        let framed = framed.or_else(|| voxels.as_ref().filter(|_| !is_aimed).map(SceneVoxels::viewpoint));
         let [eye, target] = framed.unwrap_or([above, above + DVec3::new(1.0, -0.3, 1.0)]);
         let path = match &keys.camera.path {
             Some(file) => read_camera_path(file)?,
@@ -118,7 +130,19 @@ impl Scene {
                 [light.zenith_color, light.horizon_color] = BACKDROP;
             }
         }
-        Ok(Self { sky: keys.sky_settings()?, name, keys, ground, blocks, models, reliefs, surfaces, path, light })
+        Ok(Self {
+            sky: keys.sky_settings()?,
+            name,
+            keys,
+            ground,
+            blocks,
+            voxels,
+            models,
+            reliefs,
+            surfaces,
+            path,
+            light,
+        })
     }
 
     /// Creates the techniques that draw it, and what moves its instances in them.
@@ -148,6 +172,7 @@ impl Scene {
             };
             renderer.clipmap = Some(clipmap);
         }
+        renderer.voxels = self.voxels.as_ref().map(|voxels| voxels.technique(gpu, target, render, pace)).transpose()?;
         renderer.reliefs = self.reliefs.technique(gpu, target, render)?;
         let (subdivision, poser) = self.surfaces.technique(gpu, target, render)?;
         renderer.subdivision = subdivision;
@@ -205,6 +230,11 @@ impl Scene {
     /// The ground, for height and ray queries.
     pub fn terrain(&self) -> Option<&Terrain> {
         self.ground.as_ref().map(|(ground, _)| &ground.terrain)
+    }
+
+    /// Its voxels, for queries on the CPU.
+    pub fn voxel_field(&self) -> Option<&crate::voxel::VoxelField> {
+        self.voxels.as_ref().map(|voxels| &voxels.field)
     }
 
     /// Its models, each with its instances.

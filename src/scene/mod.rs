@@ -24,6 +24,9 @@ mod spelling;
 mod surface_keys;
 mod surfaces;
 mod triangles;
+mod voxel_field;
+mod voxel_keys;
+mod voxels;
 
 pub use description::Description;
 pub use error::SceneError;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, IVec2, Vec3};
 
 use super::SceneError;
+use super::demos::balls::Balls;
 use super::demos::crowd::{self, Strollers};
 use super::mesh_keys::{ClipChoice, Mesh};
 use super::surfaces::Poser;
@@ -55,6 +56,7 @@ pub(super) struct Models {
     pub groups: Vec<MeshGroup>,
     pub warnings: Vec<String>,
     strollers: Vec<Arc<Strollers>>,
+    pub balls: Option<Arc<Balls>>,
 }
 
 impl Models {
@@ -121,7 +123,8 @@ impl Models {
     }
 
     pub fn add_to(&self, meshes: &mut Meshes) -> Result<Animator, SceneError> {
-        let mut animator = Animator { strollers: self.strollers.clone(), ..Animator::default() };
+        let mut animator =
+            Animator { strollers: self.strollers.clone(), balls: self.balls.clone(), ..Animator::default() };
         for group in &self.groups {
             let model = meshes.add_model(&group.name, &group.model)?;
             let batch = meshes.add_batch(model, group.batching)?;
@@ -137,6 +140,7 @@ impl Models {
 #[derive(Default)]
 pub struct Animator {
     strollers: Vec<Arc<Strollers>>,
+    balls: Option<Arc<Balls>>,
     /// By group.
     instances: Vec<Vec<InstanceId>>,
     poser: Poser,
@@ -151,7 +155,8 @@ impl Animator {
     pub fn advance(&self, renderer: &mut Renderer, seconds: f64) -> crate::Result<()> {
         renderer.subdivision.iter_mut().try_for_each(|subdivision| self.poser.advance(subdivision, seconds))?;
         let Some(meshes) = &mut renderer.meshes else { return Ok(()) };
-        let mut moved = self.strollers.iter().flat_map(|strollers| strollers.at(seconds));
+        let moved = self.strollers.iter().flat_map(|strollers| strollers.at(seconds));
+        let mut moved = moved.chain(self.balls.iter().flat_map(|balls| balls.at(seconds)));
         moved.try_for_each(|([group, index], instance)| meshes.set_instance(self.instances[group][index], &instance))
     }
 }

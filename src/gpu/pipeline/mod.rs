@@ -16,7 +16,7 @@ pub(crate) use state::{DepthUse, GraphicsState, Variant, vertex_attribute};
 use super::{Device, Owned};
 use crate::error::Result;
 
-fn layout(
+pub(super) fn layout(
     device: &Arc<Device>,
     name: &str,
     sets: &[vk::DescriptorSetLayout],
@@ -27,11 +27,11 @@ fn layout(
     Owned::new(device, name, unsafe { device.raw.create_pipeline_layout(&info, None) })
 }
 
-fn stage<'a>(stage: vk::ShaderStageFlags, module: &Owned<vk::ShaderModule>) -> vk::PipelineShaderStageCreateInfo<'a> {
+pub(super) fn stage<'a>(stage: vk::ShaderStageFlags, module: &Owned<vk::ShaderModule>) -> vk::PipelineShaderStageCreateInfo<'a> {
     vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module.raw).name(c"main")
 }
 
-fn single(created: Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)>) -> VkResult<vk::Pipeline> {
+pub(super) fn single(created: Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)>) -> VkResult<vk::Pipeline> {
     created.map(|pipelines| pipelines[0]).map_err(|(_, result)| result)
 }
 

@@ -1,5 +1,6 @@
 //! The built-in scenes. They are ordinary scene files that name no other file.
 
+pub(super) mod balls;
 pub(super) mod crowd;
 mod dice;
 pub(super) mod relief;
@@ -13,8 +14,9 @@ pub(super) const DEFAULT: &str = "demo:mountains";
 /// Both a scene, and the source of its `[[mesh]]`.
 pub(super) const CROWD: &str = "demo:crowd";
 
-const DEMOS: [(&str, &str); 5] = [
+const DEMOS: [(&str, &str); 6] = [
     ("demo:blocks", include_str!("blocks.toml")),
+    ("demo:caves", include_str!("caves.toml")),
     (CROWD, include_str!("crowd.toml")),
     ("demo:mountains", include_str!("mountains.toml")),
     ("demo:relief", include_str!("relief.toml")),

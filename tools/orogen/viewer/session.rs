@@ -260,6 +260,15 @@ impl<'a> Session<'a> {
             Ok(count) => self.notice = format!("compiled {count} shaders"),
             Err(failure) => self.notice = format!("{}; see the log", failure.message()),
         }
+        #[cfg(feature = "shaderc")]
+        match self.renderer.voxels.as_mut().map_or(Ok(false), |voxels| voxels.reload_density()) {
+            Ok(false) => {}
+            Ok(true) => self.notice = "compiled the density".into(),
+            Err(error) => {
+                log::error!("{error}");
+                self.notice = "the density did not compile; see the log".into();
+            }
+        }
         let (size, rate) = (self.size, self.frame_time.as_secs_f64().recip().min(9999.0));
         if self.frame > 0 {
             self.window
