@@ -1,7 +1,9 @@
 //! The engine's allocator, targets and frames in flight.
 
+use std::cell::{Cell, RefCell};
 use std::sync::{Arc, Mutex};
 
+use ash::prelude::VkResult;
 use ash::vk::{self, AccessFlags2 as Access, ImageAspectFlags as Aspect, PipelineStageFlags2 as Stage};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
@@ -21,7 +23,9 @@ pub struct Engine {
     pub depth_only: bool,
     size: vk::Extent2D,
     pool: vk::CommandPool,
-    slots: Vec<(vk::CommandBuffer, vk::Fence)>,
+    /// Each has a command buffer for every part that a frame has been submitted in.
+    slots: Vec<(RefCell<Vec<vk::CommandBuffer>>, vk::Fence)>,
+    part: Cell<usize>,
     /// Colour, then depth. Both stay in the general layout.
     targets: Vec<(vk::Image, vk::ImageView, vk::ImageSubresourceRange)>,
     buffers: Vec<vk::Buffer>,
@@ -53,7 +57,7 @@ impl Engine {
             let pool = device.create_command_pool(&reusable.queue_family_index(queue_family), None)?;
             let info =
                 vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(frames_in_flight);
-            let slot = |commands| Ok((commands, device.create_fence(&signalled, None)?));
+            let slot = |commands| Ok((RefCell::new(vec![commands]), device.create_fence(&signalled, None)?));
             (pool, device.allocate_command_buffers(&info)?.into_iter().map(slot).collect::<Result<_>>()?)
         };
         let mut engine = Self {
@@ -65,12 +69,17 @@ impl Engine {
             size: vk::Extent2D { width, height },
             pool,
             slots,
+            part: Cell::new(0),
             targets: Vec::new(),
             buffers: Vec::new(),
             allocations: Vec::new(),
         };
         engine.add_target(COLOR_FORMAT, Aspect::COLOR, vk::ImageUsageFlags::COLOR_ATTACHMENT)?;
-        engine.add_target(DEPTH_FORMAT, Aspect::DEPTH, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT)?;
+        engine.add_target(
+            DEPTH_FORMAT,
+            Aspect::DEPTH,
+            vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT | vk::ImageUsageFlags::SAMPLED,
+        )?;
         Ok(engine)
     }
 
@@ -132,7 +141,8 @@ impl Engine {
     }
 
     fn slot(&self) -> (vk::CommandBuffer, vk::Fence) {
-        self.slots[self.frame as usize % self.slots.len()]
+        let (parts, fence) = &self.slots[self.frame as usize % self.slots.len()];
+        (parts.borrow()[self.part.get()], *fence)
     }
 
     /// Waits for the frame that last used this slot. Returns the command buffer and that frame's number.
@@ -146,6 +156,46 @@ impl Engine {
         Ok((commands, self.frame.checked_sub(self.slots.len() as u64)))
     }
 
+    /// Colour, then depth.
+    pub fn attachments(&self, load: vk::AttachmentLoadOp) -> [vk::RenderingAttachmentInfo<'static>; 2] {
+        let stored = vk::RenderingAttachmentInfo::default().image_layout(vk::ImageLayout::GENERAL).load_op(load);
+        [0, 1].map(|index| stored.image_view(self.targets[index].1))
+    }
+
+    pub fn scope<'a>(&self, attachments: &'a [vk::RenderingAttachmentInfo<'a>; 2]) -> vk::RenderingInfo<'a> {
+        let scope = vk::RenderingInfo::default().render_area(self.area()).layer_count(1);
+        scope.color_attachments(&attachments[..usize::from(!self.depth_only)]).depth_attachment(&attachments[1])
+    }
+
+    pub fn depth(&self) -> (vk::Image, vk::ImageView) {
+        (self.targets[1].0, self.targets[1].1)
+    }
+
+    /// Submits what the frame has recorded into `commands`, and goes on in another command buffer.
+    pub fn submit_part(&self, commands: &mut vk::CommandBuffer, fence: vk::Fence) -> VkResult<()> {
+        let (mut parts, next) =
+            (self.slots[self.frame as usize % self.slots.len()].0.borrow_mut(), self.part.get() + 1);
+        let one = vk::CommandBufferAllocateInfo::default().command_pool(self.pool).command_buffer_count(1);
+        // SAFETY: the slot's last frame has finished, and this one is being recorded, outside rendering.
+        unsafe {
+            if next == parts.len() {
+                parts.extend(self.device.allocate_command_buffers(&one)?);
+            }
+            self.device.begin_command_buffer(parts[next], &vk::CommandBufferBeginInfo::default())?;
+        }
+        self.part.set(next);
+        self.send(std::mem::replace(commands, parts[next]), fence)
+    }
+
+    fn send(&self, commands: vk::CommandBuffer, fence: vk::Fence) -> VkResult<()> {
+        // SAFETY: the command buffer is recording, and the fence is neither signalled nor in use.
+        unsafe {
+            let queue = self.device.get_device_queue(self.queue_family, 0);
+            self.device.end_command_buffer(commands)?;
+            self.device.queue_submit(queue, &[vk::SubmitInfo::default().command_buffers(&[commands])], fence)
+        }
+    }
+
     /// Clears the targets, and runs `draw` inside their rendering scope.
     pub fn render<T>(&self, draw: impl FnOnce() -> T) -> T {
         let (commands, _) = self.slot();
@@ -157,21 +207,14 @@ impl Engine {
             after_last_frame.dst_stage_mask(attachments).dst_access_mask(Access::MEMORY_READ | Access::MEMORY_WRITE);
         let barriers =
             [0, 1].map(|index| after_last_frame.image(self.targets[index].0).subresource_range(self.targets[index].2));
-        let cleared = vk::RenderingAttachmentInfo::default()
-            .image_layout(vk::ImageLayout::GENERAL)
-            .load_op(vk::AttachmentLoadOp::CLEAR);
-        let [color, depth] = [0, 1].map(|index| [cleared.image_view(self.targets[index].1)]);
-        let scope = vk::RenderingInfo::default()
-            .render_area(self.area())
-            .layer_count(1)
-            .color_attachments(&color[..usize::from(!self.depth_only)]);
+        let cleared = self.attachments(vk::AttachmentLoadOp::CLEAR);
         // SAFETY: the frame is being recorded, outside rendering.
         unsafe {
             self.device
                 .cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers));
-            self.device.cmd_begin_rendering(commands, &scope.depth_attachment(&depth[0]));
+            self.device.cmd_begin_rendering(commands, &self.scope(&cleared));
             let result = draw();
-            self.device.cmd_end_rendering(commands);
+            self.device.cmd_end_rendering(self.slot().0);
             result
         }
     }
@@ -179,13 +222,10 @@ impl Engine {
     pub fn submit(&mut self) -> Result {
         let (commands, fence) = self.slot();
         self.frame += 1;
-        // SAFETY: the frame is being recorded, and its fence has been waited for.
-        unsafe {
-            let queue = self.device.get_device_queue(self.queue_family, 0);
-            self.device.end_command_buffer(commands)?;
-            self.device.reset_fences(&[fence])?;
-            Ok(self.device.queue_submit(queue, &[vk::SubmitInfo::default().command_buffers(&[commands])], fence)?)
-        }
+        self.part.set(0);
+        // SAFETY: the fence has been waited for.
+        unsafe { self.device.reset_fences(&[fence]) }?;
+        Ok(self.send(commands, fence)?)
     }
 
     pub fn finish(&self) -> Result {

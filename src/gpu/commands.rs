@@ -29,6 +29,12 @@ impl Commands<'_> {
         unsafe { self.device.raw.cmd_copy_buffer(self.raw, source.buffer, buffer.raw(), &[copy]) };
     }
 
+    /// Copies a part of `source`, which is in [`Use::CopySource`], to the same place in `buffer`.
+    pub fn copy_in_place(&self, source: &Buffer, buffer: &Buffer, offset: u64, size: u64) {
+        assert!(offset + size <= source.size, "a copy passes the end of its source");
+        self.copy_to_buffer(Staged { buffer: source.raw(), offset, size, row_length: 0 }, buffer, offset);
+    }
+
     /// Writes a little `data`, which travels in the command buffer, into `buffer` in [`Use::Update`].
     pub fn update_buffer<T: Pod>(&self, buffer: &Buffer, offset: u64, data: &[T]) {
         const MOST_IN_A_COMMAND: usize = 65_536;

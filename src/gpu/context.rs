@@ -92,6 +92,8 @@ pub struct Gpu {
     pub(super) staging: Staging,
     pub(super) timer: Timer,
     pub(super) tallies: Tallies,
+    /// Only if the host enabled it.
+    pub(super) conditional: Option<ash::ext::conditional_rendering::Device>,
     /// The host's number and the serial of each frame that has not completed.
     in_flight: VecDeque<(u64, u64)>,
     last_recorded: Option<u64>,
@@ -132,6 +134,8 @@ impl Gpu {
             staging: Staging::new(&device, settings)?,
             timer: Timer::new(&device, family.timestamp_valid_bits),
             tallies: Tallies::default(),
+            conditional: (device.features.contains(Features::CONDITIONAL_RENDERING))
+                .then(|| ash::ext::conditional_rendering::Device::new(&device.instance, &device.raw)),
             in_flight: VecDeque::with_capacity(16),
             last_recorded: None,
             device,
@@ -142,7 +146,7 @@ impl Gpu {
     ///
     /// # Safety
     /// - `commands` is a primary command buffer of the host's queue family, recording and outside rendering. It stays
-    ///   so while the [`Frame`] is used, except around [`Frame::pass`], and no other thread uses its pool meanwhile.
+    ///   so while the [`Frame`] is used, except around its passes, and no other thread uses its pool meanwhile.
     /// - The host submits it once, to the same queue as the other frames and in their order, even after an error.
     /// - `numbers.completed` is true.
     pub unsafe fn begin_frame(&mut self, commands: vk::CommandBuffer, numbers: FrameNumbers) -> Result<Frame<'_>> {
@@ -172,7 +176,7 @@ impl Gpu {
             // SAFETY: the caller vouches that this frame has finished.
             unsafe { self.tallies.collect(serial) };
         }
-        let serial = self.in_flight.front().map_or(u64::MAX, |(_, oldest)| oldest - 1);
+        let serial = self.completed_serial();
         self.timer.collect(&self.device, serial);
         self.constants.release(serial);
         self.staging.release(serial);

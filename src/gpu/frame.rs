@@ -9,16 +9,23 @@ use ash::vk;
 use bytemuck::{NoUninit, Pod};
 use glam::UVec2;
 
+use super::labels::Labels;
 use super::profile::{self, CpuZone, Site};
-use super::{Bindings, Buffer, Commands, ComputeProgram, Device, FrameStats, Gpu, Pass, Staged, Target};
+use super::recent::RecentBlocks;
+use super::{Bindings, Buffer, Commands, ComputeProgram, Device, FrameStats, Gpu, Pass, Predicates, Staged, Target};
 use crate::error::{Error, Result};
 
 /// A frame being recorded into the host's command buffer. Techniques `prepare` with it.
 pub struct Frame<'a> {
     pub(super) gpu: &'a mut Gpu,
-    command_buffer: vk::CommandBuffer,
-    pub(super) serial: u64,
-    pub(super) stats: FrameStats,
+    pub(super) command_buffer: vk::CommandBuffer,
+    pub(crate) serial: u64,
+    pub(crate) stats: FrameStats,
+    /// Time inside the open scopes that was spent waiting, or in the host's submits.
+    pub(crate) idle: Duration,
+    pub(crate) predicates: Option<Predicates>,
+    pub(super) labels: Labels,
+    recent: RecentBlocks,
     objects_before: u64,
     open_scopes: u32,
 }
@@ -40,7 +47,8 @@ impl<'a> Frame<'a> {
         cpu_time: Duration,
     ) -> Self {
         let stats = FrameStats { cpu_time, ..FrameStats::default() };
-        Self { gpu, command_buffer, serial, stats, objects_before, open_scopes: 0 }
+        let (idle, predicates, labels, recent) = (Duration::ZERO, None, Labels::default(), RecentBlocks::NONE);
+        Self { gpu, command_buffer, serial, stats, idle, predicates, labels, recent, objects_before, open_scopes: 0 }
     }
 
     /// Lets techniques `draw` into `area` of the rendering scope that the host has begun.
@@ -53,7 +61,7 @@ impl<'a> Frame<'a> {
     /// attachments are those that `target` describes, and `area` lies inside the render area and is not empty.
     pub unsafe fn pass(&mut self, target: &Target, area: vk::Rect2D) -> Pass<'_, 'a> {
         let receives_shadows = target.is_shaded_here() && self.gpu.constants.sunlight.shadows.is_some();
-        Pass { frame: self, target: Target { receives_shadows, ..*target }, area }
+        Pass { frame: self, target: Target { receives_shadows, ..*target }, area, interruptions: None }
     }
 
     /// Ends the library's part of the frame. The host then ends and submits the command buffer.
@@ -69,6 +77,25 @@ impl<'a> Frame<'a> {
 
     pub(crate) fn commands(&self) -> Commands<'_> {
         Commands { device: &self.gpu.device, raw: self.command_buffer }
+    }
+
+    /// The serial of the latest frame that has completed.
+    pub(crate) fn completed_serial(&self) -> u64 {
+        self.gpu.completed_serial().min(self.serial - 1)
+    }
+
+    /// The triangles that the device found hidden in that frame.
+    pub(crate) fn hidden_triangles(&self) -> u64 {
+        self.gpu.tallies.latest_hidden
+    }
+
+    /// Returns the offset of `bytes` in the ring of constants.
+    pub(super) fn write_constants(&mut self, bytes: &[u8]) -> Result<u32> {
+        if let Some(offset) = self.recent.find(bytes) {
+            return Ok(offset);
+        }
+        self.stats.constant_bytes += bytes.len() as u64;
+        self.gpu.constants.write(self.serial, bytes).inspect(|offset| self.recent.add(bytes, *offset))
     }
 
     /// Keeps safe code from mixing up two devices.
@@ -104,12 +131,7 @@ impl<'a> Frame<'a> {
         let name = label.to_str().unwrap_or_default();
         let scope = self.open_cpu_scope(name, site);
         let commands = Commands { device: &self.gpu.device, raw: self.command_buffer };
-        if let Some(debug) = &commands.device.debug {
-            // SAFETY: the command buffer is recording, and `close_scope` ends the label.
-            unsafe {
-                debug.cmd_begin_debug_utils_label(commands.raw, &vk::DebugUtilsLabelEXT::default().label_name(label))
-            };
-        }
+        self.labels.push(commands, label);
         let timed = self.gpu.timer.begin_pass(commands, name, site);
         self.stats.untimed_passes += u32::from(timed.is_none());
         Scope { labelled: true, timed, ..scope }
@@ -120,13 +142,12 @@ impl<'a> Frame<'a> {
         if let Some(pass) = scope.timed {
             self.gpu.timer.end_pass(commands, pass);
         }
-        if let Some(debug) = commands.device.debug.as_ref().filter(|_| scope.labelled) {
-            // SAFETY: `open_scope` began this label in the same command buffer.
-            unsafe { debug.cmd_end_debug_utils_label(commands.raw) };
+        if scope.labelled {
+            self.labels.pop(commands);
         }
         self.open_scopes -= 1;
         if self.open_scopes == 0 {
-            self.stats.cpu_time += scope.started.elapsed();
+            self.stats.cpu_time += scope.started.elapsed().saturating_sub(std::mem::take(&mut self.idle));
         }
     }
 
@@ -152,21 +173,25 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// Sets the push constants of the bound `program`.
+    pub(crate) fn push_compute<T: Pod>(&mut self, program: &ComputeProgram, push: &T) {
+        const { assert!(size_of::<T>() <= ComputeProgram::PUSH_BYTES as usize) };
+        let (Commands { device, raw }, stage) = (self.commands(), vk::ShaderStageFlags::COMPUTE);
+        // SAFETY: recording, and the constants fit the program's range.
+        unsafe { device.raw.cmd_push_constants(raw, program.layout.raw, stage, 0, bytemuck::bytes_of(push)) };
+    }
+
     /// Runs the bound `program` once for each of `size` texels, rounded up to whole groups.
     pub(crate) fn dispatch<T: Pod>(&mut self, program: &ComputeProgram, push: &T, size: UVec2) {
-        const { assert!(size_of::<T>() <= ComputeProgram::PUSH_BYTES as usize) };
+        self.push_compute(program, push);
         let Commands { device, raw } = self.commands();
         let groups = size.map(|texels| texels.div_ceil(ComputeProgram::GROUP_SIDE));
-        // SAFETY: recording outside rendering with `program` bound, and the constants fit its range.
-        unsafe {
-            let stage = vk::ShaderStageFlags::COMPUTE;
-            device.raw.cmd_push_constants(raw, program.layout.raw, stage, 0, bytemuck::bytes_of(push));
-            device.raw.cmd_dispatch(raw, groups.x, groups.y, 1);
-        }
+        // SAFETY: recording outside rendering with `program` bound.
+        unsafe { device.raw.cmd_dispatch(raw, groups.x, groups.y, 1) };
         self.stats.dispatches += 1;
     }
 
-    /// Runs a row of `count` groups of the bound program, which has no push constants.
+    /// Runs a row of `count` groups of the bound program.
     pub(crate) fn dispatch_groups(&mut self, count: u32) {
         let Commands { device, raw } = self.commands();
         assert!(count <= device.limits.max_compute_work_group_count[0], "a dispatch passes the device's limit");

@@ -6,11 +6,11 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FrameStats {
-    /// Time spent inside the library's calls.
+    /// Time spent inside the library's calls, without waits and the host's submits.
     pub cpu_time: Duration,
     /// Draw commands.
     pub draws: u32,
-    /// Those of them whose instance count the device worked out.
+    /// Those of them whose instance count, or whether they happen, the device worked out.
     pub indirect_draws: u32,
     /// Triangles sent to the rasteriser, after the library's culling.
     pub triangles: u64,
@@ -23,6 +23,10 @@ pub struct FrameStats {
     pub queries: u32,
     /// Times that the CPU waited for a query's result.
     pub query_waits: u32,
+    /// Times that the host was asked to submit part of the frame.
+    pub submits: u32,
+    /// Times that the host's rendering scope was ended and begun again.
+    pub interruptions: u32,
     /// Bytes staged for copies into device memory.
     pub uploaded_bytes: u64,
     /// Bytes of uniform blocks and lists of visible pieces, which live for this frame only.

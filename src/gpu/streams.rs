@@ -52,11 +52,15 @@ impl Pass<'_, '_> {
 
     /// Binds `streams` from vertex binding 0 on.
     pub(crate) fn bind_streams<const N: usize>(&mut self, streams: [VertexStream<'_>; N]) {
+        self.bind_streams_from(0, streams);
+    }
+
+    pub(crate) fn bind_streams_from<const N: usize>(&mut self, first: u32, streams: [VertexStream<'_>; N]) {
         let buffers = streams.map(|stream| stream.buffer.raw());
         let (offsets, strides) = (streams.map(|stream| stream.offset), streams.map(|stream| stream.stride));
         let Commands { device, raw } = self.frame.commands();
         // SAFETY: recording, strides are dynamic in the bound pipeline, and callers pass offsets inside the buffers.
-        unsafe { device.raw.cmd_bind_vertex_buffers2(raw, 0, &buffers, &offsets, None, Some(&strides)) };
+        unsafe { device.raw.cmd_bind_vertex_buffers2(raw, first, &buffers, &offsets, None, Some(&strides)) };
     }
 
     pub(crate) fn bind_indices(&mut self, buffer: &Buffer, kind: vk::IndexType) {
@@ -71,8 +75,39 @@ impl Pass<'_, '_> {
         let Commands { device, raw } = self.frame.commands();
         // SAFETY: a pipeline and geometry are bound, and callers keep the command's ranges within what they bound.
         unsafe { device.raw.cmd_draw_indexed_indirect(raw, commands.raw(), offset, 1, 0) };
-        self.frame.gpu.tallies.add(count.0, count.1, triangles.into());
+        self.count_by_device(count, triangles.into());
+    }
+
+    pub(super) fn count_by_device(&mut self, (tally, index): (Tally, usize), triangles: u64) {
+        self.frame.weigh(tally, index, triangles);
         self.frame.stats.indirect_draws += 1;
         self.count(0);
+    }
+
+    /// Draws a strip of `vertices` for each of `instances`, with no indices.
+    pub(crate) fn draw_strips(&mut self, vertices: u32, instances: std::ops::Range<u32>) {
+        let (Commands { device, raw }, count) = (self.frame.commands(), instances.len() as u32);
+        // SAFETY: a pipeline for strips is bound, and callers take the instances from what they bound.
+        unsafe { device.raw.cmd_draw(raw, vertices, count, 0, instances.start) };
+        self.count(u64::from(vertices - 2) * u64::from(count));
+    }
+
+    /// Makes the area black and empty again.
+    pub(crate) fn clear(&mut self) {
+        let far = vk::ClearDepthStencilValue { depth: self.target.depth.far(), stencil: 0 };
+        let black = vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] };
+        let attachments = [
+            (vk::ImageAspectFlags::DEPTH, vk::ClearValue { depth_stencil: far }),
+            (vk::ImageAspectFlags::COLOR, vk::ClearValue { color: black }),
+        ]
+        .map(|(aspect_mask, clear_value)| vk::ClearAttachment {
+            aspect_mask,
+            color_attachment: 0,
+            clear_value,
+        });
+        let (Commands { device, raw }, count) = (self.frame.commands(), 1 + usize::from(self.target.has_color()));
+        let area = vk::ClearRect { rect: self.area, base_array_layer: 0, layer_count: 1 };
+        // SAFETY: inside a scope that has these attachments, and the area lies inside it.
+        unsafe { device.raw.cmd_clear_attachments(raw, &attachments[..count], &[area]) };
     }
 }

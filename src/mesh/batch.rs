@@ -13,6 +13,7 @@ use super::runs::{Grain, Run};
 use super::shape::Shape;
 use super::shared::Shared;
 use super::storage::Storage;
+use super::tracked::Tracked;
 use super::{BatchStats, Batching, MeshSettings};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
@@ -50,6 +51,8 @@ pub(super) struct Batch {
     pub plan: Option<Plan>,
     /// What the view being drawn needs of it.
     pub runs: Vec<Run>,
+    /// Only while occlusion culling walks its instances.
+    pub tracked: Option<Tracked>,
 }
 
 /// Room to grow by an eighth, which keeps an instanced batch under 80 bytes an instance.
@@ -60,7 +63,12 @@ fn with_room(count: usize) -> usize {
 impl Batch {
     pub fn new(model: ModelId, asked: Batching) -> Self {
         let (set, light_maps) = (InstanceSet::new(), BTreeMap::new());
-        Self { model, asked, set, light_maps, plan: None, runs: Vec::new() }
+        Self { model, asked, set, light_maps, plan: None, runs: Vec::new(), tracked: None }
+    }
+
+    /// Notes that an instance has come, changed or gone.
+    pub fn touch(&mut self, key: Key) {
+        self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
     }
 
     pub fn remove(&mut self, key: Key) -> Result<()> {

@@ -77,12 +77,14 @@ pub(super) struct CullBlock {
     pub surface_count: u32,
     /// The model's box.
     pub centre: Vec3,
-    pub pixels_per_error: f32,
+    pub phase: u32,
     pub half_size: Vec3,
     pub is_perspective: u32,
-    pub errors: [f32; MAX_LEVELS],
+    pub level_limits: [f32; MAX_LEVELS],
     /// The instances in each bucket.
     pub totals: [u32; BUCKETS],
+    /// Those that the depth pyramid hid, at each level.
+    pub hidden: [u32; MAX_LEVELS],
 }
 
 /// `VkDrawIndexedIndirectCommand`.
@@ -114,6 +116,8 @@ pub(super) struct ClusterState {
     record: ClusterRecord,
     masks: [u32; MAX_LEVELS * CLUSTER_SIZE / 32],
     starts: [u32; MAX_LEVELS],
+    seen: [u32; CLUSTER_SIZE / 32],
+    hidden: [u32; CLUSTER_SIZE / 32],
     is_in_view: u32,
     listed: u32,
     _padding: [u32; 2],
@@ -133,9 +137,9 @@ mod tests {
         assert_layout!(MaterialBlock: transforms, base_color, emissive, cutoff, metallic, roughness, normal_scale);
         assert_layout!(ClipRecord: first_row, rows_per_pose, steps, rate);
         assert_layout!(CullBlock: groups, cluster_count, planes, eye_cell, level_count, eye_offset, surface_count,
-            centre, pixels_per_error, half_size, is_perspective, errors, totals);
+            centre, phase, half_size, is_perspective, level_limits, totals, hidden);
         assert_layout!(DrawCommand: index_count, instance_count, first_index, vertex_offset, first_instance);
         assert_layout!(ClusterRecord: cell, first, centre, count, half_size, is_mirrored);
-        assert_layout!(ClusterState: record, masks, starts, is_in_view, listed);
+        assert_layout!(ClusterState: record, masks, starts, seen, hidden, is_in_view, listed);
     }
 }

@@ -128,6 +128,11 @@ impl InstanceSet {
         self.places.get(key).map(|_| ())
     }
 
+    /// The slot and class of the instance whose handle has the index `owner`.
+    pub fn find(&self, owner: u32) -> Option<(u32, Class)> {
+        self.places.at(owner).map(|place| (place.slot, self.clusters[place.cluster as usize].class))
+    }
+
     pub fn add(&mut self, record: InstanceRecord) -> Result<Key> {
         if self.len() >= MAX_INSTANCES {
             return Err(Error::Unsupported(format!("a batch holds at most {MAX_INSTANCES} instances")));

@@ -1,34 +1,30 @@
-//! The passes that cull large instanced batches, pick their levels of detail and fill their indirect draws.
-//!
-//! 1. Clusters are tested, and those in view listed.
-//! 2. Their instances are tested, and marked at their level.
-//! 3. A prefix sum gives each cluster its place in the list of each level.
-//! 4. The marked instances are written there.
-//!
-//! Appending with an atomic would save two passes, but the order of instances, and with it the pixel where two
-//! coincide, would then differ from frame to frame.
+//! What a batch that is culled on the GPU keeps there.
 
 use std::mem::offset_of;
 use std::sync::Arc;
 
-use glam::{UVec3, Vec4};
-
-use super::batch::Batch;
 use super::blocks::{BUCKETS, ClusterRecord, ClusterState, CullBlock, DrawCommand};
-use super::clusters::{CLUSTER_SIZE, InstanceSet};
-use super::detail::Detail;
-use super::handle::Pool;
+use super::clusters::InstanceSet;
 use super::instance::split;
-use super::library::Library;
 use super::records::RECORD_BYTES;
 use super::resident::Resident;
 use super::shape::Shape;
 use crate::error::Result;
-use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Device, Frame, PatchedBuffer, Tally, Use, shader};
-use crate::view::Frustum;
+use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Counted, Device, Frame, PatchedBuffer, Tally};
+use crate::visibility::Pyramid;
 
 const COMMAND_BYTES: u64 = size_of::<DrawCommand>() as u64;
 const CLUSTER_BYTES: u64 = size_of::<ClusterState>() as u64;
+
+/// Which of the instances in view the passes list.
+#[derive(Clone, Copy)]
+pub(super) enum Phase<'a> {
+    Whole,
+    /// Those that the last late phase found visible.
+    Early,
+    /// Those that the early phase left out and the pyramid does not hide.
+    Late(&'a Pyramid),
+}
 
 /// What the passes read and write for one batch.
 pub(super) struct CullBuffers {
@@ -37,9 +33,13 @@ pub(super) struct CullBuffers {
     pub clusters: PatchedBuffer,
     /// Where each bucket starts, and then the slots in view.
     pub visible: Buffer,
-    bindings: Bindings,
+    pub bindings: Bindings,
+    /// The same with a pyramid, and its identity.
+    late_bindings: Option<(u64, Bindings)>,
+    /// The clusters of which the device remembers what was visible.
+    remembered: usize,
     /// Until they have been written.
-    commands: Vec<DrawCommand>,
+    pub commands: Vec<DrawCommand>,
     /// The instances in each bucket, from the latest time that the passes ran.
     pub counts: Option<Tally>,
 }
@@ -49,7 +49,7 @@ pub(super) fn bucket(level: usize, is_mirrored: bool) -> usize {
     2 * level + usize::from(is_mirrored)
 }
 
-fn bucket_count(shape: &Shape) -> usize {
+pub(super) fn bucket_count(shape: &Shape) -> usize {
     2 * shape.errors.len()
 }
 
@@ -82,7 +82,8 @@ impl CullBuffers {
         };
         let commands = (0..shape.surfaces.len())
             .flat_map(|surface| (0..bucket_count(shape)).map(move |bucket| command(surface, bucket)));
-        Ok(Self { control, clusters, visible, bindings, commands: commands.collect(), counts: None })
+        let commands = commands.collect();
+        Ok(Self { control, clusters, visible, bindings, late_bindings: None, remembered: 0, commands, counts: None })
     }
 
     /// Queues the bounds of a cluster.
@@ -100,130 +101,53 @@ impl CullBuffers {
         self.clusters.write(index as u64 * CLUSTER_BYTES, &[record]);
     }
 
+    /// Makes ready for the late phase. `records` are those that it was made with.
+    pub fn attach(&mut self, device: &Arc<Device>, records: &Buffer, pyramid: &Pyramid) -> Result<()> {
+        if self.late_bindings.as_ref().is_none_or(|(identity, _)| *identity != pyramid.identity) {
+            let buffers = [&self.control, &self.clusters.buffer, records, &self.visible, &pyramid.cells];
+            self.late_bindings = Some((pyramid.identity, bindings(device, buffers)?));
+        }
+        Ok(())
+    }
+
+    /// `phase` in `glsl/mesh/cull.glsl`.
+    pub fn enter(&mut self, phase: Phase<'_>, clusters: usize) -> u32 {
+        let known = std::mem::replace(&mut self.remembered, if let Phase::Whole = phase { 0 } else { clusters });
+        match phase {
+            Phase::Early if known == clusters => 1,
+            Phase::Early => 2,
+            _ => 0,
+        }
+    }
+
+    /// Binds one of the two `programs` that test: the plain one or the late one.
+    pub fn bind_test(&self, frame: &mut Frame<'_>, programs: &[ComputeProgram; 2], phase: Phase<'_>) {
+        match (phase, &self.late_bindings) {
+            (Phase::Late(pyramid), Some((_, bindings))) => {
+                frame.bind_compute(&programs[1], bindings);
+                frame.push_compute(&programs[1], &pyramid.push);
+            }
+            _ => frame.bind_compute(&programs[0], &self.bindings),
+        }
+    }
+
+    /// Sends back how many instances are drawn, and in the late phase how many are hidden.
+    pub fn count(&mut self, frame: &mut Frame<'_>, shape: &Shape, phase: Phase<'_>) -> Result<()> {
+        self.counts = None;
+        self.counts = Some(frame.tally(&self.control, offset_of!(CullBlock, totals) as u64, bucket_count(shape))?);
+        if let Phase::Late(_) = phase {
+            let (offset, levels) = (offset_of!(CullBlock, hidden) as u64, shape.errors.len());
+            let hidden = frame.tally_of(Counted::Hidden, &self.control, offset, levels)?;
+            (0..levels).for_each(|level| frame.weigh(hidden, level, shape.solid_triangles(level)));
+        }
+        Ok(())
+    }
+
     pub fn memory_bytes(&self) -> u64 {
         [&self.control, &self.clusters.buffer, &self.visible].iter().map(|buffer| buffer.handle.memory_bytes()).sum()
     }
 }
 
-fn bindings(device: &Arc<Device>, buffers: [&Buffer; 4]) -> Result<Bindings> {
+pub(super) fn bindings<const N: usize>(device: &Arc<Device>, buffers: [&Buffer; N]) -> Result<Bindings> {
     Bindings::new(device, "mesh culling", &buffers.map(Binding::ComputeStorage))
-}
-
-pub(super) struct Culler {
-    clusters: ComputeProgram,
-    instances: ComputeProgram,
-    offsets: ComputeProgram,
-    list: ComputeProgram,
-}
-
-/// The batches that are culled on the GPU and can be drawn.
-struct Work<'a> {
-    batches: &'a mut Pool<Batch>,
-    library: &'a Library,
-}
-
-impl Work<'_> {
-    fn each(&mut self, mut step: impl FnMut(&mut CullBuffers, &InstanceSet, &Shape)) {
-        for batch in self.batches.values_mut().filter(|batch| batch.drawable_plan().is_some()) {
-            let culling = batch.plan.as_mut().and_then(|plan| plan.storage.culling_mut());
-            if let Some((culling, model)) = culling.zip(self.library.resident(batch.model)) {
-                step(culling, &batch.set, &model.shape);
-            }
-        }
-    }
-}
-
-impl Culler {
-    /// `stand_in` is any storage buffer.
-    pub fn new(device: &Arc<Device>, stand_in: &Buffer) -> Result<Self> {
-        let layout = bindings(device, [stand_in; 4])?;
-        Ok(Self {
-            clusters: ComputeProgram::new(device, shader!("mesh/cull_clusters.comp"), &layout)?,
-            instances: ComputeProgram::new(device, shader!("mesh/cull_instances.comp"), &layout)?,
-            offsets: ComputeProgram::new(device, shader!("mesh/cull_offsets.comp"), &layout)?,
-            list: ComputeProgram::new(device, shader!("mesh/cull_list.comp"), &layout)?,
-        })
-    }
-
-    /// Runs each pass for all the batches before the next, so they share its barrier.
-    pub fn record(
-        &mut self,
-        frame: &mut Frame<'_>,
-        batches: &mut Pool<Batch>,
-        library: &Library,
-        frustum: Option<&Frustum>,
-        detail: &Detail,
-    ) -> Result<()> {
-        let (mut work, mut has_work) = (Work { batches, library }, false);
-        work.each(|_, _, _| has_work = true);
-        if !has_work {
-            return Ok(());
-        }
-        for program in [&mut self.clusters, &mut self.instances, &mut self.offsets, &mut self.list] {
-            program.refresh();
-        }
-        const READERS: &[Use] = &[Use::DrawInput, Use::Indirect, Use::CopySource, Use::ComputeStorage];
-        const COMPUTE: &[Use] = &[Use::ComputeStorage];
-        let planes = frustum.map_or([Vec4::W; 6], |frustum| frustum.planes_from(detail.eye));
-        frame.scope(c"mesh culling", |frame| {
-            frame.commands().buffers_barrier(READERS, &[Use::Update, Use::ComputeStorage]);
-            work.each(|culling, set, shape| {
-                frame.commands().update_buffer(&culling.control, 0, &[block(planes, detail, set, shape)]);
-                let commands = std::mem::take(&mut culling.commands);
-                frame.commands().update_buffer(&culling.control, command_offset(shape, 0, 0), &commands);
-            });
-
-            frame.commands().buffers_barrier(&[Use::Update], READERS);
-            work.each(|culling, set, _| {
-                frame.bind_compute(&self.clusters, &culling.bindings);
-                frame.dispatch_groups(set.clusters.len().div_ceil(CLUSTER_SIZE) as u32);
-            });
-
-            frame.commands().buffers_barrier(COMPUTE, &[Use::Indirect, Use::ComputeStorage]);
-            work.each(|culling, _, _| {
-                frame.bind_compute(&self.instances, &culling.bindings);
-                frame.dispatch_indirect(&culling.control);
-            });
-
-            frame.commands().buffers_barrier(&[Use::Indirect, Use::ComputeStorage], COMPUTE);
-            work.each(|culling, _, shape| {
-                frame.bind_compute(&self.offsets, &culling.bindings);
-                frame.dispatch_groups(bucket_count(shape) as u32);
-            });
-
-            frame.commands().buffers_barrier(COMPUTE, &[Use::Indirect, Use::ComputeStorage]);
-            work.each(|culling, _, _| {
-                frame.bind_compute(&self.list, &culling.bindings);
-                frame.dispatch_indirect(&culling.control);
-            });
-
-            frame.commands().buffers_barrier(COMPUTE, READERS);
-            let mut counted = Ok(());
-            work.each(|culling, _, shape| {
-                let counts = frame.tally(&culling.control, offset_of!(CullBlock, totals) as u64, bucket_count(shape));
-                culling.counts = counts.map_err(|error| counted = Err(error)).ok();
-            });
-            frame.commands().buffers_barrier(&[Use::CopyDestination], &[Use::HostRead]);
-            counted
-        })
-    }
-}
-
-fn block(planes: [Vec4; 6], detail: &Detail, set: &InstanceSet, shape: &Shape) -> CullBlock {
-    let (eye_cell, eye_offset) = split(detail.eye);
-    CullBlock {
-        groups: UVec3::new(0, 1, 1),
-        cluster_count: set.clusters.len() as u32,
-        planes,
-        eye_cell: eye_cell.as_ivec3(),
-        level_count: shape.errors.len() as u32,
-        eye_offset,
-        surface_count: shape.surfaces.len() as u32,
-        centre: shape.extent.centre,
-        pixels_per_error: detail.pixels_per_error,
-        half_size: shape.extent.half_size,
-        is_perspective: detail.is_perspective.into(),
-        errors: std::array::from_fn(|level| shape.errors.get(level).copied().unwrap_or(0.0)),
-        totals: [0; BUCKETS],
-    }
 }

@@ -1,9 +1,11 @@
-//! Chooses a level of detail by the size of its error on screen, as `glsl/mesh/cull_instances.comp` does.
+//! Chooses a level of detail by the size of its error on screen, as `glsl/mesh/cull.glsl` does.
+//!
+//! Both use only sums and products, in one order, so they agree bit for bit and no method of culling changes a level.
 
-use glam::DVec3;
+use glam::{DVec3, Mat3, Vec3};
 
 use super::clusters::Cluster;
-use super::instance::{InstanceRecord, cell_centre};
+use super::instance::{CELL_SIZE, InstanceRecord, split};
 use super::shape::Shape;
 use crate::view::{Bounds, View};
 
@@ -14,7 +16,7 @@ pub(super) const MAX_LEVELS: usize = 8;
 pub(super) struct Detail {
     pub eye: DVec3,
     /// The pixels that a metre covers, at a metre if in perspective, over the pixels that an error may cover.
-    pub pixels_per_error: f32,
+    pixels_per_error: f32,
     pub is_perspective: bool,
 }
 
@@ -30,9 +32,14 @@ impl Detail {
             return 0;
         }
         instance.pinned_level().map(|level| level.min(coarsest)).unwrap_or_else(|| {
-            let in_cell = instance.in_cell().transform_point3(shape.extent.centre);
-            let centre = cell_centre(instance.traits.cell) + in_cell.as_dvec3();
-            self.level_at(shape, instance.stretch(), centre.distance(self.eye))
+            let (transform, (eye_cell, eye_offset)) = (instance.in_cell(), split(self.eye));
+            let cells = (instance.traits.cell.as_ivec3() - eye_cell.as_ivec3()).as_vec3();
+            let origin = cells * CELL_SIZE as f32 + (Vec3::from(transform.translation) - eye_offset);
+            let (Mat3 { x_axis: x, y_axis: y, z_axis: z }, within) = (transform.matrix3.into(), shape.extent.centre);
+            let [xy, yz, zx] = [dot(x, y), dot(y, z), dot(z, x)].map(f32::abs);
+            let sums = Vec3::new(dot(x, x), dot(y, y), dot(z, z)) + Vec3::new(xy, yz, zx) + Vec3::new(zx, xy, yz);
+            let centre = x * within.x + y * within.y + z * within.z + origin;
+            self.level_at(shape, sums.max_element(), dot(centre, centre))
         })
     }
 
@@ -44,12 +51,27 @@ impl Detail {
         let nearest = bounds.distance(self.eye);
         let furthest = (self.eye - bounds.min).abs().max((self.eye - bounds.max).abs()).length();
         let [least, most] = cluster.summary.stretches;
-        let finest = self.level_at(shape, most, nearest);
-        (!cluster.summary.has_pinned_levels && finest == self.level_at(shape, least, furthest)).then_some(finest)
+        // Wider than the rounding of any one instance's sums.
+        let level = |stretch: f32, distance: f64| self.level_at(shape, stretch.powi(2), distance.powi(2) as f32);
+        let (finest, coarsest) =
+            (level(1.001 * most, (nearest - 1e-3).max(0.0)), level(0.999 * least, furthest + 1e-3));
+        (!cluster.summary.has_pinned_levels && finest == coarsest).then_some(finest)
     }
 
-    fn level_at(&self, shape: &Shape, stretch: f32, to_centre: f64) -> usize {
-        let distance = if self.is_perspective { to_centre as f32 - stretch * shape.extent.radius() } else { 1.0 };
-        shape.errors[1..].iter().take_while(|error| **error * stretch * self.pixels_per_error < distance).count()
+    /// The square of the distance to an unstretched instance's centre beyond which `error` does not show. Without
+    /// perspective, every distance counts as one.
+    pub fn limit(&self, shape: &Shape, error: f32) -> f32 {
+        let distance = error * self.pixels_per_error + if self.is_perspective { shape.extent.radius() } else { 0.0 };
+        distance * distance
     }
+
+    fn level_at(&self, shape: &Shape, stretch_squared: f32, distance_squared: f32) -> usize {
+        let distance_squared = if self.is_perspective { distance_squared } else { 1.0 };
+        let is_fine = |error: &&f32| self.limit(shape, **error) * stretch_squared < distance_squared;
+        shape.errors[1..].iter().take_while(is_fine).count()
+    }
+}
+
+fn dot(a: Vec3, b: Vec3) -> f32 {
+    a.x * b.x + a.y * b.y + a.z * b.z
 }

@@ -70,6 +70,11 @@ impl<T> Pool<T> {
     }
 
     /// For the pool's owner, which keeps indices without their generations.
+    pub fn at(&self, index: u32) -> Option<&T> {
+        self.entries.get(index as usize)?.as_ref().map(|(_, value)| value)
+    }
+
+    /// Likewise.
     pub fn at_mut(&mut self, index: u32) -> Option<&mut T> {
         self.entries.get_mut(index as usize)?.as_mut().map(|(_, value)| value)
     }

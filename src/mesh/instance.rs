@@ -63,7 +63,7 @@ impl Default for Animation {
 }
 
 /// Within a cell of this many metres, an `f32` is good to 0.03 mm.
-const CELL_SIZE: f64 = 1024.0;
+pub(super) const CELL_SIZE: f64 = 1024.0;
 const AUTOMATIC_LEVEL: u16 = 15;
 /// The largest number that a record has room for, which is kept for the rest pose.
 pub(super) const MAX_CLIPS: usize = 4095;

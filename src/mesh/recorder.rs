@@ -1,6 +1,7 @@
 //! The mesh pipelines, and the binding of state, which skips whatever is bound already.
 
 use std::mem::offset_of;
+use std::ops::Range;
 
 use ash::vk::{self, CullModeFlags as Cull, Format};
 
@@ -111,6 +112,8 @@ pub(super) struct Moment {
     pub clock: Clock,
     /// What the GPU culled for; `None` if it kept everything.
     pub culled_for: Option<Frustum>,
+    /// Whether its lists hold all that is in that frustum, which under occlusion culling they do not.
+    pub are_lists_whole: bool,
 }
 
 /// Where the vertices of a draw come from.
@@ -210,6 +213,19 @@ impl<'r> Recorder<'r, '_, '_> {
         if self.bound.faces.replace((culled, front)) != Some((culled, front)) {
             self.pass.set_faces(culled, front);
         }
+    }
+
+    /// Draws `indices` for each of `instances`, under the predicate in force.
+    pub fn draw(&mut self, indices: Range<u32>, instances: Range<u32>) {
+        let draw = vk::DrawIndexedIndirectCommand {
+            index_count: indices.len() as u32,
+            instance_count: instances.len() as u32,
+            first_index: indices.start,
+            vertex_offset: 0,
+            first_instance: instances.start,
+        };
+        // SAFETY: a pipeline and geometry are bound, and callers take the ranges from what they bound.
+        unsafe { self.pass.draw_object(draw) }
     }
 
     pub fn push(&mut self, push: &DrawPush) {

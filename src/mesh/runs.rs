@@ -21,6 +21,33 @@ pub(super) struct Run {
     pub slots: Range<u32>,
     pub level: usize,
     pub class: Class,
+    /// What occlusion culling makes it depend on.
+    pub predicate: Option<u32>,
+    /// Its place in the order of drawing.
+    pub rank: u32,
+}
+
+impl Run {
+    pub fn new(slots: Range<u32>, level: usize, class: Class) -> Self {
+        Self { slots, level, class, predicate: None, rank: 0 }
+    }
+
+    /// Takes in `next` if that can be part of the same draw.
+    fn absorb(&mut self, next: &Self) -> bool {
+        let kind = |run: &Self| (run.level, run.class, run.predicate);
+        let joins = self.slots.end == next.slots.start && kind(self) == kind(next);
+        if joins {
+            (self.slots.end, self.rank) = (next.slots.end, self.rank.min(next.rank));
+        }
+        joins
+    }
+}
+
+/// Joins runs that come in any order, and leaves them in that of their ranks.
+pub(super) fn join_runs(runs: &mut Vec<Run>) {
+    runs.sort_unstable_by_key(|run| run.slots.start);
+    runs.dedup_by(|next, run| run.absorb(next));
+    runs.sort_unstable_by_key(|run| run.rank);
 }
 
 /// With no `frustum`, everything is in view.
@@ -32,24 +59,23 @@ pub(super) fn find_runs(
     runs: &mut Vec<Run>,
 ) {
     runs.clear();
-    let mut join = |run: Run| match runs.last_mut() {
-        Some(last) if (last.slots.end, last.level, last.class) == (run.slots.start, run.level, run.class) => {
-            last.slots.end = run.slots.end;
+    let mut join = |run: Run| {
+        if !runs.last_mut().is_some_and(|last| last.absorb(&run)) {
+            runs.push(run);
         }
-        _ => runs.push(run),
     };
     let frustum = frustum.filter(|frustum| grain != Grain::Batch || !frustum.may_see(&set.tree.root()));
     set.tree.visit(frustum, &mut |index, crossed| {
         let (cluster, crossed) = (&set.clusters[index], crossed.filter(|_| grain == Grain::Instance));
         let (class, common_level) = (cluster.class, detail.common_level(shape, cluster, &set.tree.leaf(index)));
         if let (None, Some(level)) = (crossed, common_level) {
-            return join(Run { slots: cluster.slots(), level, class });
+            return join(Run::new(cluster.slots(), level, class));
         }
         for slot in cluster.slots() {
             let record = &set.records[slot as usize];
             if crossed.is_none_or(|frustum| frustum.may_see(&shape.extent.in_world(record))) {
                 let level = common_level.unwrap_or_else(|| detail.level(shape, record));
-                join(Run { slots: slot..slot + 1, level, class });
+                join(Run::new(slot..slot + 1, level, class));
             }
         }
     });

@@ -107,6 +107,11 @@ impl Shape {
         &self.pieces[..self.pieces.partition_point(|piece| !piece.options.contains(Options::BLENDED))]
     }
 
+    /// Their triangles at one level.
+    pub fn solid_triangles(&self, level: usize) -> u64 {
+        self.solid_pieces().iter().map(|piece| self.surfaces[piece.surface].level(level).indices.len() as u64 / 3).sum()
+    }
+
     pub fn blended_pieces(&self) -> &[Piece] {
         &self.pieces[self.solid_pieces().len()..]
     }

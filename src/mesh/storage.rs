@@ -1,6 +1,7 @@
 //! What a batch keeps on the device, whichever its method.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::baked::Baked;
 use super::clusters::InstanceSet;
@@ -9,7 +10,8 @@ use super::options::Options;
 use super::records::Records;
 use super::shape::Shape;
 use crate::error::Result;
-use crate::gpu::{Frame, PatchedBuffer};
+use crate::gpu::{Device, Frame, PatchedBuffer};
+use crate::visibility::Pyramid;
 
 pub(super) enum Storage {
     /// Each instance travels with its draw.
@@ -29,6 +31,12 @@ impl Storage {
 
     pub fn culling_mut(&mut self) -> Option<&mut CullBuffers> {
         if let Self::Records(records) = self { records.culling.as_mut() } else { None }
+    }
+
+    /// Makes ready for the late phase of culling on the GPU.
+    pub fn attach(&mut self, device: &Arc<Device>, pyramid: &Pyramid) -> Result<()> {
+        let Self::Records(all) = self else { return Ok(()) };
+        all.culling.as_mut().map_or(Ok(()), |culling| culling.attach(device, &all.records.buffer, pyramid))
     }
 
     /// The pipeline that draws a piece with these options, from the list that the GPU culled or else from runs.

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::batch::Batch;
 use super::blend::BlendList;
-use super::cull::Culler;
+use super::cull::Phase;
+use super::culler::Culler;
 use super::detail::Detail;
-use super::draw::DrawList;
+use super::draw::{DrawList, Selection};
 use super::handle::Pool;
 use super::instance::InstanceRecord;
 use super::library::Library;
@@ -22,6 +23,7 @@ use crate::formats::Picture;
 use crate::formats::model::Model;
 use crate::gpu::{Features, Frame, Gpu, Pass, Requirements, Target, Use};
 use crate::view::{Light, View};
+use crate::visibility::{Culling, Hierarchy};
 
 /// Draws instances of models.
 ///
@@ -31,8 +33,10 @@ pub struct Meshes {
     settings: MeshSettings,
     target: Target,
     shared: Shared,
-    library: Library,
-    batches: Pool<Batch>,
+    pub(super) library: Library,
+    pub(super) batches: Pool<Batch>,
+    /// Empty unless occlusion culling walks it.
+    pub(super) hierarchy: Hierarchy,
     culler: Culler,
     programs: Programs,
     solid: DrawList,
@@ -43,7 +47,7 @@ pub struct Meshes {
     moment: Option<Moment>,
     /// Whether the batches have changed since the last `prepare`, and so differ from what the device has.
     is_edited: bool,
-    diagnostics: MeshDiagnostics,
+    pub(super) diagnostics: MeshDiagnostics,
     stats: MeshStats,
 }
 
@@ -64,6 +68,7 @@ impl Meshes {
             target: *target,
             library: Library::new(settings.lod_levels),
             batches: Pool::new("BatchId"),
+            hierarchy: Hierarchy::default(),
             culler: Culler::new(&gpu.device, &shared.zeros.buffer)?,
             programs: Programs::new(gpu, &mut shared)?,
             solid: DrawList::default(),
@@ -111,14 +116,17 @@ impl Meshes {
 
     /// Removes a batch with all its instances.
     pub fn remove_batch(&mut self, batch: BatchId) -> Result<()> {
-        let model = self.batches.remove(batch.0)?.model;
+        let Batch { model, tracked, .. } = self.batches.remove(batch.0)?;
         (self.is_edited, self.is_list_stale) = (true, true);
+        tracked.map_or(Ok(()), |tracked| tracked.leave(&mut self.hierarchy))?;
         self.library.detach_batch(model)
     }
 
     /// Adds an instance to `batch`.
     pub fn add_instance(&mut self, batch: BatchId, instance: &Instance) -> Result<InstanceId> {
-        let key = self.batches.get_mut(batch.0)?.set.add(InstanceRecord::new(instance)?)?;
+        let found = self.batches.get_mut(batch.0)?;
+        let key = found.set.add(InstanceRecord::new(instance)?)?;
+        found.touch(key);
         self.is_edited = true;
         Ok(InstanceId { batch, key })
     }
@@ -142,7 +150,9 @@ impl Meshes {
     }
 
     fn edit(&mut self, id: InstanceId, edit: impl FnOnce(&mut Batch) -> Result<()>) -> Result<()> {
-        edit(self.batches.get_mut(id.batch.0).map_err(|_| Error::StaleHandle("InstanceId"))?)?;
+        let batch = self.batches.get_mut(id.batch.0).map_err(|_| Error::StaleHandle("InstanceId"))?;
+        edit(batch)?;
+        batch.touch(id.key);
         self.is_edited = true;
         Ok(())
     }
@@ -171,6 +181,16 @@ impl Meshes {
     /// Commits, uploads what has changed, and culls large instanced batches for `view`.
     /// Levels of detail and animation follow `view` in all the draws of this frame.
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+        self.prepare_for(frame, view, light, Culling::Frustum)
+    }
+
+    pub(super) fn prepare_for(
+        &mut self,
+        frame: &mut Frame<'_>,
+        view: &View,
+        light: &Light,
+        method: Culling,
+    ) -> Result<()> {
         frame.check_device(&self.shared.device)?;
         if !view.eye().is_finite() || !view.time().is_finite() {
             return Err(Error::Misuse("the view's eye or time is not finite"));
@@ -178,15 +198,30 @@ impl Meshes {
         frame.cpu_scope("mesh prepare", |frame| {
             let (detail, clock) = (Detail::new(view, self.settings.lod_pixels), Clock::new(view.time()));
             let culled_for = (!self.diagnostics.no_culling).then_some(view.frustum);
-            self.moment = Some(Moment { light: *light, detail, clock, culled_for });
+            let are_lists_whole = !method.tests_occlusion();
+            self.moment = Some(Moment { light: *light, detail, clock, culled_for, are_lists_whole });
             (self.is_edited, self.stats) = (false, MeshStats::default());
 
             let committed = self.commit();
             let uploaded = self.upload(frame, clock);
-            let culled = self.culler.record(frame, &mut self.batches, &self.library, culled_for.as_ref(), &detail);
+            let culled = match method {
+                Culling::Hiz => self.cull(frame, Phase::Early),
+                _ if are_lists_whole => self.cull(frame, Phase::Whole),
+                _ => Ok(()),
+            };
             self.count(matches!(uploaded, Ok(true)));
             committed.and(uploaded).and(culled)
         })
+    }
+
+    /// Fills the lists of the batches that the GPU culls, for the prepared view.
+    pub(super) fn cull(&mut self, frame: &mut Frame<'_>, phase: Phase<'_>) -> Result<()> {
+        let Some(Moment { culled_for, detail, .. }) = &self.moment else { return Ok(()) };
+        if let Phase::Late(pyramid) = phase {
+            let mut plans = self.batches.values_mut().filter_map(|batch| batch.plan.as_mut());
+            plans.try_for_each(|plan| plan.storage.attach(&self.shared.device, pyramid))?;
+        }
+        self.culler.record(frame, &mut self.batches, &self.library, culled_for.as_ref(), detail, phase)
     }
 
     /// Returns whether all the models are there.
@@ -232,7 +267,7 @@ impl Meshes {
 
     /// Draws opaque and masked surfaces, culled to `view`. Before the first `prepare`, it draws nothing.
     pub fn draw_opaque(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
-        pass.scope(c"mesh draw", |pass| self.record(pass, view, false))
+        pass.scope(c"mesh draw", |pass| self.record(pass, view, Some(Selection::InView)))
     }
 
     /// Draws blended surfaces from back to front. They write no depth, so a depth-only pass gets none of them.
@@ -240,10 +275,11 @@ impl Meshes {
         if !pass.target.has_color() || !self.solid.leaves_blended {
             return Ok(());
         }
-        pass.scope(c"mesh blend", |pass| self.record(pass, view, true))
+        pass.scope(c"mesh blend", |pass| self.record(pass, view, None))
     }
 
-    fn record(&mut self, pass: &mut Pass<'_, '_>, view: &View, blended: bool) -> Result<()> {
+    /// Draws the opaque surfaces of a selection, or with none the blended ones in view.
+    pub(super) fn record(&mut self, pass: &mut Pass<'_, '_>, view: &View, opaque: Option<Selection<'_>>) -> Result<()> {
         let Some(moment) = self.moment.as_ref().filter(|_| self.shared.is_complete()) else { return Ok(()) };
         if self.is_edited {
             return Err(Error::Misuse("meshes were edited between `prepare` and `draw`"));
@@ -251,10 +287,9 @@ impl Meshes {
         let Self { programs, shared, stats, diagnostics, batches, library, .. } = self;
         let (diagnostics, bound) = (*diagnostics, Bound::default());
         let recorder = &mut Recorder { pass, programs, shared, view, moment, diagnostics, stats, bound };
-        if blended {
-            self.blended.draw(recorder, batches, library)
-        } else {
-            self.solid.draw(recorder, batches, library)
+        match opaque {
+            Some(selection) => self.solid.draw(recorder, batches, library, selection),
+            None => self.blended.draw(recorder, batches, library),
         }
     }
 

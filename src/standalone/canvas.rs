@@ -4,13 +4,14 @@ use ash::vk;
 
 use super::attachments::Attachments;
 use crate::error::{Error, Result};
-use crate::gpu::{Frame, Pass};
+use crate::gpu::{Frame, Pass, Submit};
 use crate::view::{Camera, View};
 
 /// A frame to `prepare` in, and a picture to `draw` into.
 pub struct Canvas<'c, 'a> {
     frame: &'c mut Frame<'a>,
     attachments: &'c mut Attachments,
+    submit: &'c mut Submit<'c>,
     /// Taken by the frame's one `draw`.
     picture: Option<vk::ImageView>,
 }
@@ -21,9 +22,10 @@ impl<'c, 'a> Canvas<'c, 'a> {
         frame: &'c mut Frame<'a>,
         attachments: &'c mut Attachments,
         picture: vk::ImageView,
+        submit: &'c mut Submit<'c>,
         paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
     ) -> Result<()> {
-        let mut canvas = Self { frame, attachments, picture: Some(picture) };
+        let mut canvas = Self { frame, attachments, submit, picture: Some(picture) };
         let painted = paint(&mut canvas);
         if canvas.picture.is_some() {
             canvas.draw(|_| Ok(()))?;
@@ -41,15 +43,10 @@ impl<'c, 'a> Canvas<'c, 'a> {
         self.frame
     }
 
-    /// Clears the picture and lets techniques `draw` into it. A frame has one such call.
+    /// Clears the picture and lets techniques `draw` into it. A frame has one such call. The pass can be
+    /// interrupted in every way, so all the methods of occlusion culling work in it.
     pub fn draw(&mut self, draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>) -> Result<()> {
         let picture = self.picture.take().ok_or(Error::Misuse("Canvas::draw can be called once a frame"))?;
-        self.attachments.begin_rendering(self.frame.commands(), picture);
-        // SAFETY: the scope just begun has this target and area, and it ends only after the pass is gone.
-        let drawn = draw(&mut unsafe { self.frame.pass(&self.attachments.target, self.attachments.area()) });
-        let commands = self.frame.commands();
-        // SAFETY: it ends the scope begun above.
-        unsafe { commands.device.raw.cmd_end_rendering(commands.raw) };
-        drawn
+        self.attachments.render(self.frame, picture, self.submit, draw)
     }
 }

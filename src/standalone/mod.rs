@@ -13,6 +13,7 @@ mod offscreen;
 mod overlay;
 mod queue;
 mod settings;
+mod slot;
 #[cfg(feature = "window")]
 mod surface;
 #[cfg(feature = "window")]

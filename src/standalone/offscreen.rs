@@ -29,10 +29,16 @@ impl Offscreen {
         queue: &mut Queue,
         paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
     ) -> Result<FrameStats> {
-        let mut stats = queue.submit(None, |frame| {
+        let mut stats = queue.submit(None, |frame, submit| {
             let last_use = if self.attachments.used { Use::ColorAttachment } else { Use::Nothing };
             frame.commands().image_barrier(&self.color, last_use, Use::ColorAttachment);
-            Canvas::paint(frame, &mut self.attachments, self.color.view.raw, paint)
+            Canvas::paint(
+                frame,
+                &mut self.attachments,
+                self.color.view.raw,
+                &mut |commands, fence| submit(commands, fence),
+                paint,
+            )
         })?;
         stats.gpu_memory_bytes -= self.attachments.memory_bytes() + self.color.handle.memory_bytes();
         Ok(stats)
@@ -67,7 +73,7 @@ pub(super) fn read_image<T: Pod>(queue: &mut Queue, image: &Image, layer: u32, r
     let bytes = image.shape.size.as_u64vec2().element_product() * 4;
     let flags = vk::BufferUsageFlags::TRANSFER_DST;
     let mut buffer = Buffer::new(&queue.gpu.device, "readback", bytes, flags, MemoryUse::Readback)?;
-    queue.submit(None, |frame| {
+    queue.submit(None, |frame, _| {
         let commands = frame.commands();
         commands.image_barrier(image, resting, Use::CopySource);
         commands.copy_from_image(image, layer, &buffer);

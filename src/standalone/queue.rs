@@ -6,9 +6,10 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::instance::{Instance, lists};
+use super::slot::{Parts, Slot};
 use super::{Adapter, StandaloneSettings};
 use crate::error::{Doing, Error, Result};
-use crate::gpu::{Features, Frame, FrameNumbers, FrameStats, Gpu, HostDevice, Owned, Requirements};
+use crate::gpu::{Features, Frame, FrameNumbers, FrameStats, Gpu, HostDevice, Requirements, Submit};
 
 /// Destroys the device once the last object made from it is gone.
 struct DeviceOwner {
@@ -31,14 +32,6 @@ fn device_extensions(
     // A device that offers the portability subset must have it enabled.
     let portability = Some(ash::khr::portability_subset::NAME).filter(|name| offered(name));
     features.device_extensions().chain(extra.iter().copied()).chain(portability).collect()
-}
-
-struct Slot {
-    pool: Owned<vk::CommandPool>,
-    commands: vk::CommandBuffer,
-    fence: Owned<vk::Fence>,
-    /// The frame that was submitted from it and has not been waited for.
-    pending: Option<u64>,
 }
 
 pub(super) struct Queue {
@@ -108,11 +101,11 @@ impl Queue {
     }
 
     /// Records and submits a frame. It is submitted even if `record` fails, since techniques count on what they recorded.
-    /// `semaphores` are waited for before colour output, and signalled after it.
+    /// `semaphores` are waited for before colour output, and signalled after it. `record` may submit in parts.
     pub fn submit(
         &mut self,
         semaphores: Option<[vk::Semaphore; 2]>,
-        record: impl FnOnce(&mut Frame<'_>) -> Result<()>,
+        record: impl FnOnce(&mut Frame<'_>, &mut Submit<'_>) -> Result<()>,
     ) -> Result<FrameStats> {
         let index = self.wait_for_slot()?;
         if std::mem::replace(&mut self.interrupted, true) {
@@ -122,29 +115,15 @@ impl Queue {
         let (slot, device) = (&mut self.slots[index], self.gpu.device.clone());
         let numbers =
             FrameNumbers { recording: self.next_frame, completed: self.next_frame.checked_sub(frames_in_flight) };
-        // SAFETY: the slot's last frame has finished. The command buffer is recording and outside rendering, and is
-        // submitted below; `interrupted` refuses all later frames if it is not.
-        let frame = unsafe {
-            let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
-            device.raw.reset_command_pool(slot.pool.raw, vk::CommandPoolResetFlags::empty()).doing("reset commands")?;
-            device.raw.begin_command_buffer(slot.commands, &once).doing("begin commands")?;
-            self.gpu.begin_frame(slot.commands, numbers)
-        };
-        let recorded = frame.and_then(|mut frame| record(&mut frame).map(|()| frame.finish()));
-
-        let commands = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];
-        let at_output = vk::SemaphoreSubmitInfo::default().stage_mask(vk::PipelineStageFlags2::COLOR_ATTACHMENT_OUTPUT);
-        let semaphores = semaphores.map(|pair| pair.map(|semaphore| [at_output.semaphore(semaphore)]));
-        let mut submit = vk::SubmitInfo2::default().command_buffer_infos(&commands);
-        if let Some([wait, signal]) = &semaphores {
-            submit = submit.wait_semaphore_infos(wait).signal_semaphore_infos(signal);
-        }
-        // SAFETY: recording is outside rendering again, the fence is not in use, and `&mut self` guards the queue.
-        unsafe {
-            device.raw.end_command_buffer(slot.commands).doing("end commands")?;
-            device.raw.reset_fences(&[slot.fence.raw]).doing("reset a fence")?;
-            device.raw.queue_submit2(self.raw, &[submit], slot.fence.raw).doing("submit a frame")?;
-        }
+        // SAFETY: the slot's last frame has finished, and `&mut self` guards the queue.
+        let (mut parts, commands) = unsafe { Parts::begin(slot, &device, self.raw, semaphores) }?;
+        // SAFETY: the command buffer is recording and outside rendering, and is submitted below; `interrupted` refuses
+        // all later frames if it is not.
+        let frame = unsafe { self.gpu.begin_frame(commands, numbers) };
+        let recorded = frame.and_then(|mut frame| {
+            record(&mut frame, &mut |commands, fence| parts.submit_part(commands, fence)).map(|()| frame.finish())
+        });
+        parts.finish().doing("submit a frame")?;
         slot.pending = Some(self.next_frame);
         self.next_frame += 1;
         self.interrupted = false;
@@ -156,24 +135,6 @@ impl Drop for Queue {
     fn drop(&mut self) {
         // A lost device has finished its frames too, as far as destruction goes.
         let _ = self.wait_for_all();
-    }
-}
-
-impl Slot {
-    fn new(gpu: &Gpu, family: u32) -> Result<Self> {
-        let device = &gpu.device;
-        let pool = vk::CommandPoolCreateInfo::default()
-            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(family);
-        // SAFETY: plain creation on a live device, for the family of its queue.
-        unsafe {
-            let pool = Owned::new(device, "frame", device.raw.create_command_pool(&pool, None))?;
-            let one = vk::CommandBufferAllocateInfo::default().command_pool(pool.raw).command_buffer_count(1);
-            let commands = device.raw.allocate_command_buffers(&one).doing("allocate a command buffer")?[0];
-            device.register(commands, "frame");
-            let fence = Owned::new(device, "frame", device.raw.create_fence(&vk::FenceCreateInfo::default(), None))?;
-            Ok(Self { pool, commands, fence, pending: None })
-        }
     }
 }
 

@@ -84,9 +84,15 @@ impl Windowed {
         let acquired = self.acquired[self.queue.wait_for_slot()?].raw;
         let Some(index) = swapchain.acquire(acquired)? else { return Ok(None) };
         let (image, whole) = (&swapchain.images[index as usize], swapchain.shape.whole());
-        let submitted = self.queue.submit(Some([acquired, image.rendered.raw]), |frame| {
+        let submitted = self.queue.submit(Some([acquired, image.rendered.raw]), |frame, submit| {
             frame.commands().raw_image_barrier(image.raw, whole, Use::Acquired, Use::ColorAttachment);
-            let painted = Canvas::paint(frame, attachments, image.view.raw, paint);
+            let painted = Canvas::paint(
+                frame,
+                attachments,
+                image.view.raw,
+                &mut |commands, fence| submit(commands, fence),
+                paint,
+            );
             frame.commands().raw_image_barrier(image.raw, whole, Use::ColorAttachment, Use::Present);
             painted
         });
