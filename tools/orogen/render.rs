@@ -58,10 +58,13 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
         if interrupt::requested() {
             return Err(Failure::Run(format!("interrupted after {frame} of {count} frames")));
         }
-        let view = shoot.camera(frame).view(size, host.target().depth).at_time(shoot.time(frame));
+        let (camera, depth) = (shoot.camera(frame), host.target().depth);
+        let view = camera.view(size, depth).at_time(shoot.time(frame));
+        let observer =
+            shoot.scene.observer_offset().map(|offset| shoot.scene.observer(&camera, offset).view(size, depth));
         let started = Instant::now();
         animator.advance(&mut renderer, view.time())?;
-        let stats = render_complete(&mut host, &mut renderer, &view, shoot.scene.light())?;
+        let stats = render_complete(&mut host, &mut renderer, (&view, observer.as_ref()), shoot.scene.light())?;
         if outputs.stats.is_some() {
             reports.push(report(started.elapsed(), &stats, host.gpu().gpu_times(), &renderer));
         }
@@ -87,11 +90,19 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
 }
 
 /// Draws again until nothing is held back. That takes one frame, unless there is more to upload than fits in one.
-fn render_complete(host: &mut Headless, renderer: &mut Renderer, view: &View, light: &Light) -> Outcome<FrameStats> {
+fn render_complete(
+    host: &mut Headless,
+    renderer: &mut Renderer,
+    (view, observer): (&View, Option<&View>),
+    light: &Light,
+) -> Outcome<FrameStats> {
     loop {
         let stats = host.render(|canvas| {
             renderer.prepare(canvas.frame(), view, light)?;
-            canvas.draw(|pass| renderer.draw(pass, view))
+            canvas.draw(|pass| match observer {
+                Some(observer) => renderer.draw_observed(pass, view, observer),
+                None => renderer.draw(pass, view),
+            })
         })?;
         if let Some(error) = renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
             return Err(error.into());
@@ -109,6 +120,7 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
     let clipmap = renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()).unwrap_or_default();
     let meshes = renderer.meshes.as_ref().map(|meshes| meshes.stats()).unwrap_or_default();
     let blocks = renderer.blocks.as_ref().map(|blocks| blocks.stats()).unwrap_or_default();
+    let occlusion = renderer.occlusion.as_ref().map(|occlusion| occlusion.stats());
     json!({
         "frame_ms": milliseconds(wall_time),
         "cpu_ms": milliseconds(stats.cpu_time),
@@ -118,6 +130,9 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
         "dispatches": stats.dispatches,
         "queries": stats.queries,
         "query_waits": stats.query_waits,
+        "submits": stats.submits,
+        "culling": occlusion.map(|occlusion| occlusion.culling.to_string()),
+        "query_overflows": occlusion.map_or(0, |occlusion| occlusion.overflows),
         "uploaded_bytes": stats.uploaded_bytes,
         "constant_bytes": stats.constant_bytes,
         "gpu_memory_bytes": stats.gpu_memory_bytes,

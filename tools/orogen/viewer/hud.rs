@@ -10,7 +10,7 @@ use embedded_graphics::text::{Baseline, Text};
 use orogen::glam::UVec2;
 
 const COLUMNS: u32 = 48;
-const ROWS: u32 = 32;
+const ROWS: u32 = 38;
 const MARGIN: u32 = 8;
 pub const SIZE: UVec2 = UVec2::new(
     COLUMNS * FONT_7X14.character_size.width + 2 * MARGIN,
@@ -23,6 +23,7 @@ drag      look           arrows look
 Shift     faster         wheel  set the speed
 F         wireframe      L      colour by level
 C         freeze culling and detail
+O         next culling   V      watch from above
 P         screenshot     R      back to start
 H         keys, or none  Esc    quit";
 

@@ -3,6 +3,7 @@
 mod flight;
 mod hud;
 mod session;
+mod stage;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

@@ -9,16 +9,15 @@ use std::time::{Duration, Instant};
 use orogen::ash::vk;
 use orogen::glam::{DVec3, UVec2};
 use orogen::gpu::{Features, FrameStats};
-use orogen::renderer::Renderer;
-use orogen::scene::{Animator, Pace};
-use orogen::standalone::{Canvas, Overlay, StandaloneSettings, Windowed};
-use orogen::view::{Camera, Light};
+use orogen::scene::Pace;
+use orogen::standalone::{Overlay, StandaloneSettings, Windowed};
 use winit::event::WindowEvent;
 use winit::keyboard::{KeyCode, PhysicalKey};
 use winit::window::Window;
 
 use super::flight::Flight;
 use super::hud;
+use super::stage::Stage;
 use crate::arguments::Drawing;
 use crate::failure::{Outcome, print, printable};
 use crate::host::{Shaders, Shoot, check_validation};
@@ -42,24 +41,12 @@ enum Panel {
     Hidden,
 }
 
-/// What is drawn, and from where.
-struct Stage {
-    renderer: Renderer,
-    animator: Animator,
-    /// Seconds of animation.
-    time: f64,
-    light: Light,
-    camera: Camera,
-    /// The camera that culling and detail stay with.
-    frozen: Option<Camera>,
-}
-
 pub struct Session<'a> {
     window: Arc<Window>,
     /// Kept from events, because asking a window that has just been destroyed panics.
     size: UVec2,
     host: Windowed,
-    stage: Stage,
+    stage: Stage<'a>,
     overlay: Overlay,
     shaders: Shaders,
     shoot: &'a Shoot,
@@ -80,19 +67,6 @@ pub struct Session<'a> {
     frame_time: Duration,
 }
 
-impl Stage {
-    fn paint(&mut self, canvas: &mut Canvas<'_, '_>, overlay: Option<(&mut Overlay, u32)>) -> orogen::Result<()> {
-        let detail = canvas.view(self.frozen.as_ref().unwrap_or(&self.camera)).at_time(self.time);
-        let view = canvas.view(&self.camera).culled_like(&detail);
-        self.animator.advance(&mut self.renderer, self.time)?;
-        self.renderer.prepare(canvas.frame(), &detail, &self.light)?;
-        canvas.draw(|pass| {
-            self.renderer.draw(pass, &view)?;
-            overlay.map_or(Ok(()), |(overlay, scale)| overlay.draw(pass, &view, scale))
-        })
-    }
-}
-
 impl<'a> Session<'a> {
     pub fn new(
         window: Arc<Window>,
@@ -109,9 +83,10 @@ impl<'a> Session<'a> {
                 renderer,
                 animator,
                 time: shoot.time(0),
-                light: *shoot.scene.light(),
+                scene: &shoot.scene,
                 camera: shoot.camera(0),
                 frozen: None,
+                is_observed: shoot.scene.observer_offset().is_some(),
             },
             overlay: Overlay::new(host.gpu(), host.target(), hud::SIZE)?,
             shaders: Shaders::watch(host.gpu(), arguments),
@@ -178,6 +153,8 @@ impl<'a> Session<'a> {
                 self.stage.renderer.subdivision.iter_mut().for_each(|all| all.diagnostics_mut().color_by_level ^= true);
             }
             (KeyCode::KeyC, _) => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
+            (KeyCode::KeyO, _) => self.notice = self.stage.next_culling(),
+            (KeyCode::KeyV, _) => self.stage.is_observed ^= true,
             (KeyCode::KeyR, _) => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
             (KeyCode::KeyP | KeyCode::F12, _) => {
                 self.notice = self.screenshot().unwrap_or_else(|failure| printable(failure.message()));
@@ -308,6 +285,10 @@ impl<'a> Session<'a> {
         }
         if let Some(meshes) = self.stage.renderer.meshes.as_ref().map(|meshes| meshes.stats()) {
             writeln!(text, "{} instances in {} batches", meshes.instances, meshes.batches)?;
+        }
+        if let Some(occlusion) = self.stage.renderer.occlusion.as_ref().map(|occlusion| occlusion.stats()) {
+            let FrameStats { queries, query_waits, submits, .. } = stats;
+            writeln!(text, "{}: {queries} queries, {query_waits} waits, {submits} submits", occlusion.culling)?;
         }
         if let Some(cache) = self.shoot.scene.stream().map(|stream| stream.stats()) {
             writeln!(text, "tile cache {:.0} MB, {} queued", cache.resident_bytes as f64 / 1e6, cache.queued)?;
