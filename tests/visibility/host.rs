@@ -1,0 +1,182 @@
+//! A host that culls triangles of its own, with its own command buffers and frames in flight.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use orogen::ash::vk;
+use orogen::glam::{DVec3, Vec4};
+use orogen::gpu::{DepthImage, Features, FrameNumbers, FrameStats, Gpu, Interruptions, Pass, Target};
+use orogen::standalone::{Headless, StandaloneSettings};
+use orogen::view::{Camera, Depth};
+use orogen::visibility::{Culling, Hierarchy, Occlusion};
+
+use crate::common::{Random, on_device, on_device_with};
+use crate::depth_host::DepthHost;
+use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine, Pipeline};
+use crate::support::*;
+
+/// What the host lets the library do.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Allows {
+    Nothing,
+    Resuming,
+    Everything,
+}
+
+struct Host {
+    /// First, so that it waits for the device before the rest drops.
+    pipeline: Pipeline,
+    engine: Engine,
+    indices: vk::Buffer,
+    triangles: Vec<[DVec3; 3]>,
+    objects: Hierarchy,
+}
+
+impl Host {
+    /// Small triangles, and among them a few that are large, all facing +Z.
+    fn new(headless: &Headless, frames_in_flight: u32) -> Self {
+        // SAFETY: the borrowed device has these features and is otherwise idle, and the engine waits for it as it drops.
+        let mut engine = unsafe { Engine::new(headless.gpu().raw(), SIZE.to_array(), frames_in_flight) }.unwrap();
+        let shader = include_bytes!("../../glsl/spv/examples/triangle.vert.spv");
+        let pipeline = Pipeline::new(&engine, shader, &Default::default()).unwrap();
+        let indices = engine.upload(bytemuck::bytes_of(&[0_u32, 1, 2])).unwrap();
+        let (mut random, mut objects) = (Random(1), Hierarchy::default());
+        let triangle = |key: u64| {
+            let (size, z) = if key < 4 { (14.0, -random.range(0.0, 3.0)) } else { (0.5, -random.range(4.0, 30.0)) };
+            let foot = DVec3::new(random.range(-9.0, 9.0), random.range(-3.0, 3.0) - 0.5 * size, z);
+            let corners = [DVec3::NEG_X, DVec3::X, DVec3::Y * 2.0].map(|corner| foot + size * corner);
+            objects.insert(key, corners[0], corners[1].with_y(corners[2].y)).unwrap();
+            corners
+        };
+        let triangles = (0..200).map(triangle).collect();
+        Self { pipeline, engine, indices, triangles, objects }
+    }
+
+    fn frame(
+        &mut self,
+        gpu: &mut Gpu,
+        occlusion: &mut Occlusion,
+        step: u32,
+        allows: Allows,
+    ) -> orogen::Result<FrameStats> {
+        let eye = DVec3::new(1.5 * f64::from(step) - 9.0, 0.0, 9.0);
+        let view = Camera::look_at(eye, DVec3::NEG_Z * 9.0).view(SIZE, Depth::Reversed);
+        let (commands, completed) = self.engine.begin_frame().unwrap();
+        let (engine, target) = (&self.engine, Target::new(COLOR_FORMAT, DEPTH_FORMAT));
+        // SAFETY: the engine has waited for `completed`, and the commands are submitted below whatever happens.
+        let mut frame =
+            unsafe { gpu.begin_frame(commands, FrameNumbers { recording: engine.frame, completed }) }.unwrap();
+        let prepared = occlusion.prepare(&mut frame, &view, &mut self.objects);
+
+        let (attachments, (image, depth)) = (engine.attachments(vk::AttachmentLoadOp::LOAD), engine.depth());
+        let mut submit = |commands: &mut vk::CommandBuffer, fence| engine.submit_part(commands, fence);
+        let draw = |pass: &mut Pass<'_, '_>, keys: &[u64]| {
+            for key in keys {
+                let to_clip = |corner: DVec3| view.clip_from_relative() * (corner - eye).as_vec3().extend(1.0);
+                let corners: [Vec4; 3] = self.triangles[*key as usize].map(to_clip);
+                // SAFETY: this is the engine's scope, and the buffer holds three indices.
+                unsafe {
+                    self.pipeline.bind(pass.command_buffer(), bytemuck::bytes_of(&corners));
+                    engine.device.cmd_bind_index_buffer(pass.command_buffer(), self.indices, 0, vk::IndexType::UINT32);
+                    pass.draw_object(vk::DrawIndexedIndirectCommand::default().index_count(3).instance_count(1));
+                }
+            }
+            Ok(())
+        };
+        let drawn = engine.render(|| {
+            let mut interruptions = Interruptions::new(engine.scope(&attachments));
+            if allows == Allows::Everything {
+                interruptions.submit = Some(&mut submit);
+                interruptions.depth = Some(DepthImage { image, view: depth, layout: vk::ImageLayout::GENERAL });
+            }
+            // SAFETY: this is the engine's scope, which stores those attachments.
+            let mut pass = unsafe {
+                match allows {
+                    Allows::Nothing => frame.pass(&target, engine.area()),
+                    _ => frame.interruptible_pass(&target, engine.area(), interruptions),
+                }
+            };
+            occlusion.draw(&mut pass, &view, &self.objects, draw)
+        });
+        let stats = frame.finish();
+        self.engine.submit().unwrap();
+        prepared.and(drawn).map(|()| stats)
+    }
+
+    /// The depth after a few frames that nothing has waited for, the last frame's statistics, and its method.
+    fn run(
+        &mut self,
+        gpu: &mut Gpu,
+        culling: Culling,
+        allows: Allows,
+    ) -> orogen::Result<(Vec<f32>, FrameStats, Culling)> {
+        let mut occlusion = Occlusion::new(gpu, &Target::new(COLOR_FORMAT, DEPTH_FORMAT), &settings(culling, |_| {}))?;
+        (0..6).try_for_each(|step| self.frame(gpu, &mut occlusion, step, allows).map(|_| ()))?;
+        let stats = self.frame(gpu, &mut occlusion, 6, allows)?;
+        let depth = self.engine.read_depth().unwrap();
+        // SAFETY: reading has waited for the device.
+        unsafe { gpu.reclaim(self.engine.frame - 1) };
+        Ok((depth, gpu.settle(stats), occlusion.stats().culling))
+    }
+}
+
+#[test]
+fn its_own_geometry_is_culled_by_what_it_allows_with_any_frames_in_flight() {
+    for (frames_in_flight, masked) in
+        [(1, Features::empty()), (2, Features::CONDITIONAL_RENDERING), (4, Features::empty())]
+    {
+        let mut device = StandaloneSettings::default();
+        device.masked_features = masked;
+        on_device_with(SIZE, device, |headless| {
+            let gpu = &mut DepthHost::new(headless, SIZE).unwrap().gpu;
+            let mut host = Host::new(headless, frames_in_flight);
+            let (expected, all, _) = host.run(gpu, Culling::None, Allows::Nothing).unwrap();
+            assert_eq!(all.triangles, 200);
+            let lesser = [
+                (Culling::Auto, Allows::Everything, Culling::Hiz),
+                (Culling::Auto, Allows::Resuming, Culling::Predicated),
+                (Culling::Chc, Allows::Resuming, Culling::Frustum),
+                (Culling::Hiz, Allows::Resuming, Culling::Frustum),
+                (Culling::Predicated, Allows::Nothing, Culling::Frustum),
+            ];
+            let full = METHODS.map(|culling| (culling, Allows::Everything, culling));
+            for (asked, allows, granted) in full.into_iter().chain(lesser.into_iter().filter(|_| frames_in_flight == 2))
+            {
+                let (depth, stats, used) = host.run(gpu, asked, allows).unwrap();
+                assert!(depth == expected && used == granted, "{asked} ran as {used}");
+                if matches!(used, Culling::Predicated | Culling::Hiz) {
+                    let own = stats.triangles - 12 * u64::from(stats.queries);
+                    assert!(own < 120 && (stats.query_waits, stats.submits) == (0, 0), "{used}: {stats:?}");
+                }
+            }
+        });
+    }
+}
+
+#[test]
+fn a_failed_allocation_is_an_error_that_leaks_nothing_and_leaves_it_usable() {
+    on_device(SIZE.x, SIZE.y, |headless| {
+        let (mut lender, mut host) = (DepthHost::new(headless, SIZE).unwrap(), Host::new(headless, 2));
+        let (gpu, ledger) = (&mut lender.gpu, &lender.ledger);
+        let expected = host.run(gpu, Culling::Hiz, Allows::Everything).unwrap().0;
+        let (live, target) = (ledger.live.load(Relaxed), Target::new(COLOR_FORMAT, DEPTH_FORMAT));
+        let mut failures = 0;
+        for nth in 1.. {
+            ledger.fails_in.store(nth, Relaxed);
+            let mut attempt =
+                || Occlusion::new(gpu, &target, &settings(Culling::Hiz, |_| {})).inspect_err(|_| failures += 1);
+            let mut occlusion = attempt().or_else(|_| attempt()).unwrap();
+            failures +=
+                (4..6).filter(|step| host.frame(gpu, &mut occlusion, *step, Allows::Everything).is_err()).count();
+            if ledger.fails_in.swap(0, Relaxed) > 0 {
+                assert!(failures as i64 == nth - 1 && failures > 5);
+                break;
+            }
+            host.frame(gpu, &mut occlusion, 6, Allows::Everything).unwrap();
+            assert!(host.engine.read_depth().unwrap() == expected);
+        }
+        host.engine.finish().unwrap();
+        // SAFETY: the device is idle.
+        unsafe { gpu.reclaim(host.engine.frame) };
+        assert!(ledger.live.load(Relaxed) <= live);
+    });
+}
