@@ -84,7 +84,7 @@ impl<'a> Frame<'a> {
         self.gpu.completed_serial().min(self.serial - 1)
     }
 
-    /// The triangles that the device found hidden in that frame.
+    /// The triangles that the device found hidden in the latest completed frame that looked for any.
     pub(crate) fn hidden_triangles(&self) -> u64 {
         self.gpu.tallies.latest_hidden
     }

@@ -45,6 +45,7 @@ pub(super) struct Tallies {
     pages: Vec<Page>,
     /// Of the latest completed frame.
     pub latest_triangles: u64,
+    /// Of the latest completed frame that counted any, since a host may have other frames between its pictures.
     pub latest_hidden: u64,
 }
 
@@ -52,7 +53,8 @@ impl Tallies {
     /// # Safety
     /// The device has finished the frame `serial`.
     pub unsafe fn collect(&mut self, serial: u64) {
-        (self.latest_triangles, self.latest_hidden) = (0, 0);
+        self.latest_triangles = 0;
+        let mut hidden = None;
         for page in self.pages.iter_mut().filter(|page| page.serial == serial) {
             // SAFETY: only that frame wrote to the page. A readback buffer is always mapped.
             let counts = unsafe { page.counts.mapped(0..4 * page.triangles.len() as u64) }.unwrap_or_default();
@@ -60,11 +62,12 @@ impl Tallies {
             for (count, (counted, each)) in counts.zip(page.triangles.drain(..)) {
                 match counted {
                     Counted::Drawn => self.latest_triangles += count * each,
-                    Counted::Hidden => self.latest_hidden += count * each,
+                    Counted::Hidden => *hidden.get_or_insert(0) += count * each,
                     Counted::Predicates => self.latest_triangles += count.min(1) * each,
                 }
             }
         }
+        self.latest_hidden = hidden.unwrap_or(self.latest_hidden);
     }
 }
 

@@ -25,6 +25,10 @@ impl Objects for Instances<'_> {
     fn test(&mut self, frame: &mut Frame<'_>, pyramid: &Pyramid) -> Result<()> {
         self.meshes.cull(frame, Phase::Late(pyramid))
     }
+
+    fn hidden_triangles(&self, frame: &Frame<'_>) -> u64 {
+        if self.meshes.size(|is_tracked| !is_tracked)[1] > 0 { frame.hidden_triangles() } else { 0 }
+    }
 }
 
 impl Meshes {

@@ -12,6 +12,11 @@ pub(crate) trait Objects {
     fn test(&mut self, _frame: &mut Frame<'_>, _pyramid: &Pyramid) -> Result<()> {
         Ok(())
     }
+
+    /// The triangles that such tests last found hidden.
+    fn hidden_triangles(&self, _frame: &Frame<'_>) -> u64 {
+        0
+    }
 }
 
 /// A host's callback, which is called once for each predicate.

@@ -194,7 +194,8 @@ impl Occlusion {
         self.traverse(pass, view, tree, objects, method)?;
         if self.settings.culling == Culling::Auto {
             let (frame, stats) = (&pass.frame, &self.stats);
-            let saved = frame.hidden_triangles() + u64::from(stats.predicated_objects) * u64::from(object_triangles);
+            let saved =
+                objects.hidden_triangles(frame) + u64::from(stats.predicated_objects) * u64::from(object_triangles);
             let cost = overhead(view.size().as_u64vec2().element_product(), stats.visited_nodes / 2);
             self.choice.judge(saved, cost, (frame.serial - frame.completed_serial()) as u32);
         }

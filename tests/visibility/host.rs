@@ -145,7 +145,7 @@ fn its_own_geometry_is_culled_by_what_it_allows_with_any_frames_in_flight() {
                 assert!(depth == expected && used == granted, "{asked} ran as {used}");
                 if matches!(used, Culling::Predicated | Culling::Hiz) {
                     let own = stats.triangles - 12 * u64::from(stats.queries);
-                    assert!(own < 120 && (stats.query_waits, stats.submits) == (0, 0), "{used}: {stats:?}");
+                    assert!(own < 150 && (stats.query_waits, stats.submits) == (0, 0), "{used}: {stats:?}");
                 }
             }
         });

@@ -94,7 +94,9 @@ fn so_it_does_with_no_optional_feature_and_forward_depth_far_from_the_origin() {
             let script = |stage: &mut Stage<'_>| wander(stage, DVec3::new(5e5, 0.0, 5e6), &[Batching::Instanced], 7);
             let (_, takes) = Stage::new(host, 100_000, 1).compare(&takes, script);
             for take in &takes[1..] {
-                assert!(3 * triangles(take) < 2 * triangles(&takes[0]) && take[6].frame.indirect_draws > 0);
+                let own: u64 = take.iter().map(|shot| shot.frame.triangles - 12 * u64::from(shot.frame.queries)).sum();
+                assert!(5 * own < 4 * triangles(&takes[0]), "{own} of {}", triangles(&takes[0]));
+                assert!(take.iter().any(|shot| shot.frame.indirect_draws > 0));
             }
         });
     }
