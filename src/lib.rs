@@ -32,6 +32,7 @@ pub mod terrain;
 #[cfg(test)]
 mod testing;
 pub mod view;
+pub mod visibility;
 pub mod voxel;
 
 pub use error::{Error, Result};

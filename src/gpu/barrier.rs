@@ -124,7 +124,18 @@ impl Commands<'_> {
 
     /// The same for an image that the library does not own.
     pub fn raw_image_barrier(&self, image: vk::Image, range: vk::ImageSubresourceRange, from: Use, to: Use) {
-        let ((src_stage, src_access, old_layout), (dst_stage, dst_access, new_layout)) = (from.scope(), to.scope());
+        self.barrier_in_layouts(image, range, (from, from.layout()), (to, to.layout()));
+    }
+
+    /// The same where the host chooses the layouts.
+    pub fn barrier_in_layouts(
+        &self,
+        image: vk::Image,
+        range: vk::ImageSubresourceRange,
+        (from, old_layout): (Use, Layout),
+        (to, new_layout): (Use, Layout),
+    ) {
+        let ((src_stage, src_access, _), (dst_stage, dst_access, _)) = (from.scope(), to.scope());
         let barrier = vk::ImageMemoryBarrier2::default()
             .src_stage_mask(src_stage)
             .src_access_mask(src_access)

@@ -2,7 +2,8 @@
 //!
 //! A host asks for [`Requirements`], creates its device, and lends it to [`Gpu::new`]. Each frame it then calls
 //! [`Gpu::begin_frame`], each technique's `prepare` with that [`Frame`], and, inside its own rendering scope, each
-//! technique's `draw` with a [`Pass`]. Nothing here submits, waits or starts a thread.
+//! technique's `draw` with a [`Pass`]. Nothing here starts a thread, and nothing submits or waits unless the host
+//! gives a [`Submit`] callback.
 
 mod allocator;
 mod barrier;
@@ -23,11 +24,15 @@ mod frame;
 mod hot_reload;
 mod image;
 mod indirect;
+mod interrupt;
+mod labels;
 mod owned;
 mod pass;
 mod patched;
 mod pipeline;
+mod predicate;
 pub(crate) mod profile;
+mod recent;
 mod rendering;
 mod ring;
 mod shader;
@@ -51,6 +56,7 @@ pub use features::{DeviceFeatures, Features, Limits, Requirements};
 pub use frame::Frame;
 #[cfg(feature = "shaderc")]
 pub use hot_reload::HotReload;
+pub use interrupt::{DepthImage, Interruptions, Submit};
 pub use pass::Pass;
 pub use shading::Shading;
 pub use stats::{FrameStats, GpuTimes, PassTime};
@@ -72,9 +78,10 @@ pub(crate) use indirect::Groups;
 pub(crate) use owned::Owned;
 pub(crate) use patched::PatchedBuffer;
 pub(crate) use pipeline::{ComputeProgram, DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};
+pub(crate) use predicate::{IndirectDraws, Predicates};
 pub(crate) use shader::{Shader, Specialization, shader};
 pub(crate) use streams::VertexStream;
 pub(crate) use sunlight::{CastShadows, MAX_CASCADES, ShadowBlock};
-pub(crate) use tally::Tally;
+pub(crate) use tally::{Counted, Tally};
 pub(crate) use texels::TexelView;
 pub(crate) use upload::Staged;

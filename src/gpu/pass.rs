@@ -18,6 +18,7 @@ pub struct Pass<'p, 'a> {
     pub(crate) frame: &'p mut Frame<'a>,
     pub(crate) target: Target,
     pub(crate) area: vk::Rect2D,
+    pub(crate) interruptions: Option<super::Interruptions<'p>>,
 }
 
 impl Pass<'_, '_> {
@@ -127,7 +128,6 @@ impl Pass<'_, '_> {
     }
 
     fn write<T: Pod>(&mut self, data: &[T]) -> Result<u32> {
-        self.frame.stats.constant_bytes += size_of_val(data) as u64;
-        self.frame.gpu.constants.write(self.frame.serial, bytemuck::cast_slice(data))
+        self.frame.write_constants(bytemuck::cast_slice(data))
     }
 }

@@ -1,5 +1,7 @@
 //! The whole frame, top to bottom.
 
+mod culled;
+
 use crate::blocks::Blocks;
 use crate::clipmap::Clipmap;
 use crate::error::Result;
@@ -10,6 +12,7 @@ use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
 use crate::subdiv::Subdivision;
 use crate::view::{Light, View};
+use crate::visibility::Occlusion;
 use crate::voxel::Voxels;
 
 /// Every technique, in the right order. Set the ones that you want; each can also be used without this.
@@ -24,6 +27,8 @@ pub struct Renderer {
     pub voxels: Option<Voxels>,
     /// Models and their instances.
     pub meshes: Option<Meshes>,
+    /// Leaves out the meshes that are hidden in the prepared view. Without it, only the frustum culls them.
+    pub occlusion: Option<Occlusion>,
     /// Distance-mapped surfaces.
     pub reliefs: Option<Reliefs>,
     /// Subdivision surfaces.
@@ -40,6 +45,7 @@ impl Renderer {
         .and(Blocks::REQUIREMENTS)
         .and(Voxels::REQUIREMENTS)
         .and(Meshes::REQUIREMENTS)
+        .and(Occlusion::REQUIREMENTS)
         .and(Reliefs::REQUIREMENTS)
         .and(Subdivision::REQUIREMENTS)
         .and(Sky::REQUIREMENTS);
@@ -60,9 +66,7 @@ impl Renderer {
         if let Some(voxels) = &mut self.voxels {
             voxels.prepare(frame, view, light)?;
         }
-        if let Some(meshes) = &mut self.meshes {
-            meshes.prepare(frame, view, light)?;
-        }
+        self.prepare_meshes(frame, view, light)?;
         if let Some(reliefs) = &mut self.reliefs {
             reliefs.prepare(frame, view, light)?;
         }
@@ -84,10 +88,12 @@ impl Renderer {
 
     /// Draws one view.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
-        // Meshes stand on the ground and hide it, so drawing them first saves shading it.
-        if let Some(meshes) = &mut self.meshes {
-            meshes.draw_opaque(pass, view)?;
-        }
+        self.draw_opaque(pass, view)?;
+        self.draw_translucent(pass, view)
+    }
+
+    /// Every opaque technique but the meshes, which these may hide.
+    fn draw_occluders(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         if let Some(subdivision) = &mut self.subdivision {
             subdivision.draw(pass, view)?;
         }
@@ -103,6 +109,11 @@ impl Renderer {
         if let Some(reliefs) = &mut self.reliefs {
             reliefs.draw(pass, view)?;
         }
+        Ok(())
+    }
+
+    /// What writes no depth.
+    fn draw_translucent(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         if let Some(sky) = &mut self.sky {
             sky.draw(pass, view)?;
         }

@@ -202,7 +202,8 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
         let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
         *path = if !joined.exists() && portable.exists() { portable } else { joined };
     };
-    keys.camera.path.iter_mut().chain(&mut keys.light.sky).for_each(resolve);
+    let path = keys.camera.path.iter_mut().filter(|path| !path.to_string_lossy().starts_with(demos::CITY));
+    path.chain(&mut keys.light.sky).for_each(resolve);
     keys.relief.iter_mut().flat_map(|relief| relief.files_mut()).for_each(resolve);
     keys.surface.iter_mut().flat_map(|surface| surface.files_mut()).for_each(resolve);
     keys.voxels.iter_mut().flat_map(|voxels| voxels.files_mut()).for_each(resolve);

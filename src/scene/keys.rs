@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use serde::de::{self, Deserializer};
 
+use super::culling_keys::{CullingName, Occlusion};
 use super::mesh_keys::Mesh;
 use super::relief_keys::Relief;
 use super::spelling::field_names;
 use super::surface_keys::Surface;
 use super::voxel_keys::Voxels;
+pub(super) use crate::visibility::Culling;
 
 /// The newest version of the format. A file without the key is version 1.
 pub(super) const VERSION: u32 = 1;
@@ -20,6 +22,7 @@ pub(super) const VERSION: u32 = 1;
 pub(super) struct Keys {
     pub version: Option<u32>,
     pub render: Render,
+    pub occlusion: Occlusion,
     pub camera: Camera,
     pub light: Light,
     pub terrain: Option<Terrain>,
@@ -32,6 +35,7 @@ pub(super) struct Keys {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Render {
+    #[serde(with = "CullingName")]
     pub culling: Culling,
     pub shadows: bool,
     pub shadow_cascades: Option<u32>,
@@ -47,15 +51,6 @@ pub(super) struct Render {
     pub mesh_lod_levels: Option<u32>,
     pub mesh_lod_pixels: Option<f64>,
     pub relief_lookups: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Culling {
-    None,
-    Frustum,
-    #[default]
-    Auto,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -171,6 +166,7 @@ pub(super) fn all_keys() -> Vec<String> {
     let tables = [
         ("", field_names::<Keys>()),
         ("render.", field_names::<Render>()),
+        ("occlusion.", field_names::<Occlusion>()),
         ("camera.", field_names::<Camera>()),
         ("light.", field_names::<Light>()),
         ("terrain.", field_names::<Terrain>()),
@@ -228,6 +224,7 @@ impl Keys {
         self.check_light()?;
         self.surface.iter().enumerate().try_for_each(|(index, surface)| surface.check(index))?;
         self.voxels.iter().try_for_each(Voxels::check)?;
+        self.check_occlusion()?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)

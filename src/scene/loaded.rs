@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3, Vec3};
 
 use super::blocks::BlockGround;
 use super::ground::Ground;
-use super::keys::{Culling, Keys};
+use super::keys::Keys;
 use super::models::Models;
 use super::reliefs::SceneReliefs;
 use super::surfaces::SceneSurfaces;
@@ -23,6 +23,7 @@ use crate::sky::{GlowSettings, Sky, SkySettings};
 use crate::terrain::Terrain;
 use crate::terrain::stream::StreamedHeights;
 use crate::view::{Bounds, Camera, Light, Projection};
+use crate::visibility::{Culling, Occlusion};
 
 /// The sky overhead and at the horizon for a bare model. Against daylight's haze, a white one would hardly show.
 const BACKDROP: [Vec3; 2] = [Vec3::new(0.17, 0.21, 0.30), Vec3::new(0.055, 0.07, 0.10)];
@@ -116,7 +117,7 @@ impl Scene {
         let framed = framed.or_else(|| voxels.as_ref().filter(|_| !is_aimed).map(SceneVoxels::viewpoint));
         let [eye, target] = framed.unwrap_or([above, above + DVec3::new(1.0, -0.3, 1.0)]);
         let path = match &keys.camera.path {
-            Some(file) => read_camera_path(file)?,
+            Some(file) => super::demos::city::path(file).map_or_else(|| read_camera_path(file), Ok)?,
             None => route.unwrap_or_else(|| {
                 vec![[keys.camera.eye.map_or(eye, DVec3::from), keys.camera.target.map_or(target, DVec3::from)]]
             }),
@@ -186,6 +187,7 @@ impl Scene {
         *meshes.diagnostics_mut() =
             MeshDiagnostics { wireframe: render.wireframe, no_culling: render.culling == Culling::None };
         let animator = self.models.add_to(meshes)?;
+        renderer.occlusion = Some(Occlusion::new(gpu, target, &self.keys.occlusion_settings(pace))?);
         Ok((renderer, animator.with_poser(poser)))
     }
 
@@ -210,6 +212,11 @@ impl Scene {
     /// The eye and the target of the first frame.
     pub fn start(&self) -> [DVec3; 2] {
         self.path[0]
+    }
+
+    /// Where it asks for an [`observer`](Self::observer) of its culling, if it does.
+    pub fn observer_offset(&self) -> Option<DVec3> {
+        self.keys.occlusion.observer.map(DVec3::from)
     }
 
     /// The light.

@@ -55,7 +55,7 @@ pub(super) enum ClipChoice {
 
 impl Mesh {
     pub fn is_demo(&self) -> bool {
-        self.source == Path::new(demos::CROWD)
+        [demos::CROWD, demos::CITY].map(Path::new).contains(&&*self.source)
     }
 
     fn scale(&self) -> DVec3 {
@@ -87,7 +87,7 @@ impl Mesh {
             ("speed", self.speed.is_some()),
         ];
         if let Some((name, _)) = for_files.into_iter().find(|(_, is_set)| *is_set && self.is_demo()) {
-            return Err((key(name), format!("{} chooses its own; remove the key", demos::CROWD)));
+            return Err((key(name), format!("{} chooses its own; remove the key", self.source.display())));
         }
         within(&key("position"), self.position, METRES)?;
         within(&key("rotation"), self.rotation, -360.0..=360.0)?;

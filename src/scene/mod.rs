@@ -3,6 +3,7 @@
 //! [`Description::read`] only parses and checks; [`Scene::load`] reads the data. `docs/scenes.md` lists the keys.
 
 mod blocks;
+mod culling_keys;
 mod demos;
 mod description;
 mod error;

@@ -106,8 +106,13 @@ impl Models {
         for (index, keys) in tables.iter().enumerate().filter(|(_, keys)| keys.is_demo()) {
             for to_world in place(scene, index, keys, vec![DAffine3::IDENTITY], terrain)? {
                 let first = self.groups.len();
-                let strollers = crowd::build(to_world, towards_sun, &mut self.groups);
-                self.strollers.push(strollers.map_err(|cause| FormatError::invalid(scene, cause.to_string()))?.into());
+                if keys.source == Path::new(super::demos::CITY) {
+                    super::demos::city::build(to_world, &mut self.groups);
+                } else {
+                    let strollers = crowd::build(to_world, towards_sun, &mut self.groups);
+                    let strollers = strollers.map_err(|cause| FormatError::invalid(scene, cause.to_string()))?;
+                    self.strollers.push(strollers.into());
+                }
                 // The mesh system shares models by name, so each needs its own.
                 for (number, group) in self.groups.iter_mut().enumerate().skip(first) {
                     (group.name, group.batching) = (format!("{} {number}", group.name), keys.batching);

@@ -27,7 +27,10 @@ pub(super) fn layout(
     Owned::new(device, name, unsafe { device.raw.create_pipeline_layout(&info, None) })
 }
 
-pub(super) fn stage<'a>(stage: vk::ShaderStageFlags, module: &Owned<vk::ShaderModule>) -> vk::PipelineShaderStageCreateInfo<'a> {
+pub(super) fn stage<'a>(
+    stage: vk::ShaderStageFlags,
+    module: &Owned<vk::ShaderModule>,
+) -> vk::PipelineShaderStageCreateInfo<'a> {
     vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module.raw).name(c"main")
 }
 

@@ -1,6 +1,7 @@
 //! The built-in scenes. They are ordinary scene files that name no other file.
 
 pub(super) mod balls;
+pub(super) mod city;
 pub(super) mod crowd;
 mod dice;
 pub(super) mod relief;
@@ -13,10 +14,13 @@ use super::spelling::nearest;
 pub(super) const DEFAULT: &str = "demo:mountains";
 /// Both a scene, and the source of its `[[mesh]]`.
 pub(super) const CROWD: &str = "demo:crowd";
+/// The same, and its camera's path too.
+pub(super) const CITY: &str = "demo:city";
 
-const DEMOS: [(&str, &str); 6] = [
+const DEMOS: [(&str, &str); 7] = [
     ("demo:blocks", include_str!("blocks.toml")),
     ("demo:caves", include_str!("caves.toml")),
+    (CITY, include_str!("city.toml")),
     (CROWD, include_str!("crowd.toml")),
     ("demo:mountains", include_str!("mountains.toml")),
     ("demo:relief", include_str!("relief.toml")),
