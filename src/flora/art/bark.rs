@@ -1,0 +1,45 @@
+//! Sheets that tile: bark and stone.
+
+use glam::{Vec2, Vec3};
+
+use super::canvas::{swatch, tiling_noise};
+use crate::formats::Picture;
+
+const SIDE: i32 = 256;
+const MOSS: Vec3 = Vec3::new(0.075, 0.095, 0.035);
+
+fn step(edge: f32, width: f32, value: f32) -> f32 {
+    ((value - edge) / width + 0.5).clamp(0.0, 1.0)
+}
+
+/// Plates between furrows that run along the trunk, as deep as `roughness` says from 0 to 1.
+pub(super) fn furrowed(color: Vec3, roughness: f32) -> Picture {
+    swatch(SIDE, |at| {
+        // The ridge is compared with one a little higher up, as if lit from above.
+        let ridge = |at: Vec2| (3.0 * tiling_noise(at, [22, 5], 3, 1).abs()).min(1.0);
+        let (here, relief) = (ridge(at), ridge(at + Vec2::new(0.004, 0.006)) - ridge(at));
+        let plate =
+            color * (1.0 + 0.35 * tiling_noise(at, [32, 24], 2, 7) + roughness * (0.75 * here - 0.5 + 0.7 * relief));
+        plate.lerp(MOSS, 0.55 * step(0.25, 0.5, tiling_noise(at, [3, 2], 4, 11)))
+    })
+}
+
+pub(super) fn birch() -> Picture {
+    swatch(SIDE, |at| {
+        let paper = Vec3::new(0.56, 0.54, 0.48) * (1.0 + 0.22 * tiling_noise(at, [3, 14], 3, 1));
+        let scars = step(0.42, 0.15, tiling_noise(at, [3, 6], 4, 5))
+            .max(0.7 * step(0.5, 0.15, tiling_noise(at, [7, 60], 2, 9)));
+        paper.lerp(Vec3::new(0.03, 0.027, 0.024), scars)
+    })
+}
+
+/// Weathered and spotted with lichen, around the default palette's rock.
+pub(super) fn stone() -> Picture {
+    swatch(SIDE, |at| {
+        let rough = |at: Vec2| tiling_noise(at, [6, 6], 6, 1);
+        let crack = step(0.015, 0.04, tiling_noise(at, [2, 3], 5, 21).abs());
+        let light = (1.0 + 0.3 * rough(at) + 1.3 * (rough(at + 0.005) - rough(at))) * (0.62 + 0.38 * crack);
+        let lichen = Vec3::new(0.34, 0.35, 0.26) * (1.0 + 0.4 * tiling_noise(at, [64, 64], 1, 3));
+        (Vec3::new(0.205, 0.19, 0.172) * light).lerp(lichen, 0.7 * step(0.46, 0.1, tiling_noise(at, [9, 9], 4, 9)))
+    })
+}

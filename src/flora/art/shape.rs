@@ -1,0 +1,118 @@
+//! A species' geometry. Everything is a quad, so that one index buffer and one draw serve every species and level.
+
+use std::f32::consts::TAU;
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use crate::formats::Picture;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::flora) struct Vertex {
+    pub position: Vec3,
+    /// Metres to the right and upwards as the camera sees it, for the corner of a card that faces the camera.
+    pub offset: Vec2,
+    pub uv: Vec2,
+    pub normal: Vec3,
+    /// Linear, with the shade of the plant's own foliage in it.
+    pub color: Vec3,
+    /// From 0 at the root to 1 where the wind moves it most.
+    pub sway: f32,
+    /// An index into the shape's sheets.
+    pub sheet: u8,
+    /// Foliage has two sides, lets light through and is cut out by alpha.
+    pub is_foliage: bool,
+}
+
+/// Counter-clockwise, and split from the first corner to the third.
+pub(in crate::flora) type Quad = [Vertex; 4];
+
+#[derive(Clone, Copy, Default)]
+pub(in crate::flora) struct Sphere {
+    /// Metres over the root.
+    pub centre: f32,
+    pub radius: f32,
+}
+
+pub(in crate::flora) struct Shape {
+    pub sheets: Vec<Picture>,
+    /// Finest first.
+    pub levels: [Vec<Quad>; 3],
+    /// Whether it is one card, of which each sheet is a variant.
+    pub is_card: bool,
+    /// Whether the back faces of what is not foliage show.
+    pub is_two_sided: bool,
+    /// How far it reaches from its axis, and how high.
+    pub radius: f32,
+    pub height: f32,
+    pub sphere: Sphere,
+}
+
+/// The corners of a card, from its centre.
+const CORNERS: [Vec2; 4] = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2::new(-1.0, 1.0)];
+
+impl Shape {
+    /// The wind's weights follow the distance from the root.
+    pub fn new(sheets: Vec<Picture>, mut levels: [Vec<Quad>; 3]) -> Self {
+        let most =
+            |measure: &dyn Fn(&Vertex) -> f32| levels.iter().flatten().flatten().map(measure).fold(1e-4, f32::max);
+        let height = most(&|vertex| vertex.position.y + vertex.offset.y);
+        let radius = most(&|vertex| vertex.position.xz().length() + vertex.offset.x.abs());
+        let (centre, reach) = (0.5 * height, most(&|vertex| vertex.position.length()));
+        let sphere = Sphere { centre, radius: most(&|at| at.position.distance(Vec3::Y * centre) + at.offset.length()) };
+        for vertex in levels.iter_mut().flatten().flatten() {
+            vertex.sway = (vertex.position.length() / reach).powi(2);
+        }
+        Self { sheets, levels, is_card: false, is_two_sided: false, radius, height, sphere }
+    }
+
+    /// One card of `size` metres that stands on its lower edge.
+    pub fn card(sheets: Vec<Picture>, size: Vec2) -> Self {
+        let centre =
+            Vertex { position: Vec3::Y * 0.5 * size.y, normal: Vec3::Y, color: Vec3::ONE, ..Vertex::default() };
+        let quad = card(centre, 0.5 * size, 0.0);
+        let mut shape = Self { is_card: true, ..Self::new(sheets, [(); 3].map(|()| vec![quad])) };
+        shape.levels.iter_mut().flatten().flatten().for_each(|corner| corner.sway = 1.0 - corner.uv.y);
+        shape
+    }
+}
+
+/// A card that faces the camera, turned by `roll`. A negative width mirrors it.
+pub(super) fn card(centre: Vertex, half_size: Vec2, roll: f32) -> Quad {
+    CORNERS.map(|corner| Vertex {
+        offset: Vec2::from_angle(roll).rotate(corner * half_size),
+        uv: 0.5 + corner * Vec2::new(0.5, -0.5),
+        is_foliage: true,
+        ..centre
+    })
+}
+
+/// Adds a tube through `rings`, each a centre and a radius. Its sheet goes round once and repeats along it.
+/// `paint` gives the vertex at a position all but its place, normal and UV.
+pub(super) fn tube(quads: &mut Vec<Quad>, rings: &[(Vec3, f32)], sides: usize, paint: impl Fn(Vec3) -> Vertex) {
+    let (mut across, mut along, mut last) = (Vec3::new(0.8, 0.0, 0.6), 0.0, Vec::new());
+    for (index, &(centre, radius)) in rings.iter().enumerate() {
+        let [before, after] = [index.saturating_sub(1), (index + 1).min(rings.len() - 1)].map(|at| rings[at]);
+        let axis = (after.0 - before.0).normalize_or(Vec3::Y);
+        across = across.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector());
+        along += centre.distance(before.0) / (TAU * (0.5 * (radius + before.1)).max(0.1));
+        let vertex = |side: usize| {
+            let round = side as f32 / sides as f32;
+            let normal = across * (TAU * round).cos() + axis.cross(across) * (TAU * round).sin();
+            let position = centre + normal * radius;
+            Vertex { position, normal, uv: Vec2::new(round, -along), ..paint(position) }
+        };
+        let ring: Vec<_> = (0..=sides).map(vertex).collect();
+        quads.extend(
+            last.windows(2).zip(ring.windows(2)).map(|(low, high): (&[Vertex], _)| [low[0], low[1], high[1], high[0]]),
+        );
+        last = ring;
+    }
+}
+
+/// The point at `along` of the parabola from `from` to `to` that leans towards `via`.
+pub(super) fn curve<T: Copy + std::ops::Add<Output = T> + std::ops::Mul<f32, Output = T>>(
+    [from, via, to]: [T; 3],
+    along: f32,
+) -> T {
+    from * (1.0 - along).powi(2) + via * (2.0 * along * (1.0 - along)) + to * along.powi(2)
+}

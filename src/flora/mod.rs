@@ -1,0 +1,26 @@
+//! Grass, ground clutter and trees (Whatley, *GPU Gems 2*, chapter 1).
+//!
+//! Each [`Layer`] has a grid of cells that travels with the viewer. Cells are planted from a seed as they come into
+//! range and forgotten as they leave it, so a world of any size costs the same memory and looks the same at each visit.
+
+// What a host describes.
+mod layer;
+mod rules;
+mod settings;
+mod species;
+// The algorithm, which runs without a device.
+mod art;
+mod ground;
+mod planting;
+// The passes.
+mod passes;
+mod technique;
+
+pub use art::BuiltIn;
+pub use ground::{GroundTriangle, TriangleSoup, TriangleSource};
+pub use layer::{Layer, LayerKind, PlacedPlant};
+pub use planting::{Plant, Planter};
+pub use rules::{Clearing, DensityMap, Materials, Rules};
+pub use settings::{Feelers, FloraDiagnostics, FloraSettings, FloraStats, Wind};
+pub use species::{Proxy, Species};
+pub use technique::Flora;
