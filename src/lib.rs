@@ -15,7 +15,9 @@
 
 pub mod blocks;
 pub mod clipmap;
+mod dice;
 mod error;
+pub mod flora;
 pub mod formats;
 pub mod gpu;
 pub mod mesh;

@@ -15,6 +15,7 @@ mod window;
 // The passes.
 mod blocks;
 mod draw;
+mod footing;
 mod technique;
 mod textures;
 mod update;
@@ -23,5 +24,6 @@ mod update;
 mod tests;
 
 pub use crate::terrain::Palette;
+pub(crate) use footing::{DrawnSurface, SurfaceBlock};
 pub use settings::{ClipmapSettings, ClipmapStats, Diagnostics};
 pub use technique::Clipmap;

@@ -25,11 +25,12 @@ const FRAMES_AHEAD: f64 = 60.0;
 
 /// Draws a [`Terrain`].
 pub struct Clipmap {
-    device: Arc<Device>,
+    pub(super) device: Arc<Device>,
+    pub(super) identity: Arc<()>,
     terrain: Terrain,
     survey: Survey,
     pub(super) planner: Planner,
-    rings: Rings,
+    pub(super) rings: Rings,
     pub(super) textures: Textures,
     updater: Updater,
     drawer: Drawer,
@@ -63,6 +64,7 @@ impl Clipmap {
         let textures = Textures::new(&gpu.device, &terrain, layout, levels, settings.shadows)?;
         Ok(Self {
             device: gpu.device.clone(),
+            identity: Arc::default(),
             survey: Survey::new(layout, levels),
             planner: Planner::new(layout, levels, settings.shadows),
             updater: Updater::new(&gpu.device, &textures, layout, levels)?,

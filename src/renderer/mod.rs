@@ -5,6 +5,7 @@ mod culled;
 use crate::blocks::Blocks;
 use crate::clipmap::Clipmap;
 use crate::error::Result;
+use crate::flora::Flora;
 use crate::gpu::{Frame, Gpu, Pass, Requirements, Target};
 use crate::mesh::Meshes;
 use crate::relief::Reliefs;
@@ -33,6 +34,8 @@ pub struct Renderer {
     pub reliefs: Option<Reliefs>,
     /// Subdivision surfaces.
     pub subdivision: Option<Subdivision>,
+    /// Grass, clutter and trees.
+    pub flora: Option<Flora>,
     /// What shows behind everything.
     pub sky: Option<Sky>,
     /// The sun's shadows, which all the others cast and receive.
@@ -48,6 +51,7 @@ impl Renderer {
         .and(Occlusion::REQUIREMENTS)
         .and(Reliefs::REQUIREMENTS)
         .and(Subdivision::REQUIREMENTS)
+        .and(Flora::REQUIREMENTS)
         .and(Sky::REQUIREMENTS);
 
     /// A sky and nothing else.
@@ -72,6 +76,11 @@ impl Renderer {
         }
         if let Some(subdivision) = &mut self.subdivision {
             subdivision.prepare(frame, view, light)?;
+        }
+        match (&mut self.flora, &self.clipmap) {
+            (Some(flora), Some(clipmap)) => flora.prepare_on(frame, view, light, clipmap)?,
+            (Some(flora), None) => flora.prepare(frame, view, light)?,
+            (None, _) => {}
         }
         if let Some(sky) = &mut self.sky {
             sky.prepare(frame, view, light)?;
@@ -99,6 +108,9 @@ impl Renderer {
         }
         if let Some(voxels) = &mut self.voxels {
             voxels.draw(pass, view)?;
+        }
+        if let Some(flora) = &mut self.flora {
+            flora.draw(pass, view)?;
         }
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.draw(pass, view)?;
@@ -130,6 +142,7 @@ impl Renderer {
             && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
             && self.blocks.as_ref().is_none_or(|blocks| blocks.stats().complete)
             && self.voxels.as_ref().is_none_or(|voxels| voxels.stats().complete)
+            && self.flora.as_ref().is_none_or(|flora| flora.stats().complete)
             && self.meshes.as_ref().is_none_or(|meshes| meshes.stats().complete)
             && self.reliefs.as_ref().is_none_or(|reliefs| reliefs.stats().complete)
     }

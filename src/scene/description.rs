@@ -15,7 +15,7 @@ use crate::formats::{FormatError, Raster, RasterSummary};
 const MAX_BYTES: u64 = 16 << 20;
 
 /// The keys that hold a list of tables.
-const LISTS: [&str; 4] = ["flora", "mesh", "relief", "surface"];
+const LISTS: [&str; 5] = ["clearing", "flora", "mesh", "relief", "surface"];
 
 /// What a bare elevation file is shown with. Its geometry stays exactly the file's.
 const BARE_ELEVATION: &str = "render.shadows = true\nterrain = { source = '', roughness = 1.0 }\n";
@@ -100,6 +100,7 @@ impl Description {
             .chain(meshes)
             .chain(reliefs)
             .map(PathBuf::as_path)
+            .chain(self.keys.flora.iter().flat_map(|flora| flora.files()))
     }
 
     /// Whether it has any `[[mesh]]`.
@@ -207,6 +208,7 @@ fn resolve_paths(keys: &mut Keys, folder: &Path) {
     keys.relief.iter_mut().flat_map(|relief| relief.files_mut()).for_each(resolve);
     keys.surface.iter_mut().flat_map(|surface| surface.files_mut()).for_each(resolve);
     keys.voxels.iter_mut().flat_map(|voxels| voxels.files_mut()).for_each(resolve);
+    keys.flora.iter_mut().flat_map(|flora| flora.files_mut()).for_each(resolve);
     for mesh in keys.mesh.iter_mut().filter(|mesh| !mesh.is_demo()) {
         mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
     }

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer};
 
 use super::culling_keys::{CullingName, Occlusion};
+use super::flora_keys;
 use super::mesh_keys::Mesh;
 use super::relief_keys::Relief;
 use super::spelling::field_names;
@@ -30,6 +31,9 @@ pub(super) struct Keys {
     pub mesh: Vec<Mesh>,
     pub relief: Vec<Relief>,
     pub surface: Vec<Surface>,
+    pub flora: Vec<flora_keys::Flora>,
+    pub clearing: Vec<flora_keys::Clearing>,
+    pub wind: flora_keys::Wind,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -176,7 +180,8 @@ pub(super) fn all_keys() -> Vec<String> {
         ("relief.", field_names::<Relief>()),
         ("surface.", field_names::<Surface>()),
     ];
-    tables.into_iter().flat_map(|(table, names)| names.iter().map(move |name| format!("{table}{name}"))).collect()
+    let tables = tables.into_iter().chain(flora_keys::tables());
+    tables.flat_map(|(table, names)| names.iter().map(move |name| format!("{table}{name}"))).collect()
 }
 
 /// A key, and what is wrong with its value.
@@ -225,6 +230,7 @@ impl Keys {
         self.surface.iter().enumerate().try_for_each(|(index, surface)| surface.check(index))?;
         self.voxels.iter().try_for_each(Voxels::check)?;
         self.check_occlusion()?;
+        self.check_flora()?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index))?;
         self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)

@@ -12,8 +12,9 @@ use super::models::Models;
 use super::reliefs::SceneReliefs;
 use super::surfaces::SceneSurfaces;
 use super::voxels::SceneVoxels;
-use super::{Animator, Description, MeshGroup, SceneError, framing, portrait};
+use super::{Animator, Description, MeshGroup, SceneError, flora, framing, portrait};
 use crate::clipmap::{Clipmap, ClipmapSettings, Diagnostics};
+use crate::flora::FloraSettings;
 use crate::formats::{FormatError, Picture, read_camera_path};
 use crate::gpu::{ColorOutput, Gpu, Target};
 use crate::mesh::{MeshDiagnostics, MeshSettings, Meshes};
@@ -47,6 +48,7 @@ pub struct Scene {
     models: Models,
     reliefs: SceneReliefs,
     pub(super) surfaces: SceneSurfaces,
+    flora: Option<FloraSettings>,
     /// The eye and target of each frame; never empty.
     path: Vec<[DVec3; 2]>,
     light: Light,
@@ -86,6 +88,14 @@ impl Scene {
         let voxels = SceneVoxels::load(&name, keys.voxels.as_ref(), land.map(|land| &land.terrain), &mut models)?;
         let surfaces = SceneSurfaces::load(&name, &keys.surface, land.map(|land| &land.terrain))?;
         let reliefs = SceneReliefs::load(&name, &keys.relief, &keys.render, land.map(|land| &land.terrain))?;
+        let terrain = ground.as_ref().map(|(ground, settings)| (&ground.terrain, settings.palette));
+        let site = flora::Site {
+            scene: &name,
+            terrain,
+            voxels: voxels.as_ref().map(|voxels| &voxels.field),
+            meshes: &models.groups,
+        };
+        let flora = flora::load(&keys, &site, &mut models.warnings)?;
         // With terrain or endless voxels, that is what the camera and the air are fitted to.
         let rock = voxels.as_ref().map(SceneVoxels::bounds);
         let subject = (land.is_none() && rock != Some(None))
@@ -141,6 +151,7 @@ impl Scene {
             models,
             reliefs,
             surfaces,
+            flora,
             path,
             light,
         })
@@ -177,6 +188,9 @@ impl Scene {
         renderer.reliefs = self.reliefs.technique(gpu, target, render)?;
         let (subdivision, poser) = self.surfaces.technique(gpu, target, render)?;
         renderer.subdivision = subdivision;
+        let flora =
+            self.flora.as_ref().map(|plants| flora::create((&self.name, &self.keys, plants), gpu, target, pace));
+        renderer.flora = flora.transpose()?;
         if self.models.groups.is_empty() {
             return Ok((renderer, Animator::default().with_poser(poser)));
         }
@@ -242,6 +256,11 @@ impl Scene {
     /// Its voxels, for queries on the CPU.
     pub fn voxel_field(&self) -> Option<&crate::voxel::VoxelField> {
         self.voxels.as_ref().map(|voxels| &voxels.field)
+    }
+
+    /// Its vegetation, from which a [`Planter`](crate::flora::Planter) says where each plant stands.
+    pub fn flora(&self) -> Option<&FloraSettings> {
+        self.flora.as_ref()
     }
 
     /// Its models, each with its instances.

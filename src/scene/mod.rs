@@ -7,6 +7,8 @@ mod culling_keys;
 mod demos;
 mod description;
 mod error;
+mod flora;
+mod flora_keys;
 mod framing;
 mod ground;
 mod keys;

@@ -14,7 +14,9 @@ pub(super) fn unknown_key(table: &Table, prefix: &str, known: &[String]) -> Opti
             let inner = value.as_table().and_then(|inner| inner.keys().next());
             return Some(inner.map_or_else(|| key.clone(), |inner| format!("{key}.{inner}")));
         }
-        unknown_key(value.as_table()?, &format!("{key}."), known)
+        // The scene's own lists are checked apart, so that their tables can be named by number.
+        let listed = value.as_array().filter(|_| !prefix.is_empty()).into_iter().flatten();
+        listed.chain([value]).find_map(|value| unknown_key(value.as_table()?, &format!("{key}."), known))
     })
 }
 

@@ -82,7 +82,7 @@ impl Terrain {
     }
 
     /// Whether `point`, in cells of level 0, lies in a triangle of the data that has a hole at a corner.
-    fn is_hole(&self, point: DVec2) -> Result<bool, SourceError> {
+    pub(crate) fn is_hole(&self, point: DVec2) -> Result<bool, SourceError> {
         if !self.source().has_holes() {
             return Ok(false);
         }

@@ -3,13 +3,13 @@
 pub(super) mod balls;
 pub(super) mod city;
 pub(super) mod crowd;
-mod dice;
 pub(super) mod relief;
 mod sculpt;
 pub(super) mod subdivision;
 
 use super::SceneError;
 use super::spelling::nearest;
+use crate::dice;
 
 pub(super) const DEFAULT: &str = "demo:mountains";
 /// Both a scene, and the source of its `[[mesh]]`.
@@ -17,11 +17,12 @@ pub(super) const CROWD: &str = "demo:crowd";
 /// The same, and its camera's path too.
 pub(super) const CITY: &str = "demo:city";
 
-const DEMOS: [(&str, &str); 7] = [
+const DEMOS: [(&str, &str); 8] = [
     ("demo:blocks", include_str!("blocks.toml")),
     ("demo:caves", include_str!("caves.toml")),
     (CITY, include_str!("city.toml")),
     (CROWD, include_str!("crowd.toml")),
+    ("demo:meadow", include_str!("meadow.toml")),
     ("demo:mountains", include_str!("mountains.toml")),
     ("demo:relief", include_str!("relief.toml")),
     ("demo:subdivision", include_str!("subdivision.toml")),

@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use crate::terrain::noise::hash;
 
-pub(super) struct Dice {
+pub(crate) struct Dice {
     seed: u32,
     throws: i32,
 }
