@@ -1,11 +1,18 @@
 //! A grid of heights that is read in bands of rows, so that it need not fit in memory.
 
+use std::path::Path;
+
 use super::FormatError;
 
 /// Heights in metres, north first, with NaN where there is no data.
 pub trait Raster: Send {
     /// Size, spacing and position.
     fn info(&self) -> &RasterInfo;
+
+    /// The file that errors in its samples are laid to, if it has one.
+    fn path(&self) -> Option<&Path> {
+        None
+    }
 
     /// Fills `heights` with whole rows, starting at `first_row`.
     ///

@@ -24,8 +24,7 @@ pub fn bake(arguments: &Bake) -> Outcome {
         meter.show(progress.rows_done, progress.rows_total)
     });
     drop(meter);
-    // The baker sees only samples, so it cannot name the file that has no valid one.
-    let report = report.or_else(|error| blame_input(arguments, error))?;
+    let report = report?;
     let bits = 8.0 * report.bytes as f64 / report.samples as f64;
     let loss = match report.max_error {
         0.0 => "lossless".to_owned(),
@@ -36,13 +35,6 @@ pub fn bake(arguments: &Bake) -> Outcome {
         arguments.output.display(),
         report.bytes
     )))
-}
-
-fn blame_input<T>(arguments: &Bake, error: FormatError) -> Outcome<T> {
-    if matches!(error.kind, FormatErrorKind::Invalid(_)) && error.path == arguments.output {
-        Description::read(&arguments.input.inputs, &arguments.input.overrides)?.summarised_raster()?;
-    }
-    Err(error.into())
 }
 
 pub fn export(arguments: &Export) -> Outcome {

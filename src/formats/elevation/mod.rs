@@ -128,6 +128,10 @@ impl Raster for Elevation {
         &self.info
     }
 
+    fn path(&self) -> Option<&Path> {
+        Some(&self.name)
+    }
+
     fn read_rows(&mut self, first_row: u32, heights: &mut [f32]) -> Result<(), FormatError> {
         let [columns, rows] = self.info.size.map(|count| count as usize);
         if !heights.len().is_multiple_of(columns) || first_row as usize + heights.len() / columns > rows {

@@ -75,14 +75,17 @@ fn bake_dynamically(
     max_error: f64,
     progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<BakeReport, FormatError> {
-    let info = source.info().clone();
+    let (info, source_path) = (source.info().clone(), source.path().map(Path::to_owned));
     let layout = check(&info, output, max_error)?;
     let samples = u64::from(info.size[0]) * u64::from(info.size[1]);
     let file = AtomicFile::create(output)?;
 
     let (mut levels, summary) = Levels::survey(Passes::new(source, progress, output), &layout)?;
     if summary.missing == samples {
-        return Err(FormatError::invalid(output, "its source has no height at all; check the source's nodata value"));
+        return Err(match source_path {
+            Some(path) => FormatError::invalid(path, "has no valid sample, only nodata; use a file that covers some ground"),
+            None => FormatError::invalid(output, "its source has no height at all; check the source's nodata value"),
+        });
     }
     let corners = corners(&mut levels, &layout)?.map(|height| height.clamp(summary.min, summary.max));
     let header = Header { info, summary, max_error, corners, file_bytes: 0, index_checksum: 0 };
