@@ -6,6 +6,8 @@ use std::sync::Arc;
 use ash::vk::{self, ImageUsageFlags as Usage};
 use glam::UVec2;
 
+use super::film::Film;
+use super::settings::Output;
 use crate::error::Result;
 use crate::gpu::{DepthImage, Device, Frame, Gpu, Image, ImageShape, Interruptions, Pass, Submit, Target, Use};
 
@@ -14,6 +16,7 @@ pub(super) struct Attachments {
     pub depth: Image,
     /// Drawn into and then resolved to the picture.
     multisampled: Option<Image>,
+    film: Option<Film>,
     /// Whether they have left their undefined layout.
     pub used: bool,
     /// Whether the last frame left its rendering scope and came back.
@@ -22,7 +25,7 @@ pub(super) struct Attachments {
 }
 
 impl Attachments {
-    pub fn new(gpu: &Gpu, target: Target, size: UVec2) -> Result<Self> {
+    pub fn new(gpu: &Gpu, Output { target, format, glow }: Output, size: UVec2) -> Result<Self> {
         let image = |name, format, usage| {
             Image::new(
                 &gpu.device,
@@ -36,7 +39,8 @@ impl Attachments {
         let multisampled = (target.samples != vk::SampleCountFlags::TYPE_1)
             .then(|| image("multisampled picture", target.color_format, Usage::COLOR_ATTACHMENT))
             .transpose()?;
-        Ok(Self { target, depth, multisampled, used: false, was_interrupted: false, device: gpu.device.clone() })
+        let film = glow.map(|glow| Film::new(gpu, size, format, &glow)).transpose()?;
+        Ok(Self { target, depth, multisampled, film, used: false, was_interrupted: false, device: gpu.device.clone() })
     }
 
     pub fn size(&self) -> UVec2 {
@@ -48,7 +52,7 @@ impl Attachments {
     }
 
     pub fn memory_bytes(&self) -> u64 {
-        [Some(&self.depth), self.multisampled.as_ref()]
+        [Some(&self.depth), self.multisampled.as_ref(), self.film.as_ref().map(|film| &film.image)]
             .into_iter()
             .flatten()
             .map(|image| image.handle.memory_bytes())
@@ -57,6 +61,18 @@ impl Attachments {
 
     /// Lets `draw` fill them from cleared, so that the result ends up in `picture`, which is in [`Use::ColorAttachment`].
     pub fn render(
+        &mut self,
+        frame: &mut Frame<'_>,
+        picture: vk::ImageView,
+        submit: &mut Submit<'_>,
+        draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>,
+    ) -> Result<()> {
+        let exposed = self.film.as_mut().map_or(picture, |film| film.expose(frame));
+        let drawn = self.render_scope(frame, exposed, submit, draw);
+        drawn.and(self.film.as_mut().map_or(Ok(()), |film| film.develop(frame, picture)))
+    }
+
+    fn render_scope(
         &mut self,
         frame: &mut Frame<'_>,
         picture: vk::ImageView,

@@ -8,6 +8,7 @@ use glam::UVec2;
 use super::instance::Instance;
 use super::offscreen::Offscreen;
 use super::queue::Queue;
+use super::settings::Output;
 use super::{Adapter, Canvas, StandaloneSettings, adapter};
 use crate::error::Result;
 use crate::formats::Picture;
@@ -17,16 +18,17 @@ use crate::gpu::{FrameStats, Gpu, Target, profile};
 pub struct Headless {
     queue: Queue,
     picture: Offscreen,
+    output: Output,
 }
 
 impl Headless {
     /// Opens a device and makes a picture of `size` pixels.
     pub fn new(size: UVec2, settings: &StandaloneSettings) -> Result<Self> {
-        let target = settings.target(vk::Format::R8G8B8A8_SRGB)?;
+        let output = settings.output(vk::Format::R8G8B8A8_SRGB)?;
         let instance = Arc::new(Instance::new(&[], settings.validation.as_ref())?);
         let adapters = adapter::list(&instance, &|_, _| true)?;
         let queue = Queue::new(instance, adapter::choose(&adapters, settings.device.as_deref())?, &[], settings, 1)?;
-        Ok(Self { picture: Offscreen::new(&queue, target, size)?, queue })
+        Ok(Self { picture: Offscreen::new(&queue, output, size)?, queue, output })
     }
 
     /// What techniques are created from.
@@ -36,7 +38,7 @@ impl Headless {
 
     /// What techniques are created for.
     pub fn target(&self) -> &Target {
-        &self.picture.attachments.target
+        &self.output.target
     }
 
     /// The device in use.
@@ -46,7 +48,7 @@ impl Headless {
 
     /// Replaces the picture with one of another size.
     pub fn resize(&mut self, size: UVec2) -> Result<()> {
-        self.picture = Offscreen::new(&self.queue, *self.target(), size)?;
+        self.picture = Offscreen::new(&self.queue, self.output, size)?;
         Ok(())
     }
 

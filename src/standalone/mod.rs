@@ -6,6 +6,7 @@
 mod adapter;
 mod attachments;
 mod canvas;
+mod film;
 mod headless;
 mod instance;
 mod offscreen;

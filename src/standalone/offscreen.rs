@@ -7,9 +7,10 @@ use glam::UVec2;
 use super::Canvas;
 use super::attachments::Attachments;
 use super::queue::Queue;
+use super::settings::Output;
 use crate::error::{Error, Result};
 use crate::formats::Picture;
-use crate::gpu::{Buffer, FrameStats, Image, ImageShape, MemoryUse, Target, Use};
+use crate::gpu::{Buffer, FrameStats, Image, ImageShape, MemoryUse, Use};
 
 pub(super) struct Offscreen {
     pub attachments: Attachments,
@@ -17,9 +18,9 @@ pub(super) struct Offscreen {
 }
 
 impl Offscreen {
-    pub fn new(queue: &Queue, target: Target, size: UVec2) -> Result<Self> {
-        let attachments = Attachments::new(&queue.gpu, target, size)?;
-        let shape = ImageShape::flat(target.color_format, size);
+    pub fn new(queue: &Queue, output: Output, size: UVec2) -> Result<Self> {
+        let attachments = Attachments::new(&queue.gpu, output, size)?;
+        let shape = ImageShape::flat(output.format, size);
         let color = Image::new(&queue.gpu.device, "picture", shape, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC)?;
         Ok(Self { attachments, color })
     }

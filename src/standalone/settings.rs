@@ -3,8 +3,10 @@
 use ash::vk;
 
 use super::Validation;
+use super::film::Film;
 use crate::error::{Error, Result};
 use crate::gpu::{Features, GpuSettings, Target};
+use crate::sky::GlowSettings;
 use crate::view::Depth;
 
 /// How [`Headless`](super::Headless) and `Windowed` set up their device and targets.
@@ -21,6 +23,8 @@ pub struct StandaloneSettings {
     pub samples: u32,
     /// Which way depth runs.
     pub depth: Depth,
+    /// Draws each frame in linear light, and then develops it with this glow. The hosts' `target` is then a float one.
+    pub glow: Option<GlowSettings>,
     /// Upload budgets.
     pub gpu: GpuSettings,
 }
@@ -33,20 +37,31 @@ impl Default for StandaloneSettings {
             masked_features: Features::empty(),
             samples: 1,
             depth: Depth::Reversed,
+            glow: None,
             gpu: GpuSettings::default(),
         }
     }
 }
 
+/// What a host's pictures are made of, at any size.
+#[derive(Clone, Copy)]
+pub(super) struct Output {
+    /// What techniques draw to.
+    pub target: Target,
+    /// Of the finished picture.
+    pub format: vk::Format,
+    pub glow: Option<GlowSettings>,
+}
+
 impl StandaloneSettings {
-    pub(super) fn target(&self, color_format: vk::Format) -> Result<Target> {
+    pub(super) fn output(&self, format: vk::Format) -> Result<Output> {
         if !self.samples.is_power_of_two() || self.samples > 64 {
             return Err(Error::InvalidSetting(format!("{} is no sample count; use 1 or 4", self.samples)));
         }
         // Float depth is what makes reversed depth precise, and unlike D24S8 all desktop GPUs have it.
-        let mut target = Target::new(color_format, vk::Format::D32_SFLOAT);
+        let mut target = Target::new(if self.glow.is_some() { Film::FORMAT } else { format }, vk::Format::D32_SFLOAT);
         target.samples = vk::SampleCountFlags::from_raw(self.samples);
         target.depth = self.depth;
-        Ok(target)
+        Ok(Output { target, format, glow: self.glow })
     }
 }

@@ -9,6 +9,7 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use super::attachments::Attachments;
 use super::offscreen::Offscreen;
 use super::queue::Queue;
+use super::settings::Output;
 use super::surface::{Surface, swapchain_size};
 use super::swapchain::{Swapchain, semaphore};
 use super::{Adapter, Canvas, StandaloneSettings, adapter};
@@ -27,7 +28,7 @@ pub struct Windowed {
     acquired: Vec<Owned<vk::Semaphore>>,
     surface: Arc<Surface>,
     format: vk::SurfaceFormatKHR,
-    target: Target,
+    output: Output,
     window_size: UVec2,
 }
 
@@ -41,12 +42,12 @@ impl Windowed {
         let adapters = adapter::list(&surface.instance, &|device, family| surface.presents(device, family))?;
         let adapter = adapter::choose(&adapters, settings.device.as_deref())?;
         let format = surface.format(adapter.handle)?;
-        let target = settings.target(format.format)?;
+        let output = settings.output(format.format)?;
         let queue =
             Queue::new(surface.instance.clone(), adapter, &[ash::khr::swapchain::NAME], settings, FRAMES_IN_FLIGHT)?;
         let acquired =
             (0..FRAMES_IN_FLIGHT).map(|_| semaphore(&queue.gpu.device, "acquired")).collect::<Result<_>>()?;
-        Ok(Self { presenting: None, queue, acquired, surface, format, target, window_size: size })
+        Ok(Self { presenting: None, queue, acquired, surface, format, output, window_size: size })
     }
 
     /// What techniques are created from.
@@ -56,7 +57,7 @@ impl Windowed {
 
     /// What techniques are created for.
     pub fn target(&self) -> &Target {
-        &self.target
+        &self.output.target
     }
 
     /// The device in use.
@@ -106,7 +107,7 @@ impl Windowed {
 
     /// Renders a frame of `size` pixels off screen, and returns it.
     pub fn capture(&mut self, size: UVec2, paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<Picture> {
-        let mut picture = Offscreen::new(&self.queue, self.target, size)?;
+        let mut picture = Offscreen::new(&self.queue, self.output, size)?;
         picture.render(&mut self.queue, paint)?;
         picture.read_color(&mut self.queue)
     }
@@ -115,7 +116,7 @@ impl Windowed {
         self.presenting = None;
         let capabilities = self.surface.capabilities(self.queue.adapter.handle)?;
         if let Some(size) = swapchain_size(&capabilities, self.window_size) {
-            let attachments = Attachments::new(&self.queue.gpu, self.target, size)?;
+            let attachments = Attachments::new(&self.queue.gpu, self.output, size)?;
             self.presenting =
                 Some((Swapchain::new(&self.queue, &self.surface, &capabilities, self.format, size)?, attachments));
         }

@@ -63,7 +63,7 @@ impl Shoot {
         let mut settings = StandaloneSettings::default();
         settings.device.clone_from(&arguments.device);
         settings.validation = arguments.validate.then(Validation::default);
-        settings.samples = self.scene.samples();
+        (settings.samples, settings.glow) = (self.scene.samples(), self.scene.glow());
         settings
     }
 }
