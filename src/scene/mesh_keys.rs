@@ -55,7 +55,7 @@ pub(super) enum ClipChoice {
 
 impl Mesh {
     pub fn is_demo(&self) -> bool {
-        [demos::CROWD, demos::CITY].map(Path::new).contains(&&*self.source)
+        [demos::CROWD, demos::CITY, demos::VILLAGE].map(Path::new).contains(&&*self.source)
     }
 
     fn scale(&self) -> DVec3 {

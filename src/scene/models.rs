@@ -55,6 +55,8 @@ impl MeshGroup {
 pub(super) struct Models {
     pub groups: Vec<MeshGroup>,
     pub warnings: Vec<String>,
+    /// Discs that built-in models keep clear of plants: each a centre in x and z, and a radius.
+    pub clearings: Vec<(glam::DVec2, f64)>,
     strollers: Vec<Arc<Strollers>>,
     pub balls: Option<Arc<Balls>>,
 }
@@ -108,6 +110,10 @@ impl Models {
                 let first = self.groups.len();
                 if keys.source == Path::new(super::demos::CITY) {
                     super::demos::city::build(to_world, &mut self.groups);
+                } else if keys.source == Path::new(super::demos::VILLAGE) {
+                    let village = super::demos::village::build(to_world, terrain);
+                    self.groups.extend(village.groups);
+                    self.clearings.extend(village.clearings);
                 } else {
                     let strollers = crowd::build(to_world, towards_sun, &mut self.groups);
                     let strollers = strollers.map_err(|cause| FormatError::invalid(scene, cause.to_string()))?;

@@ -6,6 +6,7 @@ pub(super) mod crowd;
 pub(super) mod relief;
 mod sculpt;
 pub(super) mod subdivision;
+pub(super) mod village;
 
 use super::SceneError;
 use super::spelling::nearest;
@@ -16,6 +17,8 @@ pub(super) const DEFAULT: &str = "demo:mountains";
 pub(super) const CROWD: &str = "demo:crowd";
 /// The same, and its camera's path too.
 pub(super) const CITY: &str = "demo:city";
+/// The source of a `[[mesh]]` only.
+pub(super) const VILLAGE: &str = "demo:village";
 
 const DEMOS: [(&str, &str); 8] = [
     ("demo:blocks", include_str!("blocks.toml")),

@@ -49,6 +49,15 @@ impl Sculpt {
         self.face(&corners.map(|(x, y)| Vec3::from(foot) + Vec3::new(x * width, y * height, 0.0)), color);
     }
 
+    /// The same with a round head.
+    pub fn arch(&mut self, foot: [f32; 3], [width, height]: [f32; 2], color: Vec3) {
+        let radius = 0.5 * width;
+        let head = (0..=6).map(|step| (TAU * step as f32 / 12.0).sin_cos());
+        let head = head.map(|(sin, cos)| Vec3::new(radius * cos, height - radius + radius * sin, 0.0));
+        let outline = [-radius * Vec3::X, radius * Vec3::X].into_iter().chain(head);
+        self.face(&outline.map(|point| point + Vec3::from(foot)).collect::<Vec<_>>(), color);
+    }
+
     /// A box, from the middle of its base.
     pub fn block(&mut self, foot: [f32; 3], size: [f32; 3], color: Vec3) {
         let corner = |bits: u32| {

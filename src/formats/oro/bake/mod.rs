@@ -83,7 +83,9 @@ fn bake_dynamically(
     let (mut levels, summary) = Levels::survey(Passes::new(source, progress, output), &layout)?;
     if summary.missing == samples {
         return Err(match source_path {
-            Some(path) => FormatError::invalid(path, "has no valid sample, only nodata; use a file that covers some ground"),
+            Some(path) => {
+                FormatError::invalid(path, "has no valid sample, only nodata; use a file that covers some ground")
+            }
             None => FormatError::invalid(output, "its source has no height at all; check the source's nodata value"),
         });
     }

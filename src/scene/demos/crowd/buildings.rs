@@ -26,8 +26,8 @@ pub(super) fn house(storeys: u32, dice: &mut Dice) -> Prop {
         plain.frame = side;
         plain.block([0.0, 3.55, 0.0], [HOUSE_WIDTH, 0.18, 0.2], rgb(STONE));
         for x in [-2.5, 0.0, 2.5] {
-            arch(&mut plain, [x, 0.0, 0.04], [2.1, 3.2], rgb(STONE));
-            arch(&mut plain, [x, 0.0, 0.08], [1.6, 2.95], rgb(dice.pick(&[GLASS, 0x4d3524, 0x33261c])));
+            plain.arch([x, 0.0, 0.04], [2.1, 3.2], rgb(STONE));
+            plain.arch([x, 0.0, 0.08], [1.6, 2.95], rgb(dice.pick(&[GLASS, 0x4d3524, 0x33261c])));
             (1..storeys).for_each(|storey| window(&mut plain, [x, 1.3 + STOREY * storey as f32], shutters, dice));
         }
     }
@@ -72,15 +72,6 @@ fn window(wall: &mut Sculpt, [x, y]: [f32; 2], shutters: Vec3, dice: &mut Dice) 
     }
 }
 
-/// A round-headed opening that faces +Z.
-fn arch(wall: &mut Sculpt, foot: [f32; 3], [width, height]: [f32; 2], color: Vec3) {
-    let radius = 0.5 * width;
-    let head = (0..=6).map(|step| (PI * step as f32 / 6.0).sin_cos());
-    let head = head.map(|(sin, cos)| vec3(radius * cos, height - radius + radius * sin, 0.0));
-    let outline = [-radius * Vec3::X, radius * Vec3::X].into_iter().chain(head);
-    wall.face(&outline.map(|point| point + Vec3::from(foot)).collect::<Vec<_>>(), color);
-}
-
 /// A bell tower with a clock, as wide as a house.
 pub(super) fn tower() -> Prop {
     let mut plain = Sculpt::default();
@@ -98,10 +89,10 @@ pub(super) fn tower() -> Prop {
         let side = middle * Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32) * middle.inverse();
         plain.frame = side;
         plain.block([half - 0.3, 0.0, -0.3], [0.9, 28.6, 0.9], stone);
-        arch(&mut plain, [0.0, 0.0, 0.1], [3.4, 5.0], rgb(0x4d3524));
-        arch(&mut plain, [0.0, 8.5, 0.05], [1.1, 3.2], rgb(GLASS));
+        plain.arch([0.0, 0.0, 0.1], [3.4, 5.0], rgb(0x4d3524));
+        plain.arch([0.0, 8.5, 0.05], [1.1, 3.2], rgb(GLASS));
         for x in [-1.8, 0.0, 1.8] {
-            arch(&mut plain, [x, 23.3, 0.05], [1.25, 4.2], rgb(GLASS));
+            plain.arch([x, 23.3, 0.05], [1.25, 4.2], rgb(GLASS));
         }
         let dial = side * Affine3A::from_translation(18.2 * Vec3::Y);
         plain.frame = dial * Affine3A::from_rotation_x(FRAC_PI_2);
