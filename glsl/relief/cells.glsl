@@ -45,11 +45,13 @@ vec2 bracket_first_root(vec4 polynomial) {
 }
 
 float refine_root(vec4 polynomial, vec2 bracket) {
-    for (int halving = 0; VOXELS && halving < 8; halving++) {
+    if (!VOXELS) return bracket.x;
+    for (int halving = 0; halving < 7; halving++) {
         float middle = 0.5 * (bracket.x + bracket.y);
         bracket = evaluate(polynomial, middle) >= 0.0 ? vec2(bracket.x, middle) : vec2(middle, bracket.y);
     }
-    return 0.5 * (bracket.x + bracket.y);
+    float before = evaluate(polynomial, bracket.x), after = evaluate(polynomial, bracket.y);
+    return after > before ? mix(bracket.x, bracket.y, before / (before - after)) : bracket.x;
 }
 
 // The same solidity, filtered by the texture unit. It is for shading, which needs no exact answer.

@@ -13,17 +13,19 @@ layout(location = 0) out vec4 result;
 // Hits jump at every edge, so their derivatives would pick the coarsest mipmap there. The entry's are smooth.
 vec3 across, down;
 
-vec3 albedo_at(vec3 place) {
-    if (!COLOR_LAYERS) return textureGrad(color_map, vec3(place.xy, 0.0), across.xy, down.xy).rgb;
-    float layer = place.z * float(textureSize(color_map, 0).z) - 0.5;
-    return mix(textureGrad(color_map, vec3(place.xy, floor(layer)), across.xy, down.xy).rgb,
-               textureGrad(color_map, vec3(place.xy, floor(layer) + 1.0), across.xy, down.xy).rgb, fract(layer));
+// The mipmap for a map of this size. At a grazing angle the slopes that show face the eye far more than the mesh does,
+// so it follows the footprint's narrow side for as long as that does not sparkle.
+float level_for(vec3 size) {
+    vec2 footprint = vec2(length(across * size), length(down * size));
+    return log2(max(max(min(footprint.x, footprint.y), 0.25 * max(footprint.x, footprint.y)), 1.0));
 }
 
-// The mipmap of the shape that suits this pixel. It follows the footprint's narrow side, as anisotropic filtering does.
-float shape_level() {
-    vec2 footprint = vec2(length(across * relief.samples), length(down * relief.samples));
-    return log2(max(max(min(footprint.x, footprint.y), 0.25 * max(footprint.x, footprint.y)), 1.0));
+vec3 albedo_at(vec3 place) {
+    vec3 size = vec3(textureSize(color_map, 0));
+    float level = level_for(size), layer = place.z * size.z - 0.5;
+    if (!COLOR_LAYERS) return textureLod(color_map, vec3(place.xy, 0.0), level).rgb;
+    return mix(textureLod(color_map, vec3(place.xy, floor(layer)), level).rgb,
+               textureLod(color_map, vec3(place.xy, floor(layer) + 1.0), level).rgb, fract(layer));
 }
 
 vec3 shape_normal(Hit hit, float level) {
@@ -38,7 +40,7 @@ vec3 shape_normal(Hit hit, float level) {
 }
 
 vec3 mapped_normal(Hit hit) {
-    vec3 mapped = textureGrad(normal_map, vec3(hit.place.xy, 0.0), across.xy, down.xy).xyz * 2.0 - 1.0;
+    vec3 mapped = textureLod(normal_map, vec3(hit.place.xy, 0.0), level_for(vec3(textureSize(normal_map, 0)))).xyz * 2.0 - 1.0;
     vec3 outwards = -normalize(vec3(0.0, 0.0, 1.0) * hit.place_from_world);
     return normalize(mat3(normalize(entry_frame[0]), -normalize(entry_frame[1]), outwards) * mapped);
 }
@@ -87,7 +89,7 @@ void main() {
         return;
     }
 
-    float level = shape_level();
+    float level = level_for(relief.samples);
     vec3 to_eye = towards_eye(hit.position), geometric = shape_normal(hit, level);
     vec3 normal = NORMAL_MAP ? mapped_normal(hit) : geometric;
     if (hit.is_cut) {

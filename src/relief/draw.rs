@@ -173,7 +173,8 @@ impl Drawer {
         let near_plane = near_plane_bounds(view.eye(), &relative_from_clip, near_depth);
         let is_cut = |bounds: &Bounds| (bounds.min.cmple(near_plane.max) & bounds.max.cmpge(near_plane.min)).all();
         // Where the near plane cuts a shell open, rays start on the plane itself.
-        for piece in if is_cut(&whole) && !diagnostics.wireframe { &surface.pieces[..] } else { &[] } {
+        let traces = !diagnostics.wireframe && (pass.target.is_shaded_here() || !pass.target.has_color());
+        for piece in if traces && is_cut(&whole) { &surface.pieces[..] } else { &[] } {
             if let Some(vertex) = piece.only_frame.filter(|_| is_cut(&placed(&surface.transform, piece.bounds))) {
                 let offset = surface.vertex_offset + u64::from(vertex) * stride;
                 pass.bind_streams([VertexStream { buffer, offset, stride: 0 }]);

@@ -105,7 +105,7 @@ pub(super) struct Resident {
     /// Whether all that it reads is on the device.
     pub is_ready: bool,
     images: [Arc<()>; 4],
-    _samplers: [Owned<vk::Sampler>; 2],
+    _sampler: Owned<vk::Sampler>,
 }
 
 impl Resident {
@@ -117,12 +117,10 @@ impl Resident {
             images.find_pictures(&surface.color_maps, Texels::Opaque)?,
             images.find_pictures(surface.normal_map.as_slice(), Texels::Linear)?,
         ];
-        let [distances, shape, colors, normals] = used.map(|index| &images.shared[index].stack.image);
         let wrap = map.tile.map(|tile| if tile { Wrap::Repeat } else { Wrap::Clamp });
-        let plain = sampler(&device, "relief shape", Filter::Trilinear(wrap))?;
-        let anisotropic = sampler(&device, "relief pictures", Filter::Map { wrap, nearest: false })?;
-        let sampled = [(distances, &plain), (shape, &plain), (colors, &anisotropic), (normals, &anisotropic)];
-        let bindings = Bindings::new(&device, "relief", &sampled.map(|(image, with)| Binding::Sampled(image, with)))?;
+        let sampler = sampler(&device, "relief", Filter::Trilinear(wrap))?;
+        let sampled = used.map(|index| Binding::Sampled(&images.shared[index].stack.image, &sampler));
+        let bindings = Bindings::new(&device, "relief", &sampled)?;
 
         let bytes = [bytemuck::cast_slice(&shell.indices), bytemuck::cast_slice(&shell.vertices)].concat();
         Ok(Self {
@@ -136,7 +134,7 @@ impl Resident {
             pieces: shell.pieces,
             is_ready: false,
             images: used.map(|index| images.shared[index].users.clone()),
-            _samplers: [plain, anisotropic],
+            _sampler: sampler,
         })
     }
 

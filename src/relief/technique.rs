@@ -34,7 +34,7 @@ pub struct Reliefs {
 impl Reliefs {
     /// What it asks of the device.
     pub const REQUIREMENTS: Requirements = Requirements {
-        optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
+        optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID),
         ..Requirements::BASE
     };
 
