@@ -94,16 +94,27 @@ impl<'a> DepthHost<'a> {
 
     /// Prepares for the first of `views` and draws them all, without waiting for more than a free slot.
     pub fn render(&mut self, meshes: &mut Meshes, views: &[View]) -> orogen::Result<FrameStats> {
+        self.render_technique(meshes, views, Meshes::prepare, Meshes::draw)
+    }
+
+    /// The same for any technique.
+    pub fn render_technique<T>(
+        &mut self,
+        technique: &mut T,
+        views: &[View],
+        prepare: fn(&mut T, &mut orogen::gpu::Frame<'_>, &View, &Light) -> orogen::Result<()>,
+        draw: fn(&mut T, &mut orogen::gpu::Pass<'_, '_>, &View) -> orogen::Result<()>,
+    ) -> orogen::Result<FrameStats> {
         let Self { engine, gpu, target, .. } = self;
         let (commands, completed) = engine.begin_frame().unwrap();
         // SAFETY: the engine has waited for `completed`, and the commands are submitted below whatever happens.
         let mut frame =
             unsafe { gpu.begin_frame(commands, FrameNumbers { recording: engine.frame, completed }) }.unwrap();
-        let prepared = meshes.prepare(&mut frame, &views[0], &Light::default());
+        let prepared = prepare(technique, &mut frame, &views[0], &Light::default());
         let drawn = engine.render(|| {
             // SAFETY: this is the engine's scope, which has that target.
             let mut pass = unsafe { frame.pass(target, engine.area()) };
-            views.iter().try_for_each(|view| meshes.draw(&mut pass, view))
+            views.iter().try_for_each(|view| draw(technique, &mut pass, view))
         });
         engine.submit().unwrap();
         prepared.and(drawn).map(|()| frame.finish())
