@@ -25,6 +25,9 @@ mod resident;
 mod shadows;
 mod technique;
 
+#[cfg(test)]
+mod tests;
+
 pub use map::{BlockMap, BlockMapError, BlockMapSettings};
 pub use sets::{VisibleSetSettings, VisibleSets};
 pub use settings::{BlockDiagnostics, BlockSettings, BlockStats};

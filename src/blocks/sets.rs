@@ -12,9 +12,9 @@ use crate::error::{Error, Result};
 use crate::terrain::Region;
 
 pub(super) const BANDS: usize = 4;
-/// The default spacing is the finest that gives at most this many squares, which bake in seconds.
+/// The default side is the finest that gives at most this many squares, which bake in seconds.
 const DEFAULT_SQUARES: usize = 24_000;
-pub(super) const MAX_SPACING: u32 = 256;
+pub(super) const MAX_SQUARE_CELLS: u32 = 256;
 /// Neighbouring squares share their sets until all fit in this.
 pub(super) const MAX_SET_BYTES: usize = 32 << 20;
 /// About how many squares are baked between two reports of progress.
@@ -25,7 +25,7 @@ const SQUARES_IN_A_BATCH: usize = 512;
 #[non_exhaustive]
 pub struct VisibleSetSettings {
     /// The side, in cells, of the squares that visibility is found for: a power of two from 2 to 256. Halving it hides
-    /// more, and takes four times as long. By default, the smallest that gives at most 24,000 squares.
+    /// more, and takes 4 to 10 times as long. By default, the smallest that gives at most 24,000 squares.
     pub square_cells: Option<u32>,
     /// The tops of the four bands, rising, in metres over the highest ground in the eye's square. Above the last, sets
     /// are not used. By default 1/256, 1/64, 1/16 and 1/4 of the map's relief, and at least 2.5, 7.5, 22.5 and 67.5.
@@ -36,7 +36,7 @@ impl VisibleSetSettings {
     /// The side of a square, and the tops of the bands.
     fn resolve(&self, map: &BlockMap) -> Result<(i32, [f32; BANDS])> {
         let is_quick = |side: &u32| Layout::new(map.heights.size, *side as i32).squares().len() <= DEFAULT_SQUARES;
-        let side = self.square_cells.or((1..8).map(|shift| 1 << shift).find(is_quick)).unwrap_or(MAX_SPACING);
+        let side = self.square_cells.or((1..8).map(|shift| 1 << shift).find(is_quick)).unwrap_or(MAX_SQUARE_CELLS);
         let [low, high] = map.range();
         let default = |band: usize| ((high - low) * 4_f32.powi(band as i32 - 4)).max(2.5 * 3_f32.powi(band as i32));
         let heights = self.eye_heights.unwrap_or_else(|| std::array::from_fn(default));
@@ -53,7 +53,7 @@ impl VisibleSetSettings {
 }
 
 pub(super) fn is_valid_side(side: u32) -> bool {
-    side.is_power_of_two() && (2..=MAX_SPACING).contains(&side)
+    side.is_power_of_two() && (2..=MAX_SQUARE_CELLS).contains(&side)
 }
 
 pub(super) fn are_valid_heights(heights: [f32; BANDS]) -> bool {

@@ -67,7 +67,8 @@ mod tests {
             assert_eq!([triangles.len(), unroll(skirted).len()], [bare, skirted].map(|strip| strip.triangles as usize));
             for cell in Region::new(IVec2::ZERO, IVec2::splat(16 >> level)).samples() {
                 for corners in TRIANGLES {
-                    let [a, b, c] = corners.map(|corner| ((cell + corner) << level).dot(IVec2::new(1, 17)) as u16);
+                    let [a, b, c] =
+                        corners.map(|corner| ((cell + corner) << level as u32).dot(IVec2::new(1, 17)) as u16);
                     assert!([[a, b, c], [b, c, a], [c, a, b]].iter().any(|turned| triangles.contains(turned)));
                 }
             }

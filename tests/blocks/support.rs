@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use orogen::blocks::{BlockMap, BlockMapSettings, BlockSettings, Blocks, VisibleSetSettings, VisibleSets};
 use orogen::glam::{DVec2, DVec3, IVec2};
-use orogen::standalone::Headless;
+use orogen::standalone::{Canvas, Headless};
 use orogen::terrain::Terrain;
 use orogen::view::{Camera, Light, View};
 
@@ -64,7 +64,11 @@ pub fn shoot_views(host: &mut Headless, blocks: &mut Blocks, views: [&View; 2], 
 
 pub fn view(host: &mut Headless, camera: &Camera) -> View {
     let mut view = None;
-    host.render(|canvas| Ok(view = Some(canvas.view(camera)))).unwrap();
+    let note_view = |canvas: &mut Canvas<'_, '_>| {
+        view = Some(canvas.view(camera));
+        Ok(())
+    };
+    host.render(note_view).unwrap();
     view.unwrap()
 }
 
