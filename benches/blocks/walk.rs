@@ -45,11 +45,16 @@ pub fn compare(baked: &Baked, modes: &[&str], size: UVec2, places: usize) -> Out
             blocks.set_visible_sets((*mode == "auto").then(|| baked.sets.clone()))?;
             let diagnostics = blocks.diagnostics_mut();
             (diagnostics.no_culling, diagnostics.frustum_only) = (*mode == "none", *mode == "frustum");
+            let mut render = || {
+                host.render(|canvas| {
+                    blocks.prepare(canvas.frame(), &view, &Light::default())?;
+                    canvas.draw(|pass| blocks.draw(pass, &view))
+                })
+            };
+            // The frame that is timed follows another, as in an engine, and not the reading back of depth.
+            render()?;
             let started = Instant::now();
-            let stats = host.render(|canvas| {
-                blocks.prepare(canvas.frame(), &view, &Light::default())?;
-                canvas.draw(|pass| blocks.draw(pass, &view))
-            })?;
+            let stats = render()?;
             let [frame, cpu] = [started.elapsed(), stats.cpu_time].map(|time| time.as_secs_f64() * 1e3);
             samples.extend((place > 0).then_some([
                 frame,
