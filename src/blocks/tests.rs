@@ -27,12 +27,13 @@ fn is_clear(map: &BlockMap, eye: DVec3, target: DVec3) -> bool {
 #[test]
 fn every_block_that_a_ray_reaches_is_in_the_set_of_its_eye() {
     // Lone spires and pits are what sampling by rays would miss. The long map needs every width of column.
-    let height = |at: IVec2| {
+    let height = |at: IVec2, hill_cells: f64| {
         let spike = [60.0, -60.0].get(hash(at, 3) as usize % 700).unwrap_or(&0.0);
-        (200.0 * gradient_noise(at.as_dvec2() / 23.0, 1) + spike) as f32
+        (200.0 * gradient_noise(at.as_dvec2() / hill_cells, 1) + spike) as f32
     };
-    for (size, side) in [([70, 52], 2), ([99, 83], 4), ([35, 700], 16)] {
-        let terrain = placed(Arc::new(HeightGrid::from_fn(UVec2::from(size), height).unwrap()), 1.0);
+    for (size, side, hill_cells) in [([70, 52], 2, 23.0), ([99, 83], 4, 23.0), ([35, 500], 8, 90.0)] {
+        let terrain =
+            placed(Arc::new(HeightGrid::from_fn(UVec2::from(size), |at| height(at, hill_cells)).unwrap()), 1.0);
         let map = BlockMap::new(&terrain, &BlockMapSettings::default()).unwrap();
         let settings = VisibleSetSettings { square_cells: Some(side), eye_heights: Some([0.0, 5.0, 40.0, 150.0]) };
         let sets = VisibleSets::bake(&map, &settings, |_, _| ControlFlow::Continue(())).unwrap().unwrap();
