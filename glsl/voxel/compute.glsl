@@ -5,6 +5,12 @@
 const int GROUP = 64;
 layout(local_size_x = GROUP) in;
 
+layout(push_constant) uniform Batch {
+    int job_count;
+    // Whether the pass runs only on the blocks with a surface.
+    bool is_scheduled;
+};
+
 layout(set = 0, binding = 8) buffer Scratch { uint scratch[]; };
 layout(set = 0, binding = 9) buffer Records { uint records[]; };
 
@@ -14,7 +20,7 @@ void write_record(uint record, uvec3 words) {
     records[3u * record + 2u] = words.z;
 }
 
-// The job of a pass that runs only on blocks with a surface.
+// The job of a scheduled pass.
 int active_job() { return int(recall(ACTIVE_JOBS + int(gl_WorkGroupID.y))); }
 
 // A bit for each solid sample of a row: the first word has those from 0 to 31, and the second those from 1 to 32.

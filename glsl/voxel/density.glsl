@@ -72,14 +72,8 @@ float apply_edit(EditBlock edit, ivec3 cell, vec3 offset, float value) {
     return edit.side * smooth_maximum(edit.side * value, inside * field.per_cell, edit.softness * field.per_cell);
 }
 
-// `list` is where a run of `edit_lists` starts and ends.
-float edited_density(ivec3 cell, vec3 offset, uvec2 list, bool is_sample, bool is_broad) {
-    float value = source_density(cell, offset, is_sample, is_broad);
-    for (uint entry = list.x; entry < list.y; entry++) {
-        EditBlock edit = edits[edit_lists[entry]];
-        if (is_between(cell, offset, edit.low.xyz, edit.high.xyz)) value = apply_edit(edit, cell, offset, value);
-    }
-    return value;
+float apply_edit_in_reach(EditBlock edit, ivec3 cell, vec3 offset, float value) {
+    return is_between(cell, offset, edit.low.xyz, edit.high.xyz) ? apply_edit(edit, cell, offset, value) : value;
 }
 
 // How much of a ray passes a sample this many cells along it. It falls gradually, which hides how few samples there are.

@@ -31,7 +31,12 @@ QueryBlock query;
 int lane;
 
 float density_at(vec3 offset) {
-    return edited_density(query.cell, query.within + offset, query.edit_list.xy, false, false);
+    offset += query.within;
+    float value = source_density(query.cell, offset, false, false);
+    for (uint entry = query.edit_list.x; entry < query.edit_list.y; entry++) {
+        value = apply_edit_in_reach(edits[edit_lists[entry]], query.cell, offset, value);
+    }
+    return value;
 }
 
 // Finds the first solid step, and then divides that step twice more.

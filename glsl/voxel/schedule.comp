@@ -3,8 +3,6 @@
 
 #include "voxel/compute.glsl"
 
-layout(push_constant) uniform Batch { int job_count; };
-
 void main() {
     int job = int(gl_LocalInvocationID.x);
     if (job >= job_count) return;

@@ -20,9 +20,9 @@ vec3 painted_control(ivec3 cell, vec3 offset) {
 float arch_shape(vec3 point) {
     vec2 radii = field.shape.xy, above = vec2(point.x, max(point.y, 0.0) + 1e-3);
     float from_ring = length(above) * (1.0 - 1.0 / length(above / radii));
-    float lowness = clamp(1.0 - point.y / radii.y, 0.0, 1.3);
+    float lowness = clamp(1.0 - point.y / radii.y, 0.0, 1.2);
     float westness = clamp(-point.x / radii.x, -1.0, 1.0);
-    float girth = field.shape.z * (1.0 + lowness * lowness * (0.9 + 0.45 * westness) + 0.2 * westness);
+    float girth = field.shape.z * (1.0 + lowness * lowness * (0.62 + 0.25 * westness) + 0.1 * westness);
     vec2 section = vec2(from_ring - 0.7 * (girth - field.shape.z), 0.8 * point.z);
     section *= section;
     return girth - sqrt(length(section));

@@ -29,16 +29,24 @@ float openness(int job, ivec3 steps, vec3 normal) {
     ivec3 finest = steps << level, cell = jobs[job].origin + finest / EDGE_STEPS;
     vec3 within = vec3(finest & EDGE_STEPS - 1) / EDGE_STEPS, lifted = vec3(steps) / EDGE_STEPS + 0.3 * normal;
     float scale = float(1 << level), seen = 0.0, total = 0.0;
+    vec4 far = float(FULL_MARGIN) * scale + field.occlusion_range * vec4(1.0, 4.0, 9.0, 16.0) / 16.0;
     [[dont_unroll]] for (int ray = 0; ray < 16; ray++) {
         float facing = dot(field.rays[ray].xyz, normal), clear = 1.0;
         vec3 direction = facing < 0.0 ? -field.rays[ray].xyz : field.rays[ray].xyz;
-        [[dont_unroll]] for (int step = 1; step <= 4; step++) {
-            float near = 0.9 * float(step);
+        vec4 values = vec4(0.0), distances = far;
+        [[dont_unroll]] for (float near = 0.9; near < float(FULL_MARGIN); near += 0.9) {
             clear = min(clear, ray_clearance(filtered_density(job, lifted + direction * near), near * scale));
-            float far = float(FULL_MARGIN) * scale + field.occlusion_range * float(step * step) / 16.0;
-            float value = edited_density(cell, within + direction * far, far_edits, false, true);
-            clear = min(clear, ray_clearance(value, far));
+            // Both go round once, since indexing a vector by a variable is slow on many devices.
+            values = vec4(values.yzw, source_density(cell, within + direction * distances.x, false, true));
+            distances = distances.yzwx;
         }
+        for (uint entry = far_edits.x; entry < far_edits.y; entry++) {
+            EditBlock edit = edits[edit_lists[entry]];
+            [[unroll]] for (int step = 0; step < 4; step++) {
+                values[step] = apply_edit_in_reach(edit, cell, within + direction * far[step], values[step]);
+            }
+        }
+        [[unroll]] for (int step = 0; step < 4; step++) clear = min(clear, ray_clearance(values[step], far[step]));
         seen += abs(facing) * clear;
         total += abs(facing);
     }

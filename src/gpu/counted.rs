@@ -1,4 +1,4 @@
-//! Work whose size the device decides: dispatches from its counts, and results that are read once a frame has completed.
+//! Work whose size the device decides: its results are read, copied and drawn once its frame has completed.
 
 use std::ops::Range;
 
@@ -19,24 +19,7 @@ impl Frame<'_> {
 
     /// Whether the device has finished that frame.
     pub(crate) fn is_done_with(&self, receipt: Receipt) -> bool {
-        self.gpu.has_completed(receipt.0)
-    }
-
-    /// Runs `groups` of the bound program in x and y.
-    pub(crate) fn dispatch_grid(&mut self, groups: [u32; 2]) {
-        let Commands { device, raw } = self.commands();
-        assert!(groups.iter().all(|count| *count <= 65_535), "a dispatch passes the least limit");
-        // SAFETY: recording outside rendering with a program bound, and the counts were checked.
-        unsafe { device.raw.cmd_dispatch(raw, groups[0], groups[1], 1) };
-        self.stats.dispatches += 1;
-    }
-
-    /// Runs as many groups as the words at `offset` in `arguments` say, which is in `Use::Indirect`.
-    pub(crate) fn dispatch_counted(&mut self, arguments: &Buffer, offset: u64) {
-        let Commands { device, raw } = self.commands();
-        // SAFETY: recording outside rendering with a program bound, and callers keep the counts within the limits.
-        unsafe { device.raw.cmd_dispatch_indirect(raw, arguments.raw(), offset) };
-        self.stats.dispatches += 1;
+        receipt.0 <= self.gpu.completed_serial()
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) const ROWS: u32 = SAMPLES * SAMPLES;
 
 /// The words of the header: the arguments of the dispatches for margins, vertices and indices, and later the tallies.
 pub(super) const HEADER_WORDS: usize = 256;
-pub(super) const GROUPS_OFFSETS: [u64; 3] = [0, 16, 32];
+pub(super) const GROUPS_OFFSETS: [usize; 3] = [0, 16, 32];
 pub(super) const TALLIES_OFFSET: u64 = 128;
 /// Densities; signs, counts, starts and edges for each row; and the list of cells.
 const JOB_WORDS: u32 = (SAMPLES + 2 * MARGIN as u32).pow(3) + 12 * ROWS + 2 * CELLS.pow(3) as u32;

@@ -15,9 +15,8 @@ macro_rules! sources {
 }
 
 /// Every shader that evaluates density, and what they include.
-const SOURCES: [(&str, &str); 14] = sources!(
+const SOURCES: [(&str, &str); 13] = sources!(
     "voxel/samples.comp",
-    "voxel/margins.comp",
     "voxel/vertices.comp",
     "voxel/query.comp",
     "voxel/whole_cells.geom",

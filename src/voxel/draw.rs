@@ -1,7 +1,6 @@
 //! The pass that draws the blocks, nearest first.
 
 use std::mem::offset_of;
-use std::sync::Arc;
 
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
@@ -75,7 +74,7 @@ pub(super) struct Drawer {
     bindings: Bindings,
     noise: Image,
     is_noise_sent: bool,
-    textures: [Texture; 5],
+    textures: Vec<Texture>,
     visible: Vec<Piece>,
     instances: Vec<IVec4>,
     pub rock: Rock,
@@ -86,19 +85,18 @@ pub(super) struct Drawer {
 impl Drawer {
     pub fn new(gpu: &Gpu, target: &Target, settings: &VoxelSettings) -> Result<Self> {
         let (device, given, side) = (&gpu.device, &settings.textures, noise::SIDE as u32);
-        let texture = |given: &Option<Arc<Picture>>, built_in: Picture, texels| {
+        let given = [&given.wall_color, &given.wall_bump, &given.ground_color, &given.ground_bump, &given.striations];
+        let texture = |(index, texels): (usize, Texels)| {
             let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
-            let levels = Picture::mipmaps(given.clone().unwrap_or_else(|| built_in.into()), texels);
-            Texture::with_levels(device, "rock texture", format, levels)
+            let levels = given[index].clone().map(|picture| Picture::mipmaps(picture, texels));
+            Texture::with_levels(
+                device,
+                "rock texture",
+                format,
+                levels.unwrap_or_else(|| textures::BUILT_IN[index].clone()),
+            )
         };
-        let ([wall_color, wall_bump], [ground_color, ground_bump]) = (textures::wall(), textures::ground());
-        let textures = [
-            texture(&given.wall_color, wall_color, Texels::Opaque)?,
-            texture(&given.wall_bump, wall_bump, Texels::Linear)?,
-            texture(&given.ground_color, ground_color, Texels::Opaque)?,
-            texture(&given.ground_bump, ground_bump, Texels::Linear)?,
-            texture(&given.striations, textures::striations(), Texels::Opaque)?,
-        ];
+        let textures: Vec<_> = textures::TEXELS.into_iter().enumerate().map(texture).collect::<Result<_>>()?;
         let shape =
             ImageShape { slices: Some(side), ..ImageShape::flat(vk::Format::R8G8B8A8_UNORM, UVec2::splat(side)) };
         let noise =

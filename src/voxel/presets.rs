@@ -9,7 +9,7 @@ const fn squashed(wavelength: f64, amplitude: f64, squash: f64) -> Octave {
 }
 
 /// Flutes, beds and lumps.
-const WEATHERING: [Octave; 3] = [squashed(4.3, 0.75, 0.25), squashed(3.9, 0.4, 3.0), Octave::new(1.3, 0.16)];
+const WEATHERING: [Octave; 3] = [squashed(4.3, 1.2, 0.2), squashed(3.9, 0.5, 3.0), Octave::new(1.3, 0.22)];
 
 impl Procedural {
     /// Mesas with sheer, terraced walls, on a sandy floor.
@@ -33,18 +33,18 @@ impl Procedural {
 
     /// Cliffs pierced by tunnels, with arches and bridges where the walls are thin.
     pub fn arches() -> Self {
-        let broad = [squashed(83.0, 34.0, 0.2), squashed(31.0, 24.0, 0.7), squashed(12.7, 5.0, 0.6)];
+        let broad = [squashed(67.0, 42.0, 0.1), squashed(29.0, 44.0, 0.2), squashed(11.3, 6.0, 0.35)];
         Self {
-            octaves: [&broad[..], &WEATHERING].concat(),
-            warps: vec![Octave::new(37.0, 2.5)],
-            tunnels: Some(Tunnels { spacing: 38.0, radius: 5.0 }),
+            octaves: [broad, WEATHERING].concat(),
+            warps: vec![Octave::new(37.0, 2.0)],
+            tunnels: Some(Tunnels { spacing: 36.0, radius: 5.0 }),
             shelves: vec![
-                Shelf { height: 21.0, thickness: 26.0, strength: 21.0 },
-                Shelf { height: 6.0, thickness: 16.0, strength: -3.0 },
+                Shelf { height: 12.0, thickness: 10.0, strength: 5.0 },
+                Shelf { height: -9.0, thickness: 12.0, strength: -3.0 },
             ],
-            terraces: Some(Terraces { spacing: 5.5, strength: 0.8 }),
-            floor: Some(Limit { height: 1.5, softness: 4.0 }),
-            ceiling: Some(Limit { height: 29.0, softness: 2.0 }),
+            terraces: Some(Terraces { spacing: 5.5, strength: 1.1 }),
+            floor: Some(Limit { height: -14.0, softness: 7.0 }),
+            ceiling: Some(Limit { height: 15.0, softness: 3.0 }),
             ..Self::default()
         }
     }
@@ -82,17 +82,17 @@ impl FieldSettings {
         let scale = span / 30.0;
         let sized = |octave: Octave| squashed(scale * octave.wavelength, scale * octave.amplitude, octave.squash);
         let broad = [Octave::new(13.0, 1.1), squashed(6.1, 0.9, 0.35)];
-        let fine = [squashed(2.3, 0.38, 0.2), squashed(4.1, 0.3, 5.0), Octave::new(0.9, 0.1)];
+        let fine = [squashed(2.3, 0.38, 0.2), squashed(4.1, 0.18, 5.0), Octave::new(0.9, 0.1)];
         let arch = Procedural {
-            ground: Ground::Arch { span, height: 19.0 * scale, thickness: 5.6 * scale },
-            octaves: [&broad[..], &[squashed(9.0, 0.5, 4.0)], &fine].concat().into_iter().map(sized).collect(),
+            ground: Ground::Arch { span, height: 18.0 * scale, thickness: 7.0 * scale },
+            octaves: [&broad[..], &[squashed(9.0, 0.35, 4.0)], &fine].concat().into_iter().map(sized).collect(),
             warps: vec![sized(Octave::new(17.0, 1.3))],
             shelves: vec![
-                Shelf { height: 23.0 * scale, thickness: 5.0 * scale, strength: 0.9 * scale },
+                Shelf { height: 23.0 * scale, thickness: 5.0 * scale, strength: 0.6 * scale },
                 Shelf { height: 6.0 * scale, thickness: 4.0 * scale, strength: -0.7 * scale },
             ],
-            terraces: Some(Terraces { spacing: 3.4 * scale, strength: 0.24 * scale }),
-            ceiling: Some(Limit { height: 24.5 * scale, softness: 0.8 * scale }),
+            terraces: Some(Terraces { spacing: 3.4 * scale, strength: 0.17 * scale }),
+            ceiling: Some(Limit { height: 24.3 * scale, softness: 0.8 * scale }),
             ..Procedural::default()
         };
         Self {

@@ -106,14 +106,14 @@ pub struct Rock {
 impl Default for Rock {
     fn default() -> Self {
         Self {
-            color: Vec3::new(0.66, 0.31, 0.16),
-            ground_color: Vec3::new(0.74, 0.45, 0.25),
+            color: Vec3::new(0.50, 0.20, 0.095),
+            ground_color: Vec3::new(0.62, 0.33, 0.15),
             texture_size: 7.0,
             striation: 0.8,
             bump: 0.8,
             detail: 0.4,
             marble: 0.0,
-            bounce: 0.7,
+            bounce: 1.3,
         }
     }
 }

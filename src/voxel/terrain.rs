@@ -79,9 +79,9 @@ impl Recipe {
             Shape::Arch => {
                 let above = Vec2::new(point.x, point.y.max(0.0) + 1e-3);
                 let from_ring = above.length() * (1.0 - (above / sizes.xy()).length_recip());
-                let lowness = (1.0 - point.y / sizes.y).clamp(0.0, 1.3);
+                let lowness = (1.0 - point.y / sizes.y).clamp(0.0, 1.2);
                 let westness = (-point.x / sizes.x).clamp(-1.0, 1.0);
-                let girth = sizes.z * (1.0 + lowness * lowness * (0.9 + 0.45 * westness) + 0.2 * westness);
+                let girth = sizes.z * (1.0 + lowness * lowness * (0.62 + 0.25 * westness) + 0.1 * westness);
                 let section = Vec2::new(from_ring - 0.7 * (girth - sizes.z), 0.8 * point.z);
                 girth - (section * section).length().sqrt()
             }

@@ -1,11 +1,22 @@
 //! The built-in pictures of rock, sand and strata. All of them repeat.
 
+use std::sync::{Arc, LazyLock};
+
 use glam::{FloatExt, IVec2, UVec2, Vec2, Vec3};
 
-use crate::formats::Picture;
+use crate::formats::{Picture, Texels};
 use crate::terrain::noise::hash;
 
 const SIDE: i32 = 256;
+
+/// What the bytes of each picture mean: the wall's colour and bump, the ground's, and the striations.
+pub(super) const TEXELS: [Texels; 5] = [Texels::Opaque, Texels::Linear, Texels::Opaque, Texels::Linear, Texels::Opaque];
+
+/// Those pictures with their mipmaps.
+pub(super) static BUILT_IN: LazyLock<Vec<Vec<Arc<Picture>>>> = LazyLock::new(|| {
+    let pictures = wall().into_iter().chain(ground()).chain([striations()]);
+    pictures.zip(TEXELS).map(|(picture, texels)| Picture::mipmaps(picture.into(), texels)).collect()
+});
 
 /// Value noise from -1 to 1, with `cells` across the unit square.
 fn noise(at: Vec2, cells: [i32; 2], seed: u32) -> f32 {
@@ -43,7 +54,7 @@ fn material(surface: impl Fn(Vec2) -> (f32, f32)) -> [Picture; 2] {
 }
 
 /// Sandstone: beds that have weathered unevenly, broken by joints and streaked by water.
-pub(super) fn wall() -> [Picture; 2] {
+fn wall() -> [Picture; 2] {
     material(|at| {
         let (broad, lumps, grain) = (noise(at, [4, 4], 1), noise(at, [22, 30], 2), noise(at, [96, 128], 3));
         let bedded = at + Vec2::new(0.004 * lumps, 0.012 * broad + 0.002 * lumps);
@@ -57,7 +68,7 @@ pub(super) fn wall() -> [Picture; 2] {
 }
 
 /// Sand, with ripples in some places and grit in others.
-pub(super) fn ground() -> [Picture; 2] {
+fn ground() -> [Picture; 2] {
     material(|at| {
         let (broad, lumps, grain) = (noise(at, [4, 4], 7), noise(at, [13, 13], 8), noise(at, [128, 128], 9));
         let phase = std::f32::consts::TAU * (19.0 * at.x + 8.0 * at.y + 1.3 * broad + 0.45 * lumps);
@@ -71,7 +82,7 @@ pub(super) fn ground() -> [Picture; 2] {
 }
 
 /// Tints round a grey of 0.4: beds of rust, ochre and cream, which thicken and thin from one climate to the next.
-pub(super) fn striations() -> Picture {
+fn striations() -> Picture {
     let size = IVec2::new(32, 512);
     let tint = |at: Vec2| {
         let bed = 0.55 * noise(at, [2, 9], 11) + 0.35 * noise(at, [3, 31], 12) + 0.25 * noise(at, [4, 113], 13);

@@ -1,0 +1,75 @@
+//! The four methods of meshing, a volume beside scikit-image, a long flight, and the time to a first picture.
+//!
+//! `cargo bench --bench voxel` runs them all. After `--`, the words `methods`, `volume`, `flight` and `arch` choose
+//! among them. The peer runs under the interpreter that `PYTHON` names, or `python3`.
+
+mod arch;
+mod flight;
+mod methods;
+mod volume;
+
+use std::time::{Duration, Instant};
+
+use orogen::glam::{DVec3, UVec2};
+use orogen::standalone::{Headless, StandaloneSettings};
+use orogen::voxel::{Extraction, Extractor};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Part = fn(&mut Headless) -> Result;
+
+fn main() -> Result {
+    let parts: [(&str, Part); 4] =
+        [("methods", methods::run), ("volume", volume::run), ("flight", flight::run), ("arch", arch::run)];
+    let is_named = |word: &str| std::env::args().any(|argument| argument == word);
+    let runs_all = !parts.iter().any(|(word, _)| is_named(word));
+    let mut host = Headless::new(UVec2::ONE, &StandaloneSettings::default())?;
+    println!("{} ({})", host.adapter().name, host.adapter().driver);
+    parts.iter().filter(|(word, _)| runs_all || is_named(word)).try_for_each(|(_, run)| run(&mut host))
+}
+
+struct Timed {
+    made: Extraction,
+    /// Until the mesh is on the CPU.
+    whole: Duration,
+    /// The device's part of that, by pass.
+    passes: Vec<(&'static str, Duration)>,
+}
+
+impl Timed {
+    fn extraction(host: &mut Headless, extractor: &mut Extractor, region: Option<[DVec3; 2]>) -> Result<Self> {
+        let (started, mut passes, mut result) = (Instant::now(), Vec::<(&str, Duration)>::new(), None);
+        extractor.start(region)?;
+        loop {
+            host.render(|canvas| extractor.prepare(canvas.frame()).map(|made| result = made))?;
+            for pass in &host.gpu().gpu_times().passes {
+                match passes.iter_mut().find(|(name, _)| *name == pass.name) {
+                    Some((_, time)) => *time += pass.time,
+                    None => passes.push((pass.name, pass.time)),
+                }
+            }
+            if let Some(made) = result.take() {
+                return Ok(Self { made, whole: started.elapsed(), passes });
+            }
+        }
+    }
+
+    fn device(&self) -> Duration {
+        self.passes.iter().map(|(_, time)| *time).sum()
+    }
+
+    fn profile(&self) -> String {
+        let shares = self.passes.iter().map(|(name, time)| (name, 100.0 * time.div_duration_f64(self.device())));
+        let listed = shares.filter(|(_, share)| *share >= 2.0);
+        Vec::from_iter(listed.map(|(name, share)| format!("{} {share:.0}%", name.trim_start_matches("voxel "))))
+            .join(", ")
+    }
+}
+
+fn median<T>(mut values: Vec<T>, time: impl Fn(&T) -> Duration) -> T {
+    values.sort_by_key(time);
+    values.swap_remove(values.len() / 2)
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    1e3 * time.as_secs_f64()
+}
