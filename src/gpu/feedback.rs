@@ -187,8 +187,11 @@ impl FeedbackCommands {
                 }
             }
             if stream.is_some() {
-                let counters = counter.as_ref().map_or(std::ptr::null(), std::ptr::from_ref);
-                (extension.cmd_end_transform_feedback_ext)(raw, 0, counter.is_some().into(), counters, &0);
+                let (counters, offsets) = match &counter {
+                    Some(counter) => (std::ptr::from_ref(counter), std::ptr::from_ref(&0)),
+                    None => (std::ptr::null(), std::ptr::null()),
+                };
+                (extension.cmd_end_transform_feedback_ext)(raw, 0, counter.is_some().into(), counters, offsets);
             }
             query.inspect(|query| device.cmd_end_query(raw, self.queries.raw, *query));
             device.cmd_end_rendering(raw);
