@@ -211,10 +211,6 @@ impl Gpu {
         (&self.device.instance, self.device.physical, &self.device.raw)
     }
 
-    pub(super) fn has_completed(&self, serial: u64) -> bool {
-        self.in_flight.front().is_none_or(|(_, oldest)| serial < *oldest)
-    }
-
     /// Checks that the device can run the technique `name`.
     pub(crate) fn require(&self, name: &'static str, requirements: &Requirements) -> Result<()> {
         self.device.features.require(requirements.required, name)?;

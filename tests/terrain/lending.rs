@@ -30,7 +30,7 @@ unsafe impl Allocator for Discrete {
         self.1.live.fetch_add(1, Relaxed);
         let is_upload = request.usage == MemoryUse::Upload;
         self.1.upload_bytes.fetch_add(if is_upload { request.requirements.size as i64 } else { 0 }, Relaxed);
-        Ok(Memory { mapped: memory.mapped.filter(|_| is_upload), ..memory })
+        Ok(Memory { mapped: memory.mapped.filter(|_| request.usage != MemoryUse::Device), ..memory })
     }
 
     fn free(&mut self, memory: Memory) {

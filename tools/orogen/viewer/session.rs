@@ -238,7 +238,7 @@ impl<'a> Session<'a> {
             Err(failure) => self.notice = format!("{}; see the log", failure.message()),
         }
         #[cfg(feature = "shaderc")]
-        match self.renderer.voxels.as_mut().map_or(Ok(false), |voxels| voxels.reload_density()) {
+        match self.stage.renderer.voxels.as_mut().map_or(Ok(false), |voxels| voxels.reload_density()) {
             Ok(false) => {}
             Ok(true) => self.notice = "compiled the density".into(),
             Err(error) => {
