@@ -27,6 +27,9 @@ const MOST_GROUND_TRIANGLES: u64 = 20_000_000;
 /// Endless voxels are planted this many metres from the camera along each axis, unless the scene gives a box.
 const VOXEL_REACH: f64 = 100.0;
 
+/// Trees stand this many metres further from what is built than other plants do.
+const CROWN_RADIUS: f64 = 5.0;
+
 /// What a scene has for plants to stand on.
 pub(super) struct Site<'a> {
     /// For messages.
@@ -34,6 +37,8 @@ pub(super) struct Site<'a> {
     pub terrain: Option<(&'a Terrain, Palette)>,
     pub voxels: Option<&'a VoxelField>,
     pub meshes: &'a [MeshGroup],
+    /// Lines in x and z, each with the radius round it that a building or a lane takes.
+    pub built_on: &'a [(Vec<DVec2>, f64)],
 }
 
 /// `None` if the scene has no vegetation. What the user should know about its models is added to `warnings`.
@@ -135,6 +140,10 @@ impl Loader<'_> {
         let applies =
             |clearing: &&flora_keys::Clearing| clearing.kinds.as_ref().is_none_or(|kinds| kinds.contains(&table.kind));
         rules.clearings = self.keys.clearing.iter().filter(applies).map(clearing).collect();
+        let margin = if table.kind == flora_keys::Kind::Trees { CROWN_RADIUS } else { 0.0 };
+        rules
+            .clearings
+            .extend(self.site.built_on.iter().map(|(line, radius)| Clearing::around(line.clone(), radius + margin)));
 
         let grounds = table.on.clone().unwrap_or_else(|| match (self.site.terrain, self.site.voxels) {
             (Some(_), _) => vec!["terrain".into()],

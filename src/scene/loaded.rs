@@ -94,6 +94,7 @@ impl Scene {
             terrain,
             voxels: voxels.as_ref().map(|voxels| &voxels.field),
             meshes: &models.groups,
+            built_on: &models.clearings,
         };
         let flora = flora::load(&keys, &site, &mut models.warnings)?;
         // With terrain or endless voxels, that is what the camera and the air are fitted to.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, IVec2, Vec3};
+use glam::{DAffine3, DVec2, DVec3, IVec2, Vec3};
 
 use super::SceneError;
 use super::demos::balls::Balls;
@@ -55,8 +55,8 @@ impl MeshGroup {
 pub(super) struct Models {
     pub groups: Vec<MeshGroup>,
     pub warnings: Vec<String>,
-    /// Discs that built-in models keep clear of plants: each a centre in x and z, and a radius.
-    pub clearings: Vec<(glam::DVec2, f64)>,
+    /// What built-in models keep clear of plants: each a line of points in x and z, and a radius round it.
+    pub clearings: Vec<(Vec<DVec2>, f64)>,
     strollers: Vec<Arc<Strollers>>,
     pub balls: Option<Arc<Balls>>,
 }

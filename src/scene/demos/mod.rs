@@ -12,7 +12,7 @@ use super::SceneError;
 use super::spelling::nearest;
 use crate::dice;
 
-pub(super) const DEFAULT: &str = "demo:mountains";
+pub(super) const DEFAULT: &str = "demo:valley";
 /// Both a scene, and the source of its `[[mesh]]`.
 pub(super) const CROWD: &str = "demo:crowd";
 /// The same, and its camera's path too.
@@ -20,7 +20,7 @@ pub(super) const CITY: &str = "demo:city";
 /// The source of a `[[mesh]]` only.
 pub(super) const VILLAGE: &str = "demo:village";
 
-const DEMOS: [(&str, &str); 8] = [
+const DEMOS: [(&str, &str); 9] = [
     ("demo:blocks", include_str!("blocks.toml")),
     ("demo:caves", include_str!("caves.toml")),
     (CITY, include_str!("city.toml")),
@@ -29,6 +29,7 @@ const DEMOS: [(&str, &str); 8] = [
     ("demo:mountains", include_str!("mountains.toml")),
     ("demo:relief", include_str!("relief.toml")),
     ("demo:subdivision", include_str!("subdivision.toml")),
+    (DEFAULT, include_str!("valley.toml")),
 ];
 
 pub(super) fn text(name: &str) -> Result<&'static str, SceneError> {

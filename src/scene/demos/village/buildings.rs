@@ -32,10 +32,10 @@ pub(super) fn build(kind: Kind) -> Building {
         |width, depth, storeys, [wood, roof, shutters]: [u32; 3]| House { width, depth, storeys, wood, roof, shutters };
     match kind {
         Kind::Church => building.church(),
-        Kind::Inn => building.house(&house(11.5, 13.0, [2, 1], [0x8a5a34, 0xb0604a, 0x3f6b4a])),
-        Kind::Farmhouse => building.house(&house(12.0, 13.0, [1, 1], [0x70482c, 0x8d8478, 0x8c3028])),
-        Kind::Chalet => building.house(&house(9.0, 10.0, [1, 1], [0x9a6236, 0xa2573f, 0x3f6b4a])),
-        Kind::Cottage => building.house(&house(7.5, 9.0, [2, 0], [0x7c5232, 0x7b736c, 0x4a6a86])),
+        Kind::Inn => building.house(&house(11.5, 13.0, [2, 1], [0xb07c4a, 0xcf7d5a, 0x3f6b4a])),
+        Kind::Farmhouse => building.house(&house(12.0, 13.0, [1, 1], [0x96683f, 0xaaa090, 0x8c3028])),
+        Kind::Chalet => building.house(&house(9.0, 10.0, [1, 1], [0xbb854c, 0xbf7452, 0x3f6b4a])),
+        Kind::Cottage => building.house(&house(7.5, 9.0, [2, 0], [0xa07248, 0x9a9188, 0x4a6a86])),
         Kind::Barn => building.barn(),
     }
     // Less of the sky reaches the foot of a wall.
@@ -165,7 +165,7 @@ impl Building {
     }
 
     fn barn(&mut self) {
-        let wood = rgb(0x7a5c44);
+        let wood = rgb(0xa08060);
         self.masonry.block([0.0, -FOOTING, 0.0], [5.6, FOOTING + 0.7, 6.6], rgb(STONE));
         self.timber.block([0.0, 0.7, 0.0], [5.4, 2.5, 6.4], wood);
         self.each_wall(Vec3::ZERO, [5.4, 6.4], |building, side, length| {
@@ -176,11 +176,11 @@ impl Building {
                 building.timber.panel([0.0, 0.7, 0.03], [1.7, 2.0], 0.2 * wood);
             }
         });
-        self.roof([5.4, 6.4], 3.2, (0.55, 0.8), [wood, rgb(0x948c80)]);
+        self.roof([5.4, 6.4], 3.2, (0.55, 0.8), [wood, rgb(0xb0a798)]);
     }
 
     fn church(&mut self) {
-        let (white, slate, tower) = (rgb(0xf7f2e6), rgb(0x6f6a68), vec3(0.0, 0.0, 11.0));
+        let (white, slate, tower) = (rgb(0xf7f2e6), rgb(0x8f8a88), vec3(0.0, 0.0, 11.0));
         self.masonry.block([0.0, -FOOTING, 0.0], [10.2, FOOTING + 0.8, 19.2], rgb(STONE));
         self.plaster.block([0.0; 3], [10.0, 8.5, 19.0], white);
         self.roof([10.0, 19.0], 8.5, (1.15, 0.5), [white, slate]);
@@ -208,7 +208,7 @@ impl Building {
             building.plaster.block([0.0, 0.12, -0.45], [0.16, 0.04, 1.1], rgb(0xd9a838));
             building.plaster.block([0.3, 0.12, 0.0], [0.8, 0.04, 0.18], rgb(0xd9a838));
         });
-        self.shingles.lathe([0.0, 25.0, tower.z], 8, &[[3.0, 0.0], [2.1, 4.0], [0.0, 19.0]], rgb(0xb2543a));
+        self.shingles.lathe([0.0, 25.0, tower.z], 8, &[[3.0, 0.0], [2.1, 4.0], [0.0, 19.0]], rgb(0xcc6c48));
         self.plaster.lathe(
             [0.0, 43.4, tower.z],
             6,

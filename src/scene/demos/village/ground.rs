@@ -45,15 +45,15 @@ pub(super) fn lanes(lanes: &[Vec<Vec2>], height: &dyn Fn(Vec2) -> f32) -> Model 
 
 /// A level sheet at zero, which shows wherever the ground is lower: pale in the shallows and deep green beyond.
 pub(super) fn lake(height: &dyn Fn(Vec2) -> f32) -> Model {
-    const CELLS: IVec2 = IVec2::new(28, 40);
-    const CELL: Vec2 = vec2(30.0, 60.0);
-    let place = |x: i32, z: i32| vec2(x as f32, (z - CELLS.y / 2) as f32) * CELL;
+    const CELLS: IVec2 = IVec2::new(40, 56);
+    const CELL: Vec2 = vec2(45.0, 90.0);
+    let place = |x: i32, z: i32| vec2((x - 8) as f32, (z - CELLS.y / 2) as f32) * CELL;
     let mut mesh = MeshData::default();
     let corners = (0..=CELLS.y).flat_map(|z| (0..=CELLS.x).map(move |x| place(x, z)));
     add_sheet(&mut mesh, CELLS.x as u32 + 1, corners.map(|at| vec3(at.x, 0.0, at.y)));
     let color =
-        |at: &Vec3| rgb(0x4f9a8c).lerp(rgb(0x12606c), (-height(vec2(at.x, at.z)) / 2.5).clamp(0.0, 1.0)).extend(1.0);
+        |at: &Vec3| rgb(0x3f8a7c).lerp(rgb(0x0c5060), (-height(vec2(at.x, at.z)) / 2.5).clamp(0.0, 1.0)).extend(1.0);
     mesh.colors = mesh.positions.iter().map(color).collect();
     mesh.normals = vec![Vec3::Y; mesh.positions.len()];
-    Model::new(mesh, Material { roughness: 0.45, ..Material::default() })
+    Model::new(mesh, Material { roughness: 0.55, ..Material::default() })
 }

@@ -16,10 +16,10 @@ use crate::terrain::Terrain;
 /// How far over the lake it stands where there is no ground.
 const PLAIN: f32 = 1.0;
 
-/// Its groups, and the discs that plants should keep out of, each a centre and a radius.
+/// Its groups, and the ground that they take: each a line of points in x and z, and a radius round it.
 pub(in crate::scene) struct Village {
     pub groups: Vec<MeshGroup>,
-    pub clearings: Vec<(DVec2, f64)>,
+    pub clearings: Vec<(Vec<DVec2>, f64)>,
 }
 
 /// Builds it on `terrain`, or on a level plain. `to_world` places its centre, at the height of the lake.
@@ -46,8 +46,10 @@ pub(in crate::scene) fn build(to_world: DAffine3, terrain: Option<&Terrain>) -> 
         groups.push(MeshGroup::new(name, model, vec![Instance::new(to_world)]));
     }
 
-    let plots = plan.plots.iter().map(|plot| (plot.at, plot.kind.radius()));
-    let lanes = plan.lanes.iter().flatten().map(|at| (*at, plan::LANE_HALF_WIDTH));
-    let cleared = |(at, radius): (Vec2, f32)| (in_world(at).xz(), f64::from(radius) * to_world.x_axis.length());
+    let plots = plan.plots.iter().map(|plot| (vec![plot.at], 0.8 * plot.kind.radius()));
+    let lanes = plan.lanes.iter().map(|lane| (lane.iter().step_by(4).copied().collect(), 0.8 * plan::LANE_HALF_WIDTH));
+    let cleared = |(line, radius): (Vec<Vec2>, f32)| {
+        (line.into_iter().map(|at| in_world(at).xz()).collect(), f64::from(radius) * to_world.x_axis.length())
+    };
     Village { groups, clearings: plots.chain(lanes).map(cleared).collect() }
 }
