@@ -11,7 +11,7 @@ use super::footprints::{Footprints, Mesh};
 use super::layout::{Footprint, Layout};
 use super::rings::Rings;
 use super::textures::Textures;
-use super::{ClipmapSettings, Diagnostics, Palette};
+use super::{ClipmapDiagnostics, ClipmapSettings, Palette};
 use crate::error::Result;
 use crate::gpu::{
     self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass,
@@ -64,7 +64,7 @@ pub(super) struct Drawer {
     visible: [Vec<Instance>; Footprint::ALL.len()],
     instances: Vec<Instance>,
     pub palette: Palette,
-    pub diagnostics: Diagnostics,
+    pub diagnostics: ClipmapDiagnostics,
     _samplers: [Owned<vk::Sampler>; 3],
 }
 
@@ -120,7 +120,7 @@ impl Drawer {
             visible: std::array::from_fn(|_| Vec::with_capacity(most_instances)),
             instances: Vec::with_capacity(most_instances),
             palette: settings.palette,
-            diagnostics: Diagnostics::default(),
+            diagnostics: ClipmapDiagnostics::default(),
             _samplers: [nearest, wrapping, picture],
         })
     }
@@ -145,7 +145,7 @@ impl Drawer {
         (view, light): (&View, &Light),
         is_above_ground: bool,
     ) -> Result<()> {
-        let Diagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
+        let ClipmapDiagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
         rings.cull(terrain, (!no_culling).then_some(&view.frustum), &mut self.visible);
         self.instances.clear();
         self.instances.extend(self.visible.iter().flatten());

@@ -25,5 +25,5 @@ mod tests;
 
 pub use crate::terrain::Palette;
 pub(crate) use footing::{DrawnSurface, SurfaceBlock};
-pub use settings::{ClipmapSettings, ClipmapStats, Diagnostics};
+pub use settings::{ClipmapDiagnostics, ClipmapSettings, ClipmapStats};
 pub use technique::Clipmap;

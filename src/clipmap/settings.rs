@@ -83,7 +83,7 @@ impl ClipmapSettings {
 /// Ways to see how the terrain is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Diagnostics {
+pub struct ClipmapDiagnostics {
     /// Draws edges only. It needs [`Features::FILL_MODE_NON_SOLID`](crate::gpu::Features::FILL_MODE_NON_SOLID).
     pub wireframe: bool,
     /// Gives each level a colour, blended as its geometry is.

@@ -11,7 +11,7 @@ use super::settings::MAX_LEVELS;
 use super::survey::Survey;
 use super::textures::Textures;
 use super::update::Updater;
-use super::{ClipmapSettings, ClipmapStats, Diagnostics, Palette};
+use super::{ClipmapDiagnostics, ClipmapSettings, ClipmapStats, Palette};
 use crate::error::{Error, Result};
 use crate::gpu::{Device, Features, Frame, Gpu, Limits, Pass, Requirements, Target};
 use crate::terrain::{Region, SourceError, Terrain, Urgency};
@@ -161,7 +161,7 @@ impl Clipmap {
     }
 
     /// The ways to see how it is drawn, which may change at any time.
-    pub fn diagnostics_mut(&mut self) -> &mut Diagnostics {
+    pub fn diagnostics_mut(&mut self) -> &mut ClipmapDiagnostics {
         &mut self.drawer.diagnostics
     }
 

@@ -1,6 +1,9 @@
 //! The whole frame, top to bottom.
 
 mod culled;
+mod diagnostics;
+
+pub use diagnostics::Diagnostics;
 
 use crate::blocks::Blocks;
 use crate::clipmap::Clipmap;
@@ -52,7 +55,8 @@ impl Renderer {
         .and(Reliefs::REQUIREMENTS)
         .and(Subdivision::REQUIREMENTS)
         .and(Flora::REQUIREMENTS)
-        .and(Sky::REQUIREMENTS);
+        .and(Sky::REQUIREMENTS)
+        .and(Shadows::REQUIREMENTS);
 
     /// A sky and nothing else.
     pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
@@ -88,7 +92,9 @@ impl Renderer {
         self.cast_shadows(frame, view, light)
     }
 
-    fn cast_shadows(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+    /// The last step of `prepare`. To draw the shadows only later, or fit them to another view, take
+    /// [`shadows`](Self::shadows) out while preparing, put it back and call this.
+    pub fn cast_shadows(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         let Some(mut shadows) = self.shadows.take() else { return Ok(()) };
         let cast = shadows.prepare(frame, view, light, |pass, sun_view| self.draw(pass, sun_view));
         self.shadows = Some(shadows);

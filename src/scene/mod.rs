@@ -24,8 +24,10 @@ mod reliefs;
 mod rescaled;
 mod route;
 mod spelling;
+mod staging;
 mod surface_keys;
 mod surfaces;
+mod techniques;
 mod triangles;
 mod voxel_field;
 mod voxel_keys;
@@ -33,5 +35,6 @@ mod voxels;
 
 pub use description::Description;
 pub use error::SceneError;
-pub use loaded::{Pace, Scene};
+pub use loaded::Scene;
 pub use models::{Animator, MeshGroup};
+pub use techniques::Pace;

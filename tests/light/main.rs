@@ -7,6 +7,7 @@ mod common;
 mod glow;
 mod shadows;
 mod sky;
+mod techniques;
 
 use orogen::formats::Picture;
 use orogen::gpu::FrameStats;

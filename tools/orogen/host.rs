@@ -11,6 +11,7 @@ use orogen::view::Camera;
 
 use crate::arguments::Drawing;
 use crate::failure::{Failure, Outcome, printable};
+use crate::steps::Steps;
 
 /// A scene, and the cameras that the command line puts in place of its own.
 pub struct Shoot {
@@ -29,7 +30,10 @@ impl Shoot {
 
     pub fn load(arguments: &Drawing, description: &Description) -> Outcome<Self> {
         let mut cameras = arguments.path.as_ref().map(read_camera_path).transpose()?.unwrap_or_default();
+        let steps = Steps::new();
+        steps.begin("loading the scene");
         let mut scene = Scene::load(description)?;
+        drop(steps);
         if let Some(metres) = spacing_to_show(arguments, &scene) {
             let spacing = format!("terrain.spacing=[{metres},{metres}]");
             log::warn!("at 1 m a sample this map would be a needle, so it is shown with --set {spacing}");

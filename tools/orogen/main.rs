@@ -9,6 +9,7 @@ mod info;
 mod interrupt;
 mod outputs;
 mod render;
+mod steps;
 mod viewer;
 mod visible_sets;
 

@@ -17,6 +17,7 @@ use crate::failure::{Failure, Outcome};
 use crate::host::{Shaders, Shoot, check_validation};
 use crate::interrupt;
 use crate::outputs::{OutputName, write_json};
+use crate::steps::Steps;
 
 struct Outputs {
     picture: Option<OutputName>,
@@ -47,11 +48,15 @@ pub fn run(arguments: &Render) -> Outcome {
 
 fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSettings, outputs: &Outputs) -> Outcome {
     let size = arguments.drawing.size;
+    let steps = Steps::new();
+    steps.begin("preparing the device");
     let mut host = Headless::new(size, settings)?;
     Shaders::watch(host.gpu(), &arguments.drawing).reload()?;
     let (mut renderer, animator) = shoot.scene.renderer(host.gpu(), host.target(), Pace::Offline)?;
 
     let count = arguments.drawing.frames.unwrap_or(shoot.frames());
+    steps.begin("drawing the first frame");
+    let mut steps = Some(steps);
     let progress = if count > 1 { ProgressBar::new(count) } else { ProgressBar::hidden() };
     let mut reports = Vec::new();
     for frame in 0..count {
@@ -65,6 +70,7 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
         let started = Instant::now();
         animator.advance(&mut renderer, view.time())?;
         let stats = render_complete(&mut host, &mut renderer, (&view, observer.as_ref()), shoot.scene.light())?;
+        drop(steps.take());
         if outputs.stats.is_some() {
             reports.push(report(started.elapsed(), &stats, host.gpu().gpu_times(), &renderer));
         }
@@ -89,7 +95,7 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
     Ok(())
 }
 
-/// Draws again until nothing is held back. That takes one frame, unless there is more to upload than fits in one.
+/// Prepares until nothing is held back, and only then draws. That takes one frame, unless there is much to load or generate.
 fn render_complete(
     host: &mut Headless,
     renderer: &mut Renderer,
@@ -98,7 +104,13 @@ fn render_complete(
 ) -> Outcome<FrameStats> {
     loop {
         let stats = host.render(|canvas| {
-            renderer.prepare(canvas.frame(), view, light)?;
+            let shadows = renderer.shadows.take();
+            let prepared = renderer.prepare(canvas.frame(), view, light);
+            renderer.shadows = shadows;
+            if prepared.is_err() || !renderer.is_complete() {
+                return prepared;
+            }
+            renderer.cast_shadows(canvas.frame(), view, light)?;
             canvas.draw(|pass| match observer {
                 Some(observer) => renderer.draw_observed(pass, view, observer),
                 None => renderer.draw(pass, view),

@@ -1,0 +1,87 @@
+//! The techniques that draw a loaded scene on one device.
+
+use super::{Animator, Scene, SceneError, flora};
+use crate::clipmap::{Clipmap, ClipmapDiagnostics, ClipmapSettings};
+use crate::formats::FormatError;
+use crate::gpu::{ColorOutput, Gpu, Target};
+use crate::mesh::{MeshDiagnostics, MeshSettings, Meshes};
+use crate::renderer::Renderer;
+use crate::shadow::Shadows;
+use crate::sky::{Sky, SkySettings};
+use crate::visibility::{Culling, Occlusion};
+
+/// Whether frames may lack detail in order to be on time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Every frame is complete, however long it takes, and the same on every run.
+    Offline,
+    /// No frame waits for data. If the scene has a [`stream`](Scene::stream), give it threads.
+    Interactive,
+}
+
+impl Scene {
+    /// Creates the techniques that draw it, and what moves its instances in them.
+    pub fn renderer(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<(Renderer, Animator), SceneError> {
+        let Self { name, keys, .. } = self;
+        let render = &keys.render;
+        // So that the pipelines which are built now are those that the first frame needs.
+        let target = &Target { receives_shadows: render.shadows && target.is_shaded_here(), ..*target };
+        let feeds_glow = render.glow && target.output == ColorOutput::Linear;
+        let (subdivision, poser) = self.surfaces.technique(gpu, target, render)?;
+        let (meshes, animator) = self.mesh_system(gpu, target)?.unzip();
+        let renderer = Renderer {
+            clipmap: self.clipmap(gpu, target, pace)?,
+            blocks: self.blocks.as_ref().map(|blocks| blocks.create(gpu, target)).transpose()?,
+            voxels: self.voxels.as_ref().map(|voxels| voxels.technique(gpu, target, render, pace)).transpose()?,
+            occlusion: meshes
+                .as_ref()
+                .map(|_| Occlusion::new(gpu, target, &keys.occlusion_settings(pace)))
+                .transpose()?,
+            meshes,
+            reliefs: self.reliefs.technique(gpu, target, render)?,
+            subdivision,
+            flora: self
+                .flora
+                .as_ref()
+                .map(|plants| flora::create((name, keys, plants), gpu, target, pace))
+                .transpose()?,
+            sky: Some(Sky::new(gpu, target, &SkySettings { feeds_glow, ..self.sky.clone() })?),
+            shadows: keys.shadow_settings().map(|settings| Shadows::new(gpu, &settings)).transpose()?,
+        };
+        Ok((renderer, animator.unwrap_or_default().with_poser(poser)))
+    }
+
+    fn clipmap(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<Option<Clipmap>, SceneError> {
+        let (Some((ground, settings)), None) = (&self.ground, &self.blocks) else { return Ok(None) };
+        let settings = match pace {
+            Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
+            Pace::Interactive => settings.clone(),
+        };
+        let mut clipmap =
+            Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {
+                crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
+                other => SceneError::Device(other),
+            })?;
+        let render = &self.keys.render;
+        *clipmap.diagnostics_mut() = ClipmapDiagnostics {
+            wireframe: render.wireframe,
+            color_by_level: render.color_by_level,
+            no_culling: render.culling == Culling::None,
+        };
+        Ok(Some(clipmap))
+    }
+
+    fn mesh_system(&self, gpu: &Gpu, target: &Target) -> Result<Option<(Meshes, Animator)>, SceneError> {
+        if self.models.groups.is_empty() {
+            return Ok(None);
+        }
+        let (render, mut settings) = (&self.keys.render, MeshSettings::default());
+        settings.lod_levels = render.mesh_lod_levels.unwrap_or(settings.lod_levels);
+        settings.lod_pixels = render.mesh_lod_pixels.map_or(settings.lod_pixels, |pixels| pixels as f32);
+        let mut meshes = Meshes::new(gpu, target, &settings)?;
+        *meshes.diagnostics_mut() =
+            MeshDiagnostics { wireframe: render.wireframe, no_culling: render.culling == Culling::None };
+        let animator = self.models.add_to(&mut meshes)?;
+        Ok(Some((meshes, animator)))
+    }
+}
