@@ -57,7 +57,8 @@ pub struct OcclusionSettings {
     /// A node of at most this many objects is a leaf: they are tested and drawn together. The default is 4.
     pub leaf_objects: u32,
     /// What was found visible is assumed to stay so for this many frames, and the first time for a random share of
-    /// them. That can only draw too much. With 1 it is tested in every frame; the default is 12.
+    /// them. That can only draw too much. With 1 it is tested in every frame, as it always is by
+    /// [`Hiz`](Culling::Hiz). The default is 12.
     pub visible_frames: u32,
     /// The nodes that [`Chc`](Culling::Chc) queries in one submit. The default is 128.
     pub batch_nodes: u32,

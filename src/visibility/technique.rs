@@ -230,6 +230,9 @@ impl Occlusion {
             are_proxies_bound,
         };
         let counts_samples = method != Culling::Hiz;
+        // A test against the pyramid costs next to nothing, so no visibility is assumed.
+        let visible_frames = if counts_samples { settings.visible_frames } else { 1 };
+        let settings = &OcclusionSettings { visible_frames, ..*settings };
         Walk { state: traversal, tree, sight: &sight, settings, queries, stats, counts_samples }.run(method)?;
         queries.finish()?;
         stats.overflows = queries.sheet.overflows();

@@ -127,7 +127,7 @@ fn a_second_camera_sees_what_was_left_out() {
             });
             // The rows below these show the wall.
             let (depth, colors) = (stage.host.read_depth().unwrap(), stage.host.read_color().unwrap());
-            let balls = depth[..50 * 96].iter().filter(|depth| **depth > 0.0).count();
+            let balls = depth[..44 * 96].iter().filter(|depth| **depth > 0.0).count();
             let is_outline =
                 |([red, _, blue, _], depth): &(&[u8; 4], &f32)| **depth == 0.0 && blue.saturating_sub(*red) > 30;
             let blue = colors.pixels().iter().zip(&depth).filter(is_outline).count();

@@ -14,6 +14,9 @@ use crate::depth_host::DepthHost;
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine, Pipeline};
 use crate::support::*;
 
+/// Long enough for answers that are four frames late to have come back several times.
+const LAST_STEP: u32 = 14;
+
 /// What the host lets the library do.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Allows {
@@ -58,7 +61,7 @@ impl Host {
         step: u32,
         allows: Allows,
     ) -> orogen::Result<FrameStats> {
-        let eye = DVec3::new(1.5 * f64::from(step) - 9.0, 0.0, 9.0);
+        let eye = DVec3::new(0.5 * f64::from(step) - 7.0, 0.0, 9.0);
         let view = Camera::look_at(eye, DVec3::NEG_Z * 9.0).view(SIZE, Depth::Reversed);
         let (commands, completed) = self.engine.begin_frame().unwrap();
         let (engine, target) = (&self.engine, Target::new(COLOR_FORMAT, DEPTH_FORMAT));
@@ -110,8 +113,8 @@ impl Host {
         allows: Allows,
     ) -> orogen::Result<(Vec<f32>, FrameStats, Culling)> {
         let mut occlusion = Occlusion::new(gpu, &Target::new(COLOR_FORMAT, DEPTH_FORMAT), &settings(culling, |_| {}))?;
-        (0..6).try_for_each(|step| self.frame(gpu, &mut occlusion, step, allows).map(|_| ()))?;
-        let stats = self.frame(gpu, &mut occlusion, 6, allows)?;
+        (0..LAST_STEP).try_for_each(|step| self.frame(gpu, &mut occlusion, step, allows).map(|_| ()))?;
+        let stats = self.frame(gpu, &mut occlusion, LAST_STEP, allows)?;
         let depth = self.engine.read_depth().unwrap();
         // SAFETY: reading has waited for the device.
         unsafe { gpu.reclaim(self.engine.frame - 1) };
@@ -171,7 +174,7 @@ fn a_failed_allocation_is_an_error_that_leaks_nothing_and_leaves_it_usable() {
                 assert!(failures as i64 == nth - 1 && failures > 5);
                 break;
             }
-            host.frame(gpu, &mut occlusion, 6, Allows::Everything).unwrap();
+            host.frame(gpu, &mut occlusion, LAST_STEP, Allows::Everything).unwrap();
             assert!(host.engine.read_depth().unwrap() == expected);
         }
         host.engine.finish().unwrap();

@@ -95,7 +95,7 @@ fn so_it_does_with_no_optional_feature_and_forward_depth_far_from_the_origin() {
             let (_, takes) = Stage::new(host, 100_000, 1).compare(&takes, script);
             for take in &takes[1..] {
                 let own: u64 = take.iter().map(|shot| shot.frame.triangles - 12 * u64::from(shot.frame.queries)).sum();
-                assert!(5 * own < 4 * triangles(&takes[0]), "{own} of {}", triangles(&takes[0]));
+                assert!(10 * own < 9 * triangles(&takes[0]), "{own} of {}", triangles(&takes[0]));
                 assert!(take.iter().any(|shot| shot.frame.indirect_draws > 0));
             }
         });

@@ -54,6 +54,8 @@ pub(super) fn house(style: &Style, dice: &mut Dice) -> Model {
     roof(&mut house, style, eaves, dice);
     // Less of the sky reaches the foot of a street.
     house.shade(0, |at| Vec3::splat((0.66 + 0.022 * at.y).min(1.0)));
+    // What lies on a wall was added after it. Drawn before it, it saves shading the wall behind.
+    house.mesh.indices.as_chunks_mut::<3>().0.reverse();
     house.into_model()
 }
 

@@ -16,7 +16,6 @@ pub(in crate::scene) use self::route::path;
 use self::street::KERB;
 use super::dice::Dice;
 use super::sculpt::rgb;
-use crate::formats::model::Model;
 use crate::mesh::Instance;
 use crate::scene::MeshGroup;
 
@@ -26,16 +25,20 @@ const PAINT: [u32; 8] = [0xc22f28, 0x24508f, 0xf1f1ee, 0x30343a, 0xa9b0b5, 0xe6b
 const LEAVES: [u32; 5] = [0xffffff, 0xe6f5d0, 0xfff2b8, 0xcfe6c8, 0xffffff];
 const GLAZING: [u32; 4] = [0xc4dcf0, 0xb0d8d8, 0xf0e2cc, 0xe8eef4];
 
-/// The models that follow the houses, in the order of drawing: what hides most comes first, and the ground last.
+const FIRST_HOUSE: isize = 5;
+
+/// The models, in the order of drawing: what stands in front comes first, and the ground last.
 #[derive(Clone, Copy)]
 enum Kind {
-    Tree,
     Car,
+    Cafe,
     People,
     Lamp,
-    Cafe,
+    Tree,
+    /// The first of the styles.
+    House = FIRST_HOUSE,
+    Basilica = FIRST_HOUSE + STYLES.len() as isize,
     Tower,
-    Basilica,
     Pavement,
     Road,
     Crossing,
@@ -51,16 +54,18 @@ struct City {
 /// Adds the city to `groups`.
 pub(in crate::scene) fn build(to_world: DAffine3, groups: &mut Vec<MeshGroup>) {
     let mut dice = Dice::new(5);
-    let mut models: Vec<(&str, Model)> =
-        STYLES.iter().map(|style| ("house", houses::house(style, &mut dice))).collect();
-    models.extend([
-        ("tree", street::tree(&mut dice)),
+    let houses: Vec<_> = STYLES.iter().map(|style| ("house", houses::house(style, &mut dice))).collect();
+    let mut models = vec![
         ("car", street::car()),
+        ("cafe", street::cafe()),
         ("people", street::people()),
         ("lamp", street::lamp()),
-        ("cafe", street::cafe()),
-        ("tower", landmarks::tower()),
+        ("tree", street::tree(&mut dice)),
+    ];
+    models.extend(houses);
+    models.extend([
         ("basilica", landmarks::basilica()),
+        ("tower", landmarks::tower()),
         ("pavement", street::pavement()),
         ("road", street::road()),
         ("crossing", street::crossing()),
@@ -83,7 +88,7 @@ fn facing(position: Vec3, quarters: usize) -> Affine3A {
 
 impl City {
     fn put(&mut self, kind: Kind, place: Affine3A, color: Vec3) {
-        self.add(STYLES.len() + kind as usize, place, color);
+        self.add(kind as usize, place, color);
     }
 
     fn add(&mut self, group: usize, place: Affine3A, color: Vec3) {
@@ -129,7 +134,11 @@ impl City {
         let suited: Vec<_> = (0..STYLES.len()).filter(|style| STYLES[*style].is_corner == corner.is_some()).collect();
         let (style, height) = (self.dice.pick(&suited), self.dice.range(0.94, 1.08));
         let color = rgb(self.dice.pick(&PLASTER));
-        self.add(style, facing(centre, front) * Affine3A::from_scale(vec3(1.0, height, 1.0)), color);
+        self.add(
+            Kind::House as usize + style,
+            facing(centre, front) * Affine3A::from_scale(vec3(1.0, height, 1.0)),
+            color,
+        );
     }
 
     fn plant(&mut self, centre: Vec3, count: u32, size: f32) {
