@@ -26,7 +26,7 @@ Shape shape_of(Node node) {
     uint side = side_at(node.level);
     vec4 heights = vec4(0.0);
 #if DISPLACED
-    vec4 us = roots[node.root].us, vs = roots[node.root].vs;
+    vec4 us = uintBitsToFloat(of_root(node.root, US)), vs = uintBitsToFloat(of_root(node.root, VS));
     for (uint corner = 0; corner < 4; corner++) {
         vec4 share = bilinear(vec2(node.origin + side * uvec2(corner & 1u, corner >> 1)) / float(SIDE));
         heights[corner] = height_at(vec2(dot(us, share), dot(vs, share)));

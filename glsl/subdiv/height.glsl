@@ -3,7 +3,7 @@
 float texel_at(vec2 texel, vec2 size) {
     uvec2 at = uvec2(clamp(state.map_repeats != 0 ? texel - size * floor((texel + 0.5) / size) : texel, vec2(0.0), size - 1.0));
     uint index = at.y * state.map_size[0] + at.x;
-    return float(words[state.heights + (index >> 1)] >> 16 * (index & 1u) & 0xffffu) / 65535.0;
+    return float(word_at(state.heights + (index >> 1)) >> 16 * (index & 1u) & 0xffffu) / 65535.0;
 }
 
 float height_at(vec2 uv) {
@@ -19,6 +19,6 @@ float most_displacement(uint root, uvec2 origin, uint depth) {
     uvec2 cell = origin / (SIDE >> stored);
     // Past the last level comes the roughness of its cells, and errors that only come from kinks halve with each step.
     uint start = ((1u << 2 * min(depth, levels)) - 1) / 3;
-    float entry = uintBitsToFloat(words[roots[root].table + start + (cell.y << stored) + cell.x]);
+    float entry = uintBitsToFloat(word_at(roots[root].table + start + (cell.y << stored) + cell.x));
     return abs(state.height_scale) * (depth < levels ? entry : entry * exp2(-float(depth)));
 }

@@ -11,20 +11,21 @@ struct Piece {
     uint side;
 };
 
-mat4x3 row_of(uvec4 row) {
-    return mat4x3(points[row.x], points[row.y], points[row.z], points[row.w]);
+mat4x3 row_at(int texel) {
+    uvec4 row = texelFetch(patch_texels, texel);
+    return mat4x3(point_at(row.x), point_at(row.y), point_at(row.z), point_at(row.w));
 }
 
 // The patch that holds `place`, which is short of the root's far sides.
 Piece piece_at(uint root, uvec2 place) {
-    uint word = words[root], side = SIDE;
+    uint word = word_at(root), side = SIDE;
     while (word < LEAF) {
         side >>= 1;
-        word = words[word + uint((place.x & side) != 0) + 2 * uint((place.y & side) != 0)];
+        word = word_at(word + uint((place.x & side) != 0) + 2 * uint((place.y & side) != 0));
     }
-    uint at = word - LEAF;
-    return Piece(row_of(patches[at].rows[0]), row_of(patches[at].rows[1]), row_of(patches[at].rows[2]),
-        row_of(patches[at].rows[3]), patches[at].sharpness, place & ~(side - 1), side);
+    int at = 5 * int(word - LEAF);
+    vec4 sharpness = uintBitsToFloat(texelFetch(patch_texels, at + 4));
+    return Piece(row_at(at), row_at(at + 1), row_at(at + 2), row_at(at + 3), sharpness, place & ~(side - 1), side);
 }
 
 // A cubic B-spline span is its chord plus each end's second difference times (1 - t)^3 / 6. Every sharp step halves

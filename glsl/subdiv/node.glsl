@@ -18,24 +18,26 @@ uint side_at(uint level) {
 }
 
 uint left_edge(uint root) {
-    uint left = roots[root].left;
+    uint left = of_root(root, NEIGHBOURS).z;
     return left == NONE ? 8 * root + 2 : 8 * left;
 }
 
 Node node_at(uint index) {
     if (index < state.roots) {
-        uint previous = roots[index].previous;
+        uvec4 neighbours = of_root(index, NEIGHBOURS);
+        uint previous = neighbours.y;
         uvec4 corners = uvec4(2 * index, 2 * index + 1, 2 * previous + 1, roots[index].centre);
         uvec4 edges = uvec4(8 * index, 8 * previous + 1, left_edge(index), 8 * index + 1);
-        return Node(index, 1, uvec2(0), uvec2(0), corners, edges, uint(roots[index].left != NONE));
+        return Node(index, 1, uvec2(0), uvec2(0), corners, edges, uint(neighbours.z != NONE));
     }
-    uint split = index - state.roots >> 2, child = index - state.roots & 3u;
+    int split = 3 * int(index - state.roots >> 2);
+    uint child = index - state.roots & 3u;
     uvec2 mirror = uvec2(child & 1u, child >> 1);
-    uvec4 about = splits[split].about;
+    uvec4 outer = texelFetch(split_texels, split + 1), about = texelFetch(split_texels, split + 2);
     uvec2 origin = unpack_place(about.y) + mirror * side_at(about.z + 1);
-    uint along_u = links[splits[split].edges[mirror.y]], along_v = links[splits[split].edges[2 + mirror.x]];
-    uint copy = uint(origin.x == 0 && roots[about.x].left != NONE);
-    uvec4 corners = uvec4(splits[split].corners[child], along_u, along_v + copy, about.w);
+    uint along_u = middle_of(mirror.y == 0 ? outer.x : outer.y), along_v = middle_of(mirror.x == 0 ? outer.z : outer.w);
+    uint copy = uint(origin.x == 0 && of_root(about.x, NEIGHBOURS).z != NONE);
+    uvec4 corners = uvec4(texelFetch(split_texels, split)[child], along_u, along_v + copy, about.w);
     uvec4 edges = 4 * uvec4(along_u, about.w, along_v, about.w) + mirror.xxyy + uvec4(0, 0, 0, 2);
     return Node(about.x, about.z + 1, origin, mirror, corners, edges, copy);
 }
@@ -53,7 +55,7 @@ struct Walk {
 void advance(inout Walk walk) {
     uint edge = walk.edge, start = 0, end = SIDE;
     walk.vertex = walk.last;
-    for (uint middle = links[edge]; middle != 0; middle = links[edge]) {
+    for (uint middle = middle_of(edge); middle != 0; middle = middle_of(edge)) {
         uint halfway = start + end >> 1;
         bool is_ahead = walk.travelled < halfway;
         if (is_ahead) walk.vertex = middle + walk.copy;

@@ -5,11 +5,11 @@
 void main() {
     if (gl_GlobalInvocationID.x >= push.count) return;
     uint point = push.first + gl_GlobalInvocationID.x;
-    uvec2 range = stencils[point];
+    uvec2 range = texelFetch(stencil_texels, int(point)).xy;
     vec3 sum = vec3(0.0);
     for (uint at = range.x; at < range.x + range.y; at++) {
-        uvec2 term = stencils[at];
-        sum += points[term.x] * uintBitsToFloat(term.y);
+        uvec2 term = texelFetch(stencil_texels, int(at)).xy;
+        sum += point_at(term.x) * uintBitsToFloat(term.y);
     }
     points[point] = sum;
 }

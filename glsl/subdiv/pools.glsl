@@ -75,11 +75,6 @@ struct CageRoot {
     uint table_levels;
 };
 
-struct CagePatch {
-    uvec4 rows[4];
-    vec4 sharpness;
-};
-
 // A node that has four children. Corners are in reading order; edges are the bottom, top, left and right.
 struct Split {
     uvec4 corners;
@@ -89,25 +84,51 @@ struct Split {
 };
 
 layout(binding = 1) readonly buffer Roots { CageRoot roots[]; };
-// The quadtrees that lead to patches, the displacement tables, and the heights.
-layout(binding = 2) readonly buffer Words { uint words[]; };
-layout(binding = 3) readonly buffer Patches { CagePatch patches[]; };
-// Each point's first term and their number, and then the terms: a point and its weight.
-layout(binding = 4) readonly buffer Stencils { uvec2 stencils[]; };
-layout(binding = 5) buffer Points { vec3 points[]; };
+layout(binding = 2) writeonly buffer Points { vec3 points[]; };
 // For each root, tolerances per unit of length. Then each node's error in tolerances.
-layout(binding = 6) buffer Errors { float errors[]; };
-layout(binding = 7) buffer Splits { Split splits[]; };
+layout(binding = 3) buffer Errors { float errors[]; };
+layout(binding = 4) buffer Splits { Split splits[]; };
 // Where each vertex lies: its root and level, and its place in the root.
-layout(binding = 8) buffer Sites { uvec2 sites[]; };
+layout(binding = 5) buffer Sites { uvec2 sites[]; };
 // An edge is an index here, and holds the vertex that halves it, or 0. Each vertex brings four: the two halves of the
 // edge that it halves, or the four spokes from the middle of a node.
-layout(binding = 9) buffer Links { uint links[]; };
+layout(binding = 6) buffer Links { uint links[]; };
 // The first of each pair of vertices that are one point of two faces.
-layout(binding = 10) buffer Seams { uint seams[]; };
-layout(binding = 11) buffer Positions { float positions[]; };
-layout(binding = 12) writeonly buffer Shading { uint shading[]; };
-layout(binding = 13) writeonly buffer Indices { uint indices[]; };
+layout(binding = 7) buffer Seams { uint seams[]; };
+layout(binding = 8) buffer Positions { float positions[]; };
+layout(binding = 9) writeonly buffer Shading { uint shading[]; };
+layout(binding = 10) writeonly buffer Indices { uint indices[]; };
+
+// What earlier passes left is read as texels, which suit scattered reads.
+// The quadtrees that lead to patches, the displacement tables, and the heights.
+layout(binding = 11) uniform usamplerBuffer word_texels;
+layout(binding = 12) uniform usamplerBuffer link_texels;
+// Each point's first term and their number, and then the terms: a point and its weight.
+layout(binding = 13) uniform usamplerBuffer stencil_texels;
+layout(binding = 14) uniform usamplerBuffer site_texels;
+// Four rows of points each, and the sharpness of the sides.
+layout(binding = 15) uniform usamplerBuffer patch_texels;
+layout(binding = 16) uniform usamplerBuffer root_texels;
+layout(binding = 17) uniform usamplerBuffer point_texels;
+layout(binding = 18) uniform usamplerBuffer split_texels;
+
+uint word_at(uint index) {
+    return texelFetch(word_texels, int(index)).x;
+}
+
+uint middle_of(uint edge) {
+    return texelFetch(link_texels, int(edge)).x;
+}
+
+vec3 point_at(uint point) {
+    return uintBitsToFloat(texelFetch(point_texels, int(point)).xyz);
+}
+
+// The first four fields of a `CageRoot`.
+const uint US = 0, VS = 1, COLORS = 2, NEIGHBOURS = 3;
+uvec4 of_root(uint root, uint field) {
+    return texelFetch(root_texels, int(7 * root + field));
+}
 
 const uint LEVEL_SHIFT = 28, ROOT_MASK = (1u << LEVEL_SHIFT) - 1u;
 

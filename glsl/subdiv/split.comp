@@ -15,14 +15,15 @@ bool is_served(float error) {
 // Two roots share a side with U and V swapped. Seen from the one where it runs along U on the cage, or along V within a
 // face, a vertex is the same whichever node made it.
 uvec3 owner_of(uint root, uvec2 place) {
-    uint other = place.x == 0 ? roots[root].left : place.y == SIDE ? roots[root].previous : NONE;
+    uvec4 neighbours = of_root(root, NEIGHBOURS);
+    uint other = place.x == 0 ? neighbours.z : place.y == SIDE ? neighbours.y : NONE;
     return other == NONE ? uvec3(place, root) : uvec3(place.yx, other);
 }
 
 void halve(uint edge, uint root, uvec2 place, uint level) {
     if (atomicCompSwap(links[edge], 0, NONE) != 0) return;
     uvec3 owner = owner_of(root, place);
-    uint other = owner.y == 0 ? roots[owner.z].below : NONE;
+    uint other = owner.y == 0 ? of_root(owner.z, NEIGHBOURS).x : NONE;
     uint vertex = atomicAdd(state.vertices, other == NONE ? 1 : 2);
     start_vertex(vertex, owner.z, owner.xy, level);
     atomicExchange(links[edge], vertex);

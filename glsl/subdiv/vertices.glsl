@@ -29,10 +29,10 @@ uvec2 past_creases(uint root, uvec2 place, uint level) {
 void main() {
     uint vertex = gl_GlobalInvocationID.x;
     if (vertex >= state.vertices) return;
-    uvec2 site = sites[vertex], place = unpack_place(site.y);
+    uvec2 site = texelFetch(site_texels, int(vertex)).xy, place = unpack_place(site.y);
     uint root = site.x & ROOT_MASK, color = NONE;
     vec2 t = vec2(place) / float(SIDE);
-    vec4 us = roots[root].us, vs = roots[root].vs, share = bilinear(t);
+    vec4 us = uintBitsToFloat(of_root(root, US)), vs = uintBitsToFloat(of_root(root, VS)), share = bilinear(t);
     vec2 uv = vec2(dot(us, share), dot(vs, share));
     Limit limit = limit_of(root, place);
     vec3 position = limit.position;
@@ -40,8 +40,9 @@ void main() {
     if (state.heights != 0) position += height_at(uv) * limit.normal;
     uvec2 inside = past_creases(root, place, site.x >> LEVEL_SHIFT);
     if (inside != place) limit = limit_of(root, inside);
-    uvec4 colors = roots[root].colors;
-    color = packUnorm4x8(mat4(unpackUnorm4x8(colors.x), unpackUnorm4x8(colors.y), unpackUnorm4x8(colors.z), unpackUnorm4x8(colors.w)) * share);
+    uvec4 bytes = of_root(root, COLORS);
+    mat4 colors = mat4(unpackUnorm4x8(bytes.x), unpackUnorm4x8(bytes.y), unpackUnorm4x8(bytes.z), unpackUnorm4x8(bytes.w));
+    color = packUnorm4x8(sqrt(matrixCompMult(colors, colors) * share));
 #endif
     set_position(vertex, position);
 

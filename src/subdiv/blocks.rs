@@ -33,6 +33,7 @@ pub(super) struct CageRoot {
     pub _padding: [u32; 2],
 }
 
+/// Five texels, which `piece_at` in `limit.glsl` reads.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct CagePatch {
@@ -142,7 +143,7 @@ mod tests {
     fn shaders_agree_on_every_field() {
         assert_layout!(CageRoot: us, vs, colors, below, previous, left, next, gaps, centre, creases, flags, table,
             table_levels);
-        assert_layout!(CagePatch: rows, sharpness);
+        assert_eq!(size_of::<CagePatch>(), 5 * 16);
         assert_layout!(RefineBlock: planes, depth, eye, per_unit, near, secant, most_stretch, least_stretch, level, mode,
             first, count);
         assert_layout!(RefineLevel: groups, first, nodes, vertices_before, demand);

@@ -81,6 +81,8 @@ fn without_rounding(weight: f32) -> f32 {
 fn limit_position(net: &Net, ring: &Ring, stencils: &mut Stencils) -> u32 {
     match ring.rule() {
         Rule::Corner => ring.centre,
+        // OpenSubdiv takes such a point as it stands. With each step it comes four times closer to its limit.
+        Rule::Smooth if ring.spokes.len() == 2 => ring.centre,
         Rule::Crease([one, other]) => stencils.point([
             (ring.centre, 4.0 / 6.0),
             (ring.spokes[one].0, 1.0 / 6.0),

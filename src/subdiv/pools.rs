@@ -8,9 +8,10 @@ use glam::{Vec3, Vec4};
 use super::blocks::{RefineState, Shading};
 use super::topology::{Plan, Topology};
 use crate::error::{Error, Result};
-use crate::gpu::{Binding, Bindings, Buffer, ConstantBuffer, Device, Frame, PatchedBuffer};
+use crate::gpu::{Binding, Bindings, Buffer, ConstantBuffer, Device, Frame, PatchedBuffer, TexelView};
 
-pub(super) const BUFFERS: usize = 14;
+pub(super) const BUFFERS: usize = 11;
+pub(super) const VIEWS: usize = 8;
 pub(super) const SITE_BYTES: u64 = 8;
 const SPLIT_BYTES: u64 = 48;
 
@@ -27,6 +28,7 @@ pub(super) struct Pools {
     pub bindings: Bindings,
     /// The errors, splits and links, which only shaders touch.
     _scratch: [Buffer; 3],
+    _views: [TexelView; VIEWS],
 }
 
 impl Pools {
@@ -42,10 +44,8 @@ impl Pools {
         };
         // Even an empty pool must be bound.
         let pool = |what, bytes: u64| Buffer::on_device(device, what, fitting(what, bytes)?.max(SPLIT_BYTES));
-        let table = |what, bytes: Vec<u8>| {
-            fitting(what, bytes.len() as u64)?;
-            ConstantBuffer::new(device, what, bytes)
-        };
+        let table = |what, bytes| ConstantBuffer::new(device, what, bytes);
+        fitting("roots", size_of_val(topology.roots.as_slice()) as u64)?;
         let tables = [
             table("subdivision roots", bytes_of(&topology.roots))?,
             table("subdivision tables", bytes_of(&topology.words))?,
@@ -64,23 +64,20 @@ impl Pools {
         let indices = pool("subdivision indices", 12 * triangles)?;
 
         let [roots, words, patches, stencils] = tables.each_ref().map(|table| &table.buffer);
-        let all = [
-            &state,
-            roots,
-            words,
-            patches,
-            stencils,
-            &points.buffer,
-            &errors,
-            &splits,
-            &sites,
-            &links,
-            &seams,
-            &positions,
-            &shading,
-            &indices,
+        let quads = |buffer| TexelView::quads(device, "subdivision pool", buffer);
+        let views = [
+            TexelView::words(device, "subdivision table", words)?,
+            TexelView::words(device, "subdivision links", &links)?,
+            TexelView::pairs(device, "subdivision stencils", stencils)?,
+            TexelView::pairs(device, "subdivision sites", &sites)?,
+            quads(patches)?,
+            quads(roots)?,
+            quads(&points.buffer)?,
+            quads(&splits)?,
         ];
-        let bindings = bindings(device, all)?;
+        let all =
+            [&state, roots, &points.buffer, &errors, &splits, &sites, &links, &seams, &positions, &shading, &indices];
+        let bindings = bindings(device, all, views.each_ref())?;
         Ok(Self {
             state,
             tables,
@@ -92,6 +89,7 @@ impl Pools {
             indices,
             bindings,
             _scratch: [errors, splits, links],
+            _views: views,
         })
     }
 
@@ -102,8 +100,16 @@ impl Pools {
     }
 }
 
-pub(super) fn bindings(device: &Arc<Device>, buffers: [&Buffer; BUFFERS]) -> Result<Bindings> {
-    Bindings::new(device, "subdivision", &buffers.map(Binding::ComputeStorage))
+pub(super) fn bindings(
+    device: &Arc<Device>,
+    buffers: [&Buffer; BUFFERS],
+    views: [&TexelView; VIEWS],
+) -> Result<Bindings> {
+    Bindings::new(
+        device,
+        "subdivision",
+        &[&buffers.map(Binding::ComputeStorage)[..], &views.map(Binding::Texels)].concat(),
+    )
 }
 
 fn bytes_of<T: Pod>(values: &[T]) -> Vec<u8> {

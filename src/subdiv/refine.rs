@@ -4,13 +4,13 @@ use std::mem::offset_of;
 use std::sync::Arc;
 
 use super::blocks::{GROUP, RefineBlock, RefineLevel, RefineState};
-use super::pools::{self, BUFFERS};
+use super::pools::{self, BUFFERS, VIEWS};
 use super::surface::Surface;
 use crate::error::Result;
-use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, Use, shader};
+use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, TexelView, Use, shader};
 use crate::mesh::handle::Pool;
 
-const COMPUTE: [Use; 2] = [Use::ComputeStorage, Use::Indirect];
+const COMPUTE: [Use; 3] = [Use::ComputeStorage, Use::ComputeInput, Use::Indirect];
 /// Everything else that reads what these passes write.
 const READERS: [Use; 3] = [Use::DrawInput, Use::Indirect, Use::CopySource];
 
@@ -65,7 +65,8 @@ impl Refiner {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         // Programs need only the layout of a set.
         let stand_in = Buffer::on_device(device, "subdivision", 4)?;
-        let bindings = pools::bindings(device, [&stand_in; BUFFERS])?;
+        let view = TexelView::words(device, "subdivision", &stand_in)?;
+        let bindings = pools::bindings(device, [&stand_in; BUFFERS], [&view; VIEWS])?;
         let programs = SHADERS.into_iter().map(|shader| ComputeProgram::new(device, shader, &bindings));
         Ok(Self { programs: programs.collect::<Result<_>>()? })
     }

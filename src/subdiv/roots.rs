@@ -24,15 +24,15 @@ pub(super) fn roots(cage: &Cage, net: &Net) -> Vec<CageRoot> {
     let mut roots = Vec::with_capacity(cage.corners.len());
     for (centre, face) in (2 * cage.corners.len() as u32..).zip(cage.faces()) {
         let uvs = at_corners(&face, |corner| uv(cage, &face, corner).extend(0.0));
-        // Square roots keep dark colours apart in eight bits.
-        let color =
-            |corner: u32| cage.colors.get(corner as usize).map_or(Vec3::ONE, |color| color.max(Vec3::ZERO).sqrt());
+        let color = |corner: u32| cage.colors.get(corner as usize).map_or(Vec3::ONE, |color| color.max(Vec3::ZERO));
         for ((corner, uvs), colors) in face.clone().zip(uvs).zip(at_corners(&face, color)) {
             let [leaving, arriving] = [corner, adjacency.previous(corner)].map(|edge| semi_sharp(net.sharpness(edge)));
             roots.push(CageRoot {
                 us: Vec4::from(uvs.map(|uv| uv.x)),
                 vs: Vec4::from(uvs.map(|uv| uv.y)),
-                colors: colors.map(|color| color.extend(1.0).to_array().map(|part| (255.0 * part).round() as u8)),
+                // Square roots keep dark colours apart in eight bits.
+                colors: colors
+                    .map(|color| color.sqrt().extend(1.0).to_array().map(|part| (255.0 * part).round() as u8)),
                 below: adjacency.clockwise(corner).unwrap_or(NO_TWIN),
                 previous: adjacency.previous(corner),
                 left: adjacency.anticlockwise(corner).unwrap_or(NO_TWIN),

@@ -65,7 +65,7 @@ impl Cage {
     /// The most corners of one face, and the most faces round one point.
     pub const MAX_VALENCE: u32 = 1024;
     /// The most corners of all faces together.
-    pub const MAX_CORNERS: usize = 1 << 21;
+    pub const MAX_CORNERS: usize = 1 << 20;
 
     /// Copies a host's own arrays, with indices of 8, 16 or 32 bits.
     ///

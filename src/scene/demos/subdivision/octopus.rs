@@ -11,7 +11,7 @@ use crate::scene::surfaces::Shape;
 
 const ARMS: usize = 8;
 const RINGS: usize = 22;
-const ARM_LENGTH: f32 = 2.25;
+const ARM_LENGTH: f32 = 2.0;
 /// The top of what it sits on.
 pub(super) const FLOOR: f32 = 0.16;
 
@@ -94,7 +94,7 @@ fn pose(seconds: f64, points: &mut [Vec3]) {
         for (ring, points) in points.chunks_mut(4).enumerate() {
             let along = (ring + 1) as f32 / RINGS as f32;
             let raised = lift * ramp(0.15, 0.5, along) * (1.25 + 0.3 * (time + phase - 5.0 * along).cos());
-            let pitch = -0.75 * ramp(0.26, 0.0, along) + raised + curl * (2.0 * along - 1.0).max(0.0).powf(2.2);
+            let pitch = -1.05 * ramp(0.26, 0.0, along) + raised + curl * (2.0 * along - 1.0).max(0.0).powf(2.2);
             let heading = bearing + 0.75 * ramp(0.0, 0.4, along) * (7.0 * along - time + 1.7 * phase).sin();
             let right = Vec3::new(heading.cos(), 0.0, -heading.sin());
             let forward = right.cross(Vec3::Y) * pitch.cos() + Vec3::Y * pitch.sin();
