@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use orogen::formats::model::CageFile;
+use orogen::glam::UVec2;
 use orogen::subdiv::Refinement;
 
 use crate::opensubdiv;
@@ -16,6 +17,8 @@ pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
     println!("welded vertices. The target is to be no slower than OpenSubdiv's faster way to limits with tangents.\n");
     println!("| Cage | Level | Vertices | Ours | Ours, all cores | Limit stencils | Patches | Refined points alone |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+    // Each frame clears its picture, which is no part of evaluation.
+    stage.host.resize(UVec2::ONE).unwrap();
     let view = look([0.0, 0.0, 5.0], [0.0; 3]);
     for (path, level) in files.iter().flat_map(|path| [(path, 3), (path, 5)]) {
         let mut cage = CageFile::read(path).unwrap().cage;
