@@ -21,13 +21,18 @@ impl TexelView {
         Self::new(device, name, buffer, vk::Format::R32G32_UINT, 8)
     }
 
+    /// Four words to a texel.
+    pub fn quads(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
+        Self::new(device, name, buffer, vk::Format::R32G32B32A32_UINT, 16)
+    }
+
     fn new(device: &Arc<Device>, name: &str, buffer: &Buffer, format: vk::Format, texel_bytes: u64) -> Result<Self> {
         let (texels, most) = (buffer.size / texel_bytes, device.limits.max_texel_buffer_elements);
         if texels > most.into() {
             return Err(Error::Unsupported(format!("maxTexelBufferElements is {most}, and the {name} has {texels}")));
         }
         let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).range(vk::WHOLE_SIZE);
-        // SAFETY: buffers in device memory may be read as texels, every device has both formats, and the size fits.
+        // SAFETY: buffers in device memory may be read as texels, every device has these formats, and the size fits.
         Owned::new(device, name, unsafe { device.raw.create_buffer_view(&info, None) }).map(Self)
     }
 }
