@@ -24,7 +24,7 @@ pub(super) fn lanes(lanes: &[Vec<Vec2>], height: &dyn Fn(Vec2) -> f32) -> Model 
     let mut mesh = MeshData::default();
     for (number, lane) in lanes.iter().enumerate() {
         // Each lane has a height of its own, so that crossings do not flicker.
-        let lift = 0.05 + 0.015 * number as f32;
+        let lift = 0.09 + 0.015 * number as f32;
         let rows = lane.windows(2).flat_map(|pair| {
             let side = (pair[1] - pair[0]).normalize_or_zero().perp() * LANE_HALF_WIDTH;
             ACROSS.map(|share| pair[0] + side * share).map(|at| vec3(at.x, height(at) + lift, at.y))
