@@ -9,20 +9,20 @@ use orogen::voxel::{Density, FieldSettings, Procedural, VoxelField, VoxelSetting
 
 use crate::{Result, milliseconds};
 
-const SIZE: UVec2 = UVec2::new(480, 360);
+const SIZE: UVec2 = UVec2::new(320, 240);
 const METRES: f64 = 10_000.0;
-/// At 60 frames a second this is an airliner's speed, so the budget is spent in most frames.
-const METRES_PER_FRAME: f64 = 10.0;
+/// Five cells, so that the budget is spent in most frames.
+const METRES_PER_FRAME: f64 = 20.0;
 
 pub fn run(host: &mut Headless) -> Result {
     host.resize(SIZE)?;
     let mut field = FieldSettings::new(Density::Procedural(Procedural::canyons()));
-    field.cell_size = 2.0;
+    field.cell_size = 4.0;
     let mut settings = VoxelSettings::default();
-    (settings.budget, settings.detail, settings.pool_bytes) = (Some(1), 0.8, 24 << 20);
+    (settings.budget, settings.detail, settings.pool_bytes) = (Some(2), 0.8, 12 << 20);
     let mut voxels = Voxels::new(host.gpu(), host.target(), VoxelField::new(&field)?, &settings)?;
     let mut frame = |voxels: &mut Voxels, metres: f64| {
-        let eye = DVec3::new(metres, 70.0, 0.3 * metres) / 1.09_f64.sqrt();
+        let eye = DVec3::new(metres, 110.0, 0.3 * metres) / 1.09_f64.sqrt();
         let view = Camera::look_at(eye, eye + DVec3::new(1.0, -0.5, 0.3)).view(SIZE, host.target().depth);
         let started = Instant::now();
         let stats = host.render(|canvas| {
@@ -35,7 +35,7 @@ pub fn run(host: &mut Headless) -> Result {
         frame(&mut voxels, 0.0)?;
     }
 
-    println!("\nA flight over canyons at {} x {}, {METRES_PER_FRAME} m and one block a frame.\n", SIZE.x, SIZE.y);
+    println!("\nA flight over canyons at {} x {}, {METRES_PER_FRAME} m and two blocks a frame.\n", SIZE.x, SIZE.y);
     println!(
         "| km | Device memory, MB | Pool in use, MB | Blocks shown | Evicted | Triangles drawn | Vertices a triangle |"
     );

@@ -31,37 +31,21 @@ struct Timed {
     made: Extraction,
     /// Until the mesh is on the CPU.
     whole: Duration,
-    /// The device's part of that, by pass.
-    passes: Vec<(&'static str, Duration)>,
+    /// That without the library's own time. Lavapipe's timestamps put compute work in the wrong pass, or in none.
+    device: Duration,
 }
 
 impl Timed {
     fn extraction(host: &mut Headless, extractor: &mut Extractor, region: Option<[DVec3; 2]>) -> Result<Self> {
-        let (started, mut passes, mut result) = (Instant::now(), Vec::<(&str, Duration)>::new(), None);
+        let (started, mut cpu, mut result) = (Instant::now(), Duration::ZERO, None);
         extractor.start(region)?;
         loop {
-            host.render(|canvas| extractor.prepare(canvas.frame()).map(|made| result = made))?;
-            for pass in &host.gpu().gpu_times().passes {
-                match passes.iter_mut().find(|(name, _)| *name == pass.name) {
-                    Some((_, time)) => *time += pass.time,
-                    None => passes.push((pass.name, pass.time)),
-                }
-            }
+            cpu += host.render(|canvas| extractor.prepare(canvas.frame()).map(|made| result = made))?.cpu_time;
             if let Some(made) = result.take() {
-                return Ok(Self { made, whole: started.elapsed(), passes });
+                let whole = started.elapsed();
+                return Ok(Self { made, whole, device: whole - cpu });
             }
         }
-    }
-
-    fn device(&self) -> Duration {
-        self.passes.iter().map(|(_, time)| *time).sum()
-    }
-
-    fn profile(&self) -> String {
-        let shares = self.passes.iter().map(|(name, time)| (name, 100.0 * time.div_duration_f64(self.device())));
-        let listed = shares.filter(|(_, share)| *share >= 2.0);
-        Vec::from_iter(listed.map(|(name, share)| format!("{} {share:.0}%", name.trim_start_matches("voxel "))))
-            .join(", ")
     }
 }
 

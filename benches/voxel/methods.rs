@@ -35,28 +35,28 @@ pub fn run(host: &mut Headless) -> Result {
         }
     }
 
-    let results =
-        contestants.into_iter().map(|(method, chapter, _, rounds)| (method, chapter, median(rounds, Timed::device)));
+    let results = contestants
+        .into_iter()
+        .map(|(method, chapter, _, rounds)| (method, chapter, median(rounds, |timed| timed.device)));
     let results: Vec<_> = results.collect();
-    let rate = |timed: &Timed| f64::from(timed.made.blocks) / timed.device().as_secs_f64();
+    let rate = |timed: &Timed| f64::from(timed.made.blocks) / timed.device.as_secs_f64();
     let second = results
         .iter()
         .find(|(method, ..)| *method == Method::FeedbackTriangles)
         .map_or(f64::NAN, |(.., timed)| rate(timed));
     println!("\nThe caves preset, by the device's time; the median of {ROUNDS} rounds.\n");
     println!(
-        "| Method | Blocks a second | Over method 2 | The chapter's | Blocks (with a surface) | Vertices a triangle | Profile |"
+        "| Method | Blocks a second | Over method 2 | The chapter's | Blocks (with a surface) | Vertices a triangle |"
     );
-    println!("| --- | ---: | ---: | ---: | ---: | ---: | --- |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: |");
     for (method, chapter, timed @ Timed { made, .. }) in &results {
         println!(
-            "| {method:?} | {:.1} | {:.2} | {chapter} | {} ({}) | {:.2} | {} |",
+            "| {method:?} | {:.1} | {:.2} | {chapter} | {} ({}) | {:.2} |",
             rate(timed),
             rate(timed) / second,
             made.blocks,
             made.surface_blocks,
             made.generated_vertices as f64 / made.mesh.triangles.len() as f64,
-            timed.profile(),
         );
     }
     Ok(())

@@ -27,9 +27,9 @@ fn gyroid(at: Vec3) -> f32 {
 pub fn run(host: &mut Headless) -> Result {
     println!("\nA volume of {SIDE}³ in ms; the median of {ROUNDS} rounds, taken in turn.\n");
     println!(
-        "| Volume | Triangles (peer's) | scikit-image | Meshing | With readback | From the array | Speed-up of each | Profile |"
+        "| Volume | Triangles (peer's) | scikit-image | Meshing | With readback | From the array | Speed-up of each |"
     );
-    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     let folder = tempfile::tempdir()?;
     for (name, density) in [("gyroid", gyroid as fn(Vec3) -> f32), ("ball", ball)] {
         let place = |index: u32| UVec3::new(index / (SIDE * SIDE), index / SIDE % SIDE, index % SIDE).as_vec3();
@@ -47,14 +47,13 @@ pub fn run(host: &mut Headless) -> Result {
             peer.push(run_peer(&path).inspect_err(|error| println!("no peer: {error}")).unwrap_or_default());
         }
         let (warm, (peer, triangles)) = (median(warm, |timed| timed.whole), median(peer, |(time, _)| *time));
-        let ours = [warm.device(), warm.whole, median(cold, |time| *time)];
+        let ours = [warm.device, warm.whole, median(cold, |time| *time)];
         println!(
-            "| {name} | {} ({triangles}) | {:.0} | {} | {} | {} |",
+            "| {name} | {} ({triangles}) | {:.0} | {} | {} |",
             warm.made.mesh.triangles.len(),
             milliseconds(peer),
             ours.map(|time| format!("{:.0}", milliseconds(time))).join(" | "),
             ours.map(|time| format!("{:.2}", peer.div_duration_f64(time))).join(" / "),
-            warm.profile(),
         );
     }
     Ok(())

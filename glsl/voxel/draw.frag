@@ -2,7 +2,6 @@
 // Rock: three planar projections, striations, noise detail and marble.
 
 #include "common/view.glsl"
-#include "common/lighting.glsl"
 #include "common/shadow.glsl"
 #include "common/output.glsl"
 #include "voxel/draw.glsl"
@@ -64,7 +63,9 @@ void main() {
     float sunlight = RECEIVES_SHADOWS ? sun_visibility(position, normal) : smoothstep(0.25, 0.85, openness);
     sunlight *= smoothstep(-0.1, 0.1, dot(normal, view.sun_direction));
     float ambient = openness * openness;
-    vec3 light = reflected_light(Surface(albedo, bumped, 0.0, 0.9, ambient, sunlight), towards_eye(position));
+    // Matte, since a highlight would draw bright rims wherever a bump turns the normal from the eye.
+    vec3 direct = view.sun_color * (sunlight * max(dot(bumped, view.sun_direction), 0.0));
+    vec3 light = albedo * (direct + sky_light(bumped) * ambient);
     // What hides the sky is rock, which passes on some sun in its own colour.
     vec3 from_rock = view.sun_color * voxels.ground_color * (voxels.bounce * max(view.sun_direction.y, 0.0));
     light += albedo * from_rock * (0.04 + ambient) * (0.62 - 0.38 * bumped.y);

@@ -96,7 +96,7 @@ impl SceneVoxels {
     pub fn viewpoint(&self) -> [DVec3; 2] {
         let (origin, is_underground) = (self.field.settings().origin, self.keys.preset == Some(Preset::Caves));
         if !is_underground {
-            return [origin + DVec3::new(35.0, 62.0, 55.0), origin + DVec3::Y * 12.0];
+            return [origin + DVec3::new(35.0, 52.0, 55.0), origin + DVec3::Y * 26.0];
         }
         let places =
             (0..400).map(|place| origin + DVec3::new(f64::from(place % 20), -4.0, f64::from(place / 20)) * 6.0);

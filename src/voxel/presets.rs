@@ -25,7 +25,8 @@ impl Procedural {
             warps: vec![Octave::new(47.0, 2.5)],
             shelves: vec![Shelf { height: 36.0, thickness: 9.0, strength: 6.0 }],
             terraces: Some(Terraces { spacing: 8.5, strength: 2.0 }),
-            floor: Some(Limit { height: 0.0, softness: 9.0 }),
+            // Off zero, where it would weave in and out of two layers of blocks.
+            floor: Some(Limit { height: 2.0, softness: 9.0 }),
             ceiling: Some(Limit { height: 40.0, softness: 2.0 }),
             ..Self::default()
         }
@@ -51,9 +52,9 @@ impl Procedural {
 
     /// Chambers and tunnels without end, under a broken surface at a height of zero.
     pub fn caves() -> Self {
-        let broad = [squashed(47.0, 17.0, 1.6), squashed(21.0, 9.0, 1.3), squashed(9.1, 3.2, 0.6)];
+        let broad = [squashed(37.0, 11.0, 1.6), squashed(17.0, 8.0, 1.3), squashed(9.1, 3.2, 0.6)];
         Self {
-            ground: Ground::Rock { bias: 3.0 },
+            ground: Ground::Rock { bias: 4.5 },
             octaves: [&broad[..], &WEATHERING].concat(),
             warps: vec![Octave::new(29.0, 4.0)],
             tunnels: Some(Tunnels { spacing: 34.0, radius: 3.5 }),
