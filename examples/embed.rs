@@ -108,6 +108,5 @@ fn main() -> Result {
         );
     }
 
-    let rgb: Vec<u8> = engine.read_pixels()?.iter().flat_map(|pixel| &pixel[..3]).copied().collect();
-    Ok(std::fs::write("embed.ppm", [format!("P6 {} {} 255\n", SIZE.x, SIZE.y).as_bytes(), &rgb].concat())?)
+    engine.write_ppm(0, "embed.ppm")
 }

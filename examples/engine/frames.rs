@@ -13,6 +13,8 @@ use super::{Result, Vulkan};
 pub const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 pub const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
 
+const MOST_TARGETS: usize = 4;
+
 pub struct Engine {
     pub device: ash::Device,
     pub queue_family: u32,
@@ -21,12 +23,14 @@ pub struct Engine {
     pub frame: u64,
     /// Whether rendering leaves out the colour target.
     pub depth_only: bool,
+    /// Whether rendering starts from the depth that is there.
+    pub keeps_depth: bool,
     size: vk::Extent2D,
     pool: vk::CommandPool,
     /// Each has a command buffer for every part that a frame has been submitted in.
     slots: Vec<(RefCell<Vec<vk::CommandBuffer>>, vk::Fence)>,
     part: Cell<usize>,
-    /// Colour, then depth. Both stay in the general layout.
+    /// Colour, depth, and any more colour. All stay in the general layout.
     targets: Vec<(vk::Image, vk::ImageView, vk::ImageSubresourceRange)>,
     buffers: Vec<vk::Buffer>,
     allocations: Vec<Allocation>,
@@ -66,6 +70,7 @@ impl Engine {
             allocator: Arc::new(Mutex::new(allocator)),
             frame: 0,
             depth_only: false,
+            keeps_depth: false,
             size: vk::Extent2D { width, height },
             pool,
             slots,
@@ -115,6 +120,12 @@ impl Engine {
             self.targets.push((image, device.create_image_view(&view.subresource_range(whole), None)?, whole));
         }
         Ok(())
+    }
+
+    /// Adds a colour attachment of four bytes a pixel, and returns its number.
+    pub fn add_color_target(&mut self, format: vk::Format) -> Result<usize> {
+        self.add_target(format, Aspect::COLOR, vk::ImageUsageFlags::COLOR_ATTACHMENT)?;
+        Ok(self.targets.len() - 1)
     }
 
     /// A buffer that lives as long as the engine, and its bytes if they are mapped.
@@ -205,14 +216,23 @@ impl Engine {
             after_last_frame.src_stage_mask(attachments | Stage::COPY).src_access_mask(Access::MEMORY_WRITE);
         let after_last_frame =
             after_last_frame.dst_stage_mask(attachments).dst_access_mask(Access::MEMORY_READ | Access::MEMORY_WRITE);
-        let barriers =
-            [0, 1].map(|index| after_last_frame.image(self.targets[index].0).subresource_range(self.targets[index].2));
-        let cleared = self.attachments(vk::AttachmentLoadOp::CLEAR);
+        let [cleared, depth] = self.attachments(vk::AttachmentLoadOp::CLEAR);
+        let attachments = [cleared, if self.keeps_depth { depth.load_op(vk::AttachmentLoadOp::LOAD) } else { depth }];
+        let (mut barriers, mut colors) = ([after_last_frame; MOST_TARGETS], [cleared; MOST_TARGETS]);
+        for (index, &(image, view, whole)) in self.targets.iter().enumerate() {
+            barriers[index] = after_last_frame.image(image).subresource_range(whole);
+            match index {
+                1 if self.keeps_depth => barriers[1].old_layout = vk::ImageLayout::GENERAL,
+                0 | 1 => {}
+                _ => colors[index - 1].image_view = view,
+            }
+        }
+        let (barriers, colors) =
+            (&barriers[..self.targets.len()], &colors[..if self.depth_only { 0 } else { self.targets.len() - 1 }]);
         // SAFETY: the frame is being recorded, outside rendering.
         unsafe {
-            self.device
-                .cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers));
-            self.device.cmd_begin_rendering(commands, &self.scope(&cleared));
+            self.device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(barriers));
+            self.device.cmd_begin_rendering(commands, &self.scope(&attachments).color_attachments(colors));
             let result = draw();
             self.device.cmd_end_rendering(self.slot().0);
             result
@@ -251,16 +271,16 @@ impl Engine {
         self.finish()
     }
 
-    /// Puts vertices or indices in device memory.
+    /// Puts vertices, indices or uniforms in device memory.
     pub fn upload(&mut self, bytes: &[u8]) -> Result<vk::Buffer> {
         use vk::BufferUsageFlags as Usage;
         let (staging, mapped) = self.add_buffer(bytes.len(), Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu)?;
         mapped[..bytes.len()].copy_from_slice(bytes);
-        let usage = Usage::TRANSFER_DST | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER;
+        let usage = Usage::TRANSFER_DST | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::UNIFORM_BUFFER;
         let (buffer, _) = self.add_buffer(bytes.len(), usage, MemoryLocation::GpuOnly)?;
         let whole = [vk::BufferCopy::default().size(bytes.len() as u64)];
         // SAFETY: both buffers have that size.
-        self.copy(Stage::HOST, Stage::VERTEX_INPUT, |device, commands| unsafe {
+        self.copy(Stage::HOST, Stage::VERTEX_INPUT | Stage::FRAGMENT_SHADER, |device, commands| unsafe {
             device.cmd_copy_buffer(commands, staging, buffer, &whole)
         })?;
         Ok(buffer)
@@ -275,7 +295,16 @@ impl Engine {
         Ok(self.read_target(1)?.into_iter().map(f32::from_ne_bytes).collect())
     }
 
-    fn read_target(&mut self, index: usize) -> Result<Vec<[u8; 4]>> {
+    /// Writes a colour target of the last frame as a picture.
+    pub fn write_ppm(&mut self, target: usize, path: &str) -> Result {
+        let rgb: Vec<u8> = self.read_target(target)?.iter().flat_map(|pixel| &pixel[..3]).copied().collect();
+        Ok(std::fs::write(
+            path,
+            [format!("P6 {} {} 255\n", self.size.width, self.size.height).as_bytes(), &rgb].concat(),
+        )?)
+    }
+
+    pub fn read_target(&mut self, index: usize) -> Result<Vec<[u8; 4]>> {
         let ((image, _, range), count) = (self.targets[index], (self.size.width * self.size.height) as usize);
         let (buffer, _) = self.add_buffer(4 * count, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
         let layer = vk::ImageSubresourceLayers::default().aspect_mask(range.aspect_mask).layer_count(1);

@@ -5,10 +5,12 @@
 
 mod frames;
 mod pipeline;
+mod uniforms;
 mod vulkan;
 
 pub use frames::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
 pub use pipeline::Pipeline;
+pub use uniforms::UniformSet;
 pub use vulkan::Vulkan;
 
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
