@@ -1,11 +1,11 @@
 //! The techniques that draw a loaded scene on one device.
 
 use super::{Animator, Scene, SceneError, flora};
-use crate::clipmap::{Clipmap, ClipmapDiagnostics, ClipmapSettings};
+use crate::clipmap::{Clipmap, ClipmapSettings};
 use crate::formats::FormatError;
 use crate::gpu::{ColorOutput, Gpu, Target};
-use crate::mesh::{MeshDiagnostics, MeshSettings, Meshes};
-use crate::renderer::Renderer;
+use crate::mesh::{MeshSettings, Meshes};
+use crate::renderer::{Diagnostics, Renderer};
 use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
 use crate::visibility::{Culling, Occlusion};
@@ -29,7 +29,7 @@ impl Scene {
         let feeds_glow = render.glow && target.output == ColorOutput::Linear;
         let (subdivision, poser) = self.surfaces.technique(gpu, target, render)?;
         let (meshes, animator) = self.mesh_system(gpu, target)?.unzip();
-        let renderer = Renderer {
+        let mut renderer = Renderer {
             clipmap: self.clipmap(gpu, target, pace)?,
             blocks: self.blocks.as_ref().map(|blocks| blocks.create(gpu, target)).transpose()?,
             voxels: self.voxels.as_ref().map(|voxels| voxels.technique(gpu, target, render, pace)).transpose()?,
@@ -48,7 +48,18 @@ impl Scene {
             sky: Some(Sky::new(gpu, target, &SkySettings { feeds_glow, ..self.sky.clone() })?),
             shadows: keys.shadow_settings().map(|settings| Shadows::new(gpu, &settings)).transpose()?,
         };
+        renderer.set_diagnostics(self.diagnostics());
         Ok((renderer, animator.unwrap_or_default().with_poser(poser)))
+    }
+
+    /// The diagnostics that its renderers start with.
+    pub fn diagnostics(&self) -> Diagnostics {
+        let render = &self.keys.render;
+        Diagnostics {
+            wireframe: render.wireframe,
+            color_by_level: render.color_by_level,
+            no_culling: render.culling == Culling::None,
+        }
     }
 
     fn clipmap(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<Option<Clipmap>, SceneError> {
@@ -57,17 +68,10 @@ impl Scene {
             Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
             Pace::Interactive => settings.clone(),
         };
-        let mut clipmap =
-            Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {
-                crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
-                other => SceneError::Device(other),
-            })?;
-        let render = &self.keys.render;
-        *clipmap.diagnostics_mut() = ClipmapDiagnostics {
-            wireframe: render.wireframe,
-            color_by_level: render.color_by_level,
-            no_culling: render.culling == Culling::None,
-        };
+        let clipmap = Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {
+            crate::Error::InvalidSetting(cause) => FormatError::invalid(&self.name, cause).into(),
+            other => SceneError::Device(other),
+        })?;
         Ok(Some(clipmap))
     }
 
@@ -79,8 +83,6 @@ impl Scene {
         settings.lod_levels = render.mesh_lod_levels.unwrap_or(settings.lod_levels);
         settings.lod_pixels = render.mesh_lod_pixels.map_or(settings.lod_pixels, |pixels| pixels as f32);
         let mut meshes = Meshes::new(gpu, target, &settings)?;
-        *meshes.diagnostics_mut() =
-            MeshDiagnostics { wireframe: render.wireframe, no_culling: render.culling == Culling::None };
         let animator = self.models.add_to(&mut meshes)?;
         Ok(Some((meshes, animator)))
     }

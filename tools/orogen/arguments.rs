@@ -13,8 +13,8 @@ const MAX_SIDE: u32 = 16_384;
 
 /// A Vulkan renderer for large, dense worlds.
 ///
-/// INPUT is a scene (.toml), an elevation file or folder, a pyramid (.oro), a model (.glb, .gltf, .obj),
-/// demo:mountains or demo:crowd.
+/// INPUT is a scene (.toml), an elevation file or folder, a pyramid (.oro), a model (.glb, .gltf, .obj), or
+/// demo:valley, meadow, mountains, blocks, caves, city, crowd, subdivision or relief.
 #[derive(Parser)]
 #[command(name = "orogen", version)]
 struct CommandLine {

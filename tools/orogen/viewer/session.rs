@@ -86,6 +86,7 @@ impl<'a> Session<'a> {
                 scene: &shoot.scene,
                 camera: shoot.camera(0),
                 frozen: None,
+                diagnostics: shoot.scene.diagnostics(),
                 is_observed: shoot.scene.observer_offset().is_some(),
             },
             overlay: Overlay::new(host.gpu(), host.target(), hud::SIZE)?,
@@ -136,31 +137,20 @@ impl<'a> Session<'a> {
 
     fn press(&mut self, key: KeyCode) -> Next {
         let has_wireframe = self.host.gpu().features().contains(Features::FILL_MODE_NON_SOLID);
-        if let Some(diagnostics) = self.stage.renderer.blocks.as_mut().map(|blocks| blocks.diagnostics_mut()) {
-            diagnostics.wireframe ^= key == KeyCode::KeyF && has_wireframe;
-            diagnostics.color_by_level ^= key == KeyCode::KeyL;
-        }
-        match (key, self.stage.renderer.clipmap.as_mut().map(|clipmap| clipmap.diagnostics_mut())) {
-            (KeyCode::Escape, _) => return Next::Quit,
-            (KeyCode::KeyF, _) if !has_wireframe => self.notice = "this device cannot draw wireframes".into(),
-            (KeyCode::KeyF, of_terrain) => {
-                of_terrain.into_iter().for_each(|diagnostics| diagnostics.wireframe ^= true);
-                self.stage.renderer.meshes.iter_mut().for_each(|meshes| meshes.diagnostics_mut().wireframe ^= true);
-                self.stage.renderer.subdivision.iter_mut().for_each(|all| all.diagnostics_mut().wireframe ^= true);
-            }
-            (KeyCode::KeyL, of_terrain) => {
-                of_terrain.into_iter().for_each(|diagnostics| diagnostics.color_by_level ^= true);
-                self.stage.renderer.subdivision.iter_mut().for_each(|all| all.diagnostics_mut().color_by_level ^= true);
-            }
-            (KeyCode::KeyC, _) => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
-            (KeyCode::KeyO, _) => self.notice = self.stage.next_culling(),
-            (KeyCode::KeyV, _) => self.stage.is_observed ^= true,
-            (KeyCode::KeyR, _) => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
-            (KeyCode::KeyP | KeyCode::F12, _) => {
+        match key {
+            KeyCode::Escape => return Next::Quit,
+            KeyCode::KeyF if !has_wireframe => self.notice = "this device cannot draw wireframes".into(),
+            KeyCode::KeyF => self.stage.diagnostics.wireframe ^= true,
+            KeyCode::KeyL => self.stage.diagnostics.color_by_level ^= true,
+            KeyCode::KeyC => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
+            KeyCode::KeyO => self.notice = self.stage.next_culling(),
+            KeyCode::KeyV => self.stage.is_observed ^= true,
+            KeyCode::KeyR => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
+            KeyCode::KeyP | KeyCode::F12 => {
                 self.notice = self.screenshot().unwrap_or_else(|failure| printable(failure.message()));
                 log::warn!("{}", self.notice);
             }
-            (KeyCode::KeyH | KeyCode::F1, _) => {
+            KeyCode::KeyH | KeyCode::F1 => {
                 self.panel = match self.panel {
                     Panel::WithKeys => Panel::Statistics,
                     Panel::Statistics => Panel::Hidden,

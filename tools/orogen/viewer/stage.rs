@@ -1,7 +1,7 @@
 //! What the viewer draws, and from where.
 
 use orogen::glam::DVec3;
-use orogen::renderer::Renderer;
+use orogen::renderer::{Diagnostics, Renderer};
 use orogen::scene::{Animator, Scene};
 use orogen::standalone::{Canvas, Overlay};
 use orogen::view::Camera;
@@ -17,6 +17,7 @@ pub struct Stage<'a> {
     pub scene: &'a Scene,
     pub renderer: Renderer,
     pub animator: Animator,
+    pub diagnostics: Diagnostics,
     /// Seconds of animation.
     pub time: f64,
     pub camera: Camera,
@@ -32,6 +33,7 @@ impl Stage<'_> {
         let above = || self.scene.observer(&self.camera, self.scene.observer_offset().unwrap_or(OBSERVER));
         let observer = if self.is_observed { Some(above()) } else { self.frozen.map(|_| self.camera) };
         let observer = observer.map(|camera| canvas.view(&camera));
+        self.renderer.set_diagnostics(self.diagnostics);
         self.animator.advance(&mut self.renderer, self.time)?;
         self.renderer.prepare(canvas.frame(), &view, self.scene.light())?;
         canvas.draw(|pass| {
@@ -45,12 +47,12 @@ impl Stage<'_> {
 
     /// Switches to the next method of culling, and says so.
     pub fn next_culling(&mut self) -> String {
-        let (Some(occlusion), Some(meshes)) = (&mut self.renderer.occlusion, &mut self.renderer.meshes) else {
+        let Some(occlusion) = &mut self.renderer.occlusion else {
             return "this scene has no meshes to cull".into();
         };
         let mut settings = *occlusion.settings();
         let next = METHODS.iter().position(|method| *method == settings.culling).map_or(0, |at| at + 1);
-        (settings.culling, meshes.diagnostics_mut().no_culling) = (METHODS[next % METHODS.len()], false);
+        (settings.culling, self.diagnostics.no_culling) = (METHODS[next % METHODS.len()], false);
         occlusion
             .configure(&settings)
             .map_or_else(|error| error.to_string(), |()| format!("culling = {}", settings.culling))
