@@ -17,7 +17,8 @@ float dissolve_noise(vec2 uv) {
 
 // The texel, with the share of the pixel that it covers.
 vec4 cut_out() {
-    vec4 texel = texture(sheets, surface.xyz);
+    // Boughs are seen at a slant, which takes a level too coarse to show their needles.
+    vec4 texel = IMPOSTOR ? texture(sheets, surface.xyz) : texture(sheets, surface.xyz, -0.6);
     if (IMPOSTOR) {
         texel += (texture(sheets, vec3(surface.xy, extra.x)) - texel) * extra.z
                + (texture(sheets, vec3(surface.xy, extra.y)) - texel) * extra.w;

@@ -14,7 +14,7 @@ void main() {
     mat3 axes = facing_axes(plant.root);
     vec3 along = normalize(axes[0] - vec3(0.0, dot(axes[0], plant.ground) / plant.ground.y, 0.0));
     vec3 up = normalize(vec3(0.0, 0.7, 0.0) + axes[1] + along * stance.x * (3.4 * plant.random.y - 1.7));
-    float gust = gust_at(plant), height = size.y * plant.scale;
+    float gust = gust_at(plant), height = size.y * plant.scale * sqrt(plant.growth);
     vec3 blown = vec3(flora.wind, 0.0).xzy * (gust * size.w * plant.scale * (0.6 + 0.4 * plant.random.z));
     vec3 position = plant.root + along * ((2.0 * corner.x - 1.0) * size.x * plant.scale * plant.growth)
                   + (up * height + blown) * corner.y;

@@ -46,6 +46,9 @@ void main() {
     vec3 normal = axes * vec3(1.5 * corner.x - 0.75, 0.8 * corner.y - 0.3, 0.62) + vec3(0.0, 0.25, 0.0);
     vec3 probe = plant.root + vec3(0.0, mix(FEELER_HEIGHTS.x, FEELER_HEIGHTS.y, corner.y) * size.y * stretch.y, 0.0);
     float clearance = size.x * stretch.x + max(dot(centre - probe, view.sun_direction), 0.0);
-    float sunlight = felt_sun(plant, corner.y) * mix(0.1, 1.0, sun_visibility(probe + view.sun_direction * clearance, view.sun_direction));
-    light_vertex(position, normalize(normal), COLOR_BY_LEVEL ? level_tint(3u) : plant.tint, foliage_facing(position, normal), sunlight);
+    float sunlight = mix(SUN_THROUGH_LEAVES, 1.0, sun_visibility(probe + view.sun_direction * clearance, view.sun_direction));
+    // A mesh shades its own lower leaves, and a card cannot.
+    sunlight *= felt_sun(plant, corner.y) * mix(0.55, 1.05, corner.y);
+    vec3 tint = COLOR_BY_LEVEL ? level_tint(3u) : plant.tint;
+    light_vertex(position, normalize(normal), tint, foliage_facing(position, normal), sunlight);
 }

@@ -5,6 +5,10 @@
 // `HEIGHTS` in src/flora/planting/feelers.rs.
 const vec2 FEELER_HEIGHTS = vec2(0.3, 0.9);
 
+// A leaf has the sky on both sides, and some of the sun comes through the leaves that shade it.
+const float SKY_THROUGH_LEAVES = 1.3;
+const float SUN_THROUGH_LEAVES = 0.14;
+
 // What the feelers found at `rise`, a share of the plant's height. The cascades draw trees better than their proxies
 // do, so those count only beyond the last cascade.
 float felt_sun(Plant plant, float rise) {
@@ -24,7 +28,7 @@ float glow_through(vec3 position) {
 
 // How squarely a mass of leaves faces the sun. Light wraps round it, as it does not round a solid.
 float foliage_facing(vec3 position, vec3 normal) {
-    return 0.34 + 0.6 * dot(normal, view.sun_direction) + 0.4 * glow_through(position);
+    return 0.28 + 0.68 * dot(normal, view.sun_direction) + 0.4 * glow_through(position);
 }
 
 vec3 level_tint(uint level) {
@@ -33,7 +37,7 @@ vec3 level_tint(uint level) {
 
 void light_vertex(vec3 position, vec3 normal, vec3 color, float facing, float sunlight) {
     vec3 clarity = haze_transmittance(position);
-    ambient_and_facing = vec4(color * clarity * sky_light(normal), facing);
+    ambient_and_facing = vec4(color * clarity * sky_light(normal) * (SOLID ? 1.0 : SKY_THROUGH_LEAVES), facing);
     direct = color * clarity * view.sun_color * sunlight;
     haze = haze_color(-towards_eye(position)) * (1.0 - clarity);
     export_surface(position, normal, surface.xy, vec4(color, surface.w));

@@ -55,6 +55,6 @@ void main() {
     }
     // Stepping towards the sun clears the card's own shadow, which it casts facing the light.
     vec3 probe = mix(centre, position, 0.5) + view.sun_direction * plant.scale * (0.7 * card_radius + 0.12 * size.x);
-    sunlight *= mix(0.1, 1.0, sun_visibility(probe, view.sun_direction));
+    sunlight *= mix(SUN_THROUGH_LEAVES, 1.0, sun_visibility(probe, view.sun_direction));
     light_vertex(position, normal, color, foliage_facing(position, normal), sunlight);
 }

@@ -27,8 +27,8 @@ pub(super) fn furrowed(color: Vec3, roughness: f32) -> Picture {
 pub(super) fn birch() -> Picture {
     swatch(SIDE, |at| {
         let paper = Vec3::new(0.56, 0.54, 0.48) * (1.0 + 0.22 * tiling_noise(at, [3, 14], 3, 1));
-        let scars = step(0.42, 0.15, tiling_noise(at, [3, 6], 4, 5))
-            .max(0.7 * step(0.5, 0.15, tiling_noise(at, [7, 60], 2, 9)));
+        let scars =
+            step(0.52, 0.2, tiling_noise(at, [5, 8], 4, 5)).max(0.7 * step(0.5, 0.15, tiling_noise(at, [7, 60], 2, 9)));
         paper.lerp(Vec3::new(0.03, 0.027, 0.024), scars)
     })
 }
@@ -38,8 +38,8 @@ pub(super) fn stone() -> Picture {
     swatch(SIDE, |at| {
         let rough = |at: Vec2| tiling_noise(at, [6, 6], 6, 1);
         let crack = step(0.015, 0.04, tiling_noise(at, [2, 3], 5, 21).abs());
-        let light = (1.0 + 0.3 * rough(at) + 1.3 * (rough(at + 0.005) - rough(at))) * (0.62 + 0.38 * crack);
-        let lichen = Vec3::new(0.34, 0.35, 0.26) * (1.0 + 0.4 * tiling_noise(at, [64, 64], 1, 3));
-        (Vec3::new(0.205, 0.19, 0.172) * light).lerp(lichen, 0.7 * step(0.46, 0.1, tiling_noise(at, [9, 9], 4, 9)))
+        let light = (1.0 + 2.2 * rough(at + 0.005) - 1.7 * rough(at)) * (0.62 + 0.38 * crack);
+        let lichen = Vec3::new(0.27, 0.28, 0.2) * (1.0 + 0.4 * tiling_noise(at, [64, 64], 1, 3));
+        (Vec3::new(0.15, 0.142, 0.13) * light).lerp(lichen, 0.7 * step(0.46, 0.1, tiling_noise(at, [9, 9], 4, 9)))
     })
 }

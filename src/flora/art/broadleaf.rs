@@ -90,11 +90,11 @@ impl Broadleaf {
             let position = lobe.centre + direction * Vec3::new(1.0, self.stretch, 1.0) * out;
             let in_crown = self.in_crown(position + direction * 0.3 * radius);
             let openness =
-                (0.2 + 0.9 * in_crown.length()).min(1.05) * (0.92 + 0.2 * in_crown.y) * (0.92 + 0.26 * direction.y);
+                (0.2 + 0.9 * in_crown.length()).min(1.05) * (0.92 + 0.2 * in_crown.y) * (0.9 + 0.34 * direction.y);
             let centre = Vertex {
                 position,
                 normal: (in_crown + 0.6 * direction * out / lobe.radius + 0.25 * Vec3::Y).normalize_or(Vec3::Y),
-                color: lobe.light * openness,
+                color: lobe.light * openness * dice.range(0.84, 1.16),
                 sheet: level as u8 + 1,
                 ..Vertex::default()
             };
@@ -134,7 +134,7 @@ impl Broadleaf {
             };
             let Some(&(fork, parent)) = forks.iter().min_by(|a, b| cost(a.0).total_cmp(&cost(b.0))) else { break };
             let length = tip.distance(fork);
-            let crook = Vec3::new(dice.range(-0.14, 0.14), dice.range(-0.16, 0.1), dice.range(-0.14, 0.14)) * length;
+            let crook = Vec3::new(dice.range(-0.24, 0.24), dice.range(-0.24, 0.16), dice.range(-0.24, 0.24)) * length;
             let (path, radius) =
                 ([fork, fork.midpoint(tip) + crook, tip], (0.7 * parent).min(0.4 * self.trunk * length / self.radii.x));
             let at = |along: f32| (curve(path, along), radius * (1.0 - 0.8 * along));

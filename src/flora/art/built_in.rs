@@ -14,9 +14,9 @@ use crate::flora::{LayerKind, Proxy, Species};
 #[cfg_attr(feature = "scene", derive(serde::Deserialize), serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum BuiltIn {
-    /// Blades to a third of a metre.
+    /// Blades to 0.4 metres.
     Grass,
-    /// Twice as high, and in seed.
+    /// Higher, and in seed.
     TallGrass,
     /// White flowers.
     Daisy,
@@ -69,12 +69,12 @@ impl BuiltIn {
         match self {
             Self::Grass => Species { likeness: Likeness::Ground(1.0), ..flower(Bloom::Nothing, 1.0, 0.0) },
             Self::TallGrass => {
-                Species { likeness: Likeness::Ground(0.9), highland: -0.4, ..flower(Bloom::Seeds, 0.2, 0.7) }
+                Species { likeness: Likeness::Ground(0.9), highland: -0.4, ..flower(Bloom::Seeds, 0.11, 0.7) }
             }
-            Self::Daisy => flower(Bloom::Daisy, 0.03, 0.9),
-            Self::Buttercup => flower(Bloom::Buttercup, 0.04, 0.9),
+            Self::Daisy => flower(Bloom::Daisy, 0.04, 0.9),
+            Self::Buttercup => flower(Bloom::Buttercup, 0.055, 0.9),
             Self::Clover => flower(Bloom::Clover, 0.025, 0.8),
-            Self::Lupin => flower(Bloom::Lupin, 0.006, 1.0),
+            Self::Lupin => flower(Bloom::Lupin, 0.009, 1.0),
             Self::Stone => Species {
                 tilt: 180.0,
                 scale: [0.4, 1.7],
@@ -98,7 +98,7 @@ impl BuiltIn {
             }
             Self::Log => Species { weight: 0.02, highland: -0.8, follows_slope: 1.0, ..Species::new(clutter::log()) },
             Self::Spruce => {
-                let colors = [Vec3::new(0.024, 0.056, 0.024), Vec3::new(0.072, 0.125, 0.036)];
+                let colors = [Vec3::new(0.024, 0.056, 0.024), Vec3::new(0.066, 0.112, 0.038)];
                 let spruce =
                     Conifer { height: 23.0, radius: 4.1, skirt: 3.2, droop: 0.42, colors, fullness: 1.0, seed: 1 };
                 Species { highland: 0.15, scale: [0.55, 1.3], ..conifer(&spruce, 0.92) }
@@ -110,10 +110,10 @@ impl BuiltIn {
                 Species { weight: 0.22, highland: 0.6, scale: [0.6, 1.25], ..conifer(&larch, 0.75) }
             }
             Self::Beech => {
-                Species { weight: 0.22, highland: -0.7, ..tree(BEECH.shape(bark::furrowed(BEECH_BARK, 0.55))) }
+                Species { weight: 0.11, highland: -0.7, ..tree(BEECH.shape(bark::furrowed(BEECH_BARK, 0.8))) }
             }
             Self::Birch => {
-                Species { weight: 0.1, highland: -0.3, tilt: 6.0, sway: 0.4, ..tree(BIRCH.shape(bark::birch())) }
+                Species { weight: 0.07, highland: -0.3, tilt: 6.0, sway: 0.4, ..tree(BIRCH.shape(bark::birch())) }
             }
             Self::Shrub => {
                 let shrub = tree(SHRUB.shape(bark::furrowed(BEECH_BARK, 0.3)));
@@ -123,7 +123,7 @@ impl BuiltIn {
     }
 }
 
-const BEECH_BARK: Vec3 = Vec3::new(0.135, 0.118, 0.095);
+const BEECH_BARK: Vec3 = Vec3::new(0.105, 0.088, 0.068);
 
 const BEECH: Broadleaf = Broadleaf {
     centre: 9.6,
@@ -134,7 +134,7 @@ const BEECH: Broadleaf = Broadleaf {
     stretch: 0.68,
     cards: [21, 7, 3],
     leaf: Vec2::new(0.135, 0.042),
-    color: Vec3::new(0.072, 0.135, 0.026),
+    color: Vec3::new(0.062, 0.118, 0.028),
     seed: 3,
 };
 
@@ -147,7 +147,7 @@ const BIRCH: Broadleaf = Broadleaf {
     stretch: 1.45,
     cards: [13, 4, 2],
     leaf: Vec2::new(0.085, 0.028),
-    color: Vec3::new(0.125, 0.190, 0.036),
+    color: Vec3::new(0.098, 0.162, 0.038),
     seed: 12,
 };
 

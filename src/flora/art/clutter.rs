@@ -14,19 +14,19 @@ use crate::terrain::Region;
 pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
     let dice = &mut Dice::new(seed);
     let mut direction = || Vec3::from([(); 3].map(|()| dice.range(-1.0, 1.0))).normalize_or(Vec3::Y);
-    let cuts: Vec<_> = (0..22_u8).map(|cut| direction() / (0.68 + 0.014 * f32::from(cut))).collect();
+    let cuts: Vec<_> = (0..17_u8).map(|cut| direction() / (0.52 + 0.02 * f32::from(cut))).collect();
     let waves: Vec<_> = (0..6).map(|_| direction() * 8.0).collect();
     let surface = |direction: Vec3| {
         let direction = direction.normalize();
         // A high power rounds the edges between the cuts only a little.
         let inverse = cuts.iter().map(|cut| cut.dot(direction).max(0.0).powi(28)).sum::<f32>() + 1.0;
         let ripple: f32 = waves.iter().map(|wave| (wave.dot(direction) + wave.x).sin()).sum();
-        direction * radii * 1.25 * inverse.powf(-1.0 / 28.0) * (1.0 + 0.009 * ripple)
+        direction * radii * 1.45 * inverse.powf(-1.0 / 28.0) * (1.0 + 0.009 * ripple)
     };
     let level = |cells: i32| {
         let faces = Vec3::AXES.into_iter().flat_map(|axis| [(axis, axis.zxy()), (-axis, axis.yzx())]);
         let quads = faces.flat_map(|(out, right)| {
-            let (up, step) = (out.cross(right), 0.7 / cells as f32);
+            let (up, step) = (out.cross(right), 0.45 / cells as f32);
             let corner = move |at: IVec2| {
                 let uv = at.as_vec2() / cells as f32;
                 let direction = out + right * (2.0 * uv.x - 1.0) + up * (2.0 * uv.y - 1.0);
@@ -34,9 +34,11 @@ pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
                 let [across, along] =
                     [across, along].map(|way| surface(direction + way * step) - surface(direction - way * step));
                 let (position, normal) = (surface(direction), across.cross(along).normalize());
-                // Worn edges are pale, and the foot is damp.
+                // Worn edges are pale, and the foot is damp and mossy.
+                let moss = (0.35 - 0.8 * position.y / radii.y + 0.4 * (5.0 * direction.x + 3.0 * direction.z).sin())
+                    .clamp(0.0, 1.0);
                 let color =
-                    Vec3::splat(0.25 + 0.75 * (position / radii).length()) * (0.9 + 0.22 * position.y / radii.y);
+                    Vec3::ONE.lerp(Vec3::new(0.48, 0.6, 0.3), moss) * (0.2 + 0.75 * (position / radii).length());
                 let uv = uv * radii.x.sqrt() * 1.3 + out.dot(Vec3::new(0.13, 0.29, 0.41));
                 Vertex { position: position + Vec3::Y * 0.3 * radii.y, normal, uv, color, ..Vertex::default() }
             };

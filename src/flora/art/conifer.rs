@@ -1,4 +1,4 @@
-//! Conifers: a straight trunk, and a spiral of boughs that are each a roof of two fronds.
+//! Conifers: a straight trunk, and a spiral of boughs that are each a roof of two fronds with a curtain under it.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
@@ -31,7 +31,7 @@ impl Conifer {
         let sheets = vec![
             bark::furrowed(Vec3::new(0.105, 0.075, 0.055), 0.9),
             leaves::bough(512, self.colors, self.fullness, dice),
-            leaves::bough(256, self.colors, 1.45 * self.fullness, dice),
+            leaves::bough(256, self.colors, 1.5 * self.fullness, dice),
         ];
         Shape::new(sheets, [0, 1, 2].map(|level| self.level(level)))
     }
@@ -39,7 +39,7 @@ impl Conifer {
     fn level(&self, level: usize) -> Vec<Quad> {
         // The counts fill whole pieces of a draw. Each level's boughs are wider, so all cover about the same.
         let (boughs, joints, width, sides, rings) =
-            [(160, 2, 0.62, 8, 8), (88, 1, 0.84, 4, 3), (57, 1, 1.02, 3, 3)][level];
+            [(180, 2, 0.66, 8, 8), (102, 1, 0.86, 4, 3), (58, 1, 1.2, 3, 3)][level];
         let mut quads = Vec::new();
         let ring = |index: u8| {
             let along = (f32::from(index) / f32::from(rings)).powf(if level == 0 { 2.2 } else { 1.3 });
@@ -55,17 +55,20 @@ impl Conifer {
         let (dice, sheet) = (&mut Dice::new(self.seed + 1), if level == 0 { NEAR_BOUGH } else { FAR_BOUGH });
         // Top first, since from most places the upper boughs hide the lower.
         for bough in 0..boughs {
-            let down = ((bough as f32 + dice.range(0.2, 1.4)) / boughs as f32).powf(1.12);
+            let down = ((bough as f32 + dice.range(0.2, 1.4)) / boughs as f32).powf(1.2);
             let outwards = Vec2::from_angle(2.4 * bough as f32 + dice.range(-0.35, 0.35)).extend(0.0).xzy();
             let root = Vec3::Y * (0.965 * self.height * (1.0 - down) + self.skirt * down);
-            let taper = (0.09 + 1.05 * down.powf(0.85)).min(1.0).min(3.4 - 2.65 * down);
-            let length = self.radius * taper * dice.range(0.72, 1.08);
+            let taper = (0.06 + 1.06 * down.powf(0.76)).min(1.0).min(3.4 - 2.65 * down);
+            let length = self.radius * taper * dice.range(0.62, 1.1);
             // Young boughs reach up; old ones hang, and lift their tips.
             let pitch = 0.75 - (0.75 + self.droop) * down.powf(0.4) + dice.range(-0.1, 0.1);
             let at = |out: f32, rise: f32| root + (outwards * out + Vec3::Y * rise) * length;
             let spine = [root, at(0.55, 0.72 * pitch - 0.08), at(1.0, pitch + 0.04)];
             let half_width = 0.5 * width * (length + 0.35);
-            self.bough(&mut quads, (spine, half_width), (joints, sheet), dice);
+            // Each frond's side, and the radians by which it hangs.
+            let fronds = [(-1.0, 0.5), (1.0, 0.5), (if bough % 2 == 0 { 1.0 } else { -1.0 }, 1.45)];
+            let fronds = if level < 2 { &fronds[..] } else { &[(-1.0, 0.9), (1.0, 0.9)] };
+            self.bough(&mut quads, (spine, half_width), (fronds, joints, sheet), dice);
         }
         for across in [Vec3::X, Vec3::Z] {
             let corner = |u: f32, v: f32| {
@@ -90,14 +93,14 @@ impl Conifer {
         &self,
         quads: &mut Vec<Quad>,
         (spine, half_width): ([Vec3; 3], f32),
-        (joints, sheet): (u8, u8),
+        (fronds, joints, sheet): (&[(f32, f32)], u8, u8),
         dice: &mut Dice,
     ) {
         let outwards = (spine[2] - spine[0]).with_y(0.0).normalize();
         let (across, light) =
-            (outwards.cross(Vec3::Y), dice.range(0.85, 1.2) * (0.85 + 0.3 * spine[0].y / self.height));
-        for side in [-1.0, 1.0] {
-            let fold = Vec2::from_angle(-dice.range(0.45, 1.05));
+            (outwards.cross(Vec3::Y), dice.range(0.75, 1.25) * (0.85 + 0.3 * spine[0].y / self.height));
+        for &(side, hang) in fronds {
+            let fold = Vec2::from_angle(dice.range(-0.3, 0.3) - hang);
             let corner = |joint: u8, out: f32| {
                 let along = f32::from(joint) / f32::from(joints);
                 let position = curve(spine, along) + (across * side * fold.x + Vec3::Y * fold.y) * half_width * out;
@@ -105,8 +108,8 @@ impl Conifer {
                     position,
                     uv: Vec2::new(0.5 + 0.5 * side * out, 1.0 - along),
                     // Mostly the whole tree's, so that it is lit as one cone and as its impostor is.
-                    normal: (outwards + Vec3::Y * (0.75 - 0.5 * out) + across * side * 0.5 * out).normalize(),
-                    color: Vec3::splat(light * (0.42 + 0.85 * along) * (1.0 - 0.3 * out)),
+                    normal: (outwards + Vec3::Y * (0.75 + 0.7 * out * fold.y) + across * side * 0.6 * out).normalize(),
+                    color: Vec3::splat(light * (0.42 + 0.85 * along) * (1.1 + 0.5 * out * fold.y)),
                     sheet,
                     is_foliage: true,
                     ..Vertex::default()

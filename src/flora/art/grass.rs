@@ -27,11 +27,11 @@ pub(super) enum Bloom {
 pub(super) fn clump(bloom: Bloom) -> Shape {
     // The card's size, its variants, its blades and how high they reach, and its stalks.
     let (size, variants, blades, reach, stalks) = match bloom {
-        Bloom::Nothing => (Vec2::new(0.72, 0.34), 4, 130, 0.33, 0),
-        Bloom::Seeds => (Vec2::new(0.66, 0.66), 3, 80, 0.44, 11),
-        Bloom::Daisy => (Vec2::new(0.60, 0.52), 2, 70, 0.30, 8),
-        Bloom::Buttercup => (Vec2::new(0.60, 0.48), 2, 70, 0.30, 14),
-        Bloom::Clover => (Vec2::new(0.60, 0.38), 2, 70, 0.27, 9),
+        Bloom::Nothing => (Vec2::new(0.68, 0.40), 4, 96, 0.40, 0),
+        Bloom::Seeds => (Vec2::new(0.66, 0.66), 3, 66, 0.48, 8),
+        Bloom::Daisy => (Vec2::new(0.60, 0.52), 2, 56, 0.33, 9),
+        Bloom::Buttercup => (Vec2::new(0.60, 0.48), 2, 56, 0.33, 16),
+        Bloom::Clover => (Vec2::new(0.60, 0.38), 2, 56, 0.29, 9),
         Bloom::Lupin => (Vec2::new(0.56, 0.80), 2, 50, 0.34, 3),
     };
     let sheet = |variant: u32| {
@@ -50,18 +50,20 @@ pub(super) fn clump(bloom: Bloom) -> Shape {
 /// `front` runs from 0 for the blade furthest back to 1.
 fn blade(canvas: &mut Canvas, dice: &mut Dice, room: Vec2, front: f32) {
     let across = dice.range(-0.5, 0.5) + dice.range(-0.5, 0.5);
-    let root = Vec2::new(0.42 * room.x * across, 0.0);
-    let length = room.y * dice.range(0.4, 1.0) * (1.0 - 0.35 * across * across) * (1.05 - 0.2 * front);
+    // Those behind start higher, as they do when seen from above, so that the foot is not a straight line.
+    let root =
+        Vec2::new(0.44 * room.x * across, 0.16 * room.y * (1.0 - front + across * across) * dice.range(0.0, 1.0));
+    let length = (room.y - root.y) * dice.range(0.3, 0.94) * (1.0 - 0.35 * across * across) * (1.05 - 0.2 * front);
     let (lean, bend) = (0.3 * across + dice.range(-0.25, 0.25), dice.range(0.0, 1.0).powi(2) * 1.7);
     let knee = root + heading(lean) * 0.62 * length;
     let tip = knee + heading(lean + bend.copysign(lean)) * 0.42 * length;
     let tip = tip.with_x(tip.x.clamp(-0.48 * room.x, 0.48 * room.x));
-    let (dryness, width) = (if dice.chance(0.07) { 0.8 } else { dice.range(-0.12, 0.12) }, dice.range(0.0022, 0.0042));
-    let color = GREEN.lerp(STRAW, dryness) * dice.range(0.78, 1.28) * (0.82 + 0.3 * front);
+    let (dryness, width) = (if dice.chance(0.07) { 0.8 } else { dice.range(-0.12, 0.12) }, dice.range(0.0022, 0.0048));
+    let color = GREEN.lerp(STRAW, dryness) * dice.range(0.62, 1.45) * (0.74 + 0.46 * front);
     canvas.stroke([root, knee, tip], |along| {
         let height = curve([root, knee, tip], along).y / room.y;
         let sunned = color.lerp(color * Vec3::new(1.3, 1.15, 1.2), along);
-        (width * (1.05 - along.powi(3)), sunned * (0.48 + 0.95 * height).min(1.1))
+        (width * (1.05 - along.powi(3)), sunned * (0.62 + 0.8 * height).min(1.12))
     });
 }
 
@@ -80,8 +82,8 @@ fn stalk(canvas: &mut Canvas, dice: &mut Dice, bloom: Bloom, size: Vec2) {
             for step in 0..22_u8 {
                 let along = f32::from(step) / 22.0;
                 let (at, side) = (curve(path, 0.74 + 0.26 * along), f32::from(step % 2) - 0.5);
-                let out = heading(side * dice.range(0.4, 1.3) + 2.0 * (top.x - root.x)) * (0.03 - 0.016 * along);
-                canvas.leaf([at, at + out], 0.003, color * dice.range(0.8, 1.25));
+                let out = heading(side * dice.range(0.4, 1.3) + 2.0 * (top.x - root.x)) * (0.026 - 0.014 * along);
+                canvas.leaf([at, at + out], 0.0022, color * dice.range(0.8, 1.25));
             }
         }
         Bloom::Daisy => {

@@ -14,8 +14,8 @@ use crate::terrain::Region;
 const BEARINGS: usize = 8;
 pub(in crate::flora) const ROWS: usize = 3;
 const ROW_STEP: f32 = 0.62;
-/// Samples along a texel.
-const SAMPLES: i32 = 2;
+/// Smaller views are drawn at this size and averaged, so that thin parts are not missed.
+const FEWEST_SAMPLES: i32 = 64;
 
 pub(in crate::flora) struct Impostor {
     /// Row by row.
@@ -39,7 +39,7 @@ impl Impostor {
     /// `sheets` are the shape's, and each view is `side` texels square.
     pub fn bake(shape: &Shape, sheets: &[Mipmaps], side: u32) -> Self {
         let quads = &shape.levels[1];
-        let mut raster = Raster::new(side as i32 * SAMPLES);
+        let mut raster = Raster::new(FEWEST_SAMPLES.max(side as i32));
         let mut impostor = Self { views: Vec::new(), cards: [Vec4::ZERO; ROWS] };
         for row in 0..ROWS {
             let views =
@@ -56,7 +56,7 @@ impl Impostor {
                     let corners = project(shape, quad, row, bearing).map(|at| ((at.xy() - corner) / size).extend(at.z));
                     raster.quad(quad, corners, &sheets[usize::from(quad[0].sheet)]);
                 }
-                pictures.push(raster.resolve());
+                pictures.push(raster.resolve(side as i32));
             }
             let top = half_width * narrowing(&pictures);
             impostor.cards[row] = Vec4::new(corner.y + size.y, corner.y, half_width, top);
@@ -133,14 +133,14 @@ impl Raster {
     }
 
     /// Takes the picture, and leaves the raster clear.
-    fn resolve(&mut self) -> Picture {
-        let side = self.side / SAMPLES;
+    fn resolve(&mut self, side: i32) -> Picture {
+        let along = self.side / side;
         let pixels = Region::new(IVec2::ZERO, IVec2::splat(side)).samples().map(|at| {
-            let samples = Region::new(at * SAMPLES, (at + 1) * SAMPLES).samples();
+            let samples = Region::new(at * along, (at + 1) * along).samples();
             let samples =
                 samples.map(|at| std::mem::replace(&mut self.samples[(at.y * self.side + at.x) as usize], Self::CLEAR));
             let sum: Vec4 = samples.filter(|sample| *sample != Self::CLEAR).map(|sample| sample.with_w(1.0)).sum();
-            if sum.w > 0.0 { encode(sum.truncate() / sum.w, sum.w / (SAMPLES * SAMPLES) as f32) } else { [0; 4] }
+            if sum.w > 0.0 { encode(sum.truncate() / sum.w, sum.w / (along * along) as f32) } else { [0; 4] }
         });
         Picture::whole(UVec2::splat(side as u32), pixels.collect())
     }

@@ -16,7 +16,7 @@ pub(super) fn cluster(side: i32, size: f32, leaf: Vec2, color: Vec3, dice: &mut 
     const LEAVES_ON_A_SPRAY: u8 = 9;
     let (mut canvas, centre) = (Canvas::new(side, Vec2::splat(size)), Vec2::Y * 0.5 * size);
     let (length, reach) = (3.0 * leaf.x, 0.5 * size - 0.95 * leaf.x);
-    let sprays = (2.9 * reach * reach / (f32::from(LEAVES_ON_A_SPRAY) * leaf.x * leaf.y)) as u32;
+    let sprays = (2.3 * reach * reach / (f32::from(LEAVES_ON_A_SPRAY) * leaf.x * leaf.y)) as u32;
     let (phases, mut tuft) = ([(); 2].map(|()| dice.range(0.0, TAU)), (Vec2::ZERO, 1.0));
     for spray in 0..sprays {
         // Sprays come in tufts, so that a large card has lights and darks of its own.
@@ -26,7 +26,7 @@ pub(super) fn cluster(side: i32, size: f32, leaf: Vec2, color: Vec3, dice: &mut 
             let front = spray as f32 / sprays as f32;
             tuft = (
                 heading(angle) * reach * lobed * dice.range(0.12, 1.0).sqrt(),
-                dice.range(0.85, 1.15) * (0.6 + 0.6 * front),
+                dice.range(0.85, 1.15) * (0.42 + 0.95 * front),
             );
         }
         let scatter = heading(dice.range(0.0, TAU)) * dice.range(0.0, (0.2 * size - leaf.x * 1.5).max(0.0));
@@ -36,12 +36,12 @@ pub(super) fn cluster(side: i32, size: f32, leaf: Vec2, color: Vec3, dice: &mut 
         let path = [tip - outwards * length, tip - outwards * 0.5 * length + Vec2::Y * 0.12 * length, tip]
             .map(|at| centre + at);
         canvas.stroke(path, |along| (0.035 * leaf.x * (1.2 - along), TWIG));
-        let light = tuft.1 * (1.0 + 0.25 * tip.y / reach + 1.6 * scatter.y / size);
+        let light = tuft.1 * dice.range(0.7, 1.3) * (1.0 + 0.25 * tip.y / reach + 2.4 * scatter.y / size);
         for index in 1..=LEAVES_ON_A_SPRAY {
             let splay = if index == LEAVES_ON_A_SPRAY { 0.0 } else { 1.7 * (f32::from(index % 2) - 0.5) };
             let direction = Vec2::from_angle(splay + dice.range(-0.4, 0.4)).rotate(outwards) - 0.2 * Vec2::Y;
             let base = curve(path, f32::from(index) / f32::from(LEAVES_ON_A_SPRAY));
-            let hue = color * Vec3::new(dice.range(0.85, 1.25), 1.0, dice.range(0.8, 1.2)) * dice.range(0.78, 1.25);
+            let hue = color * Vec3::new(dice.range(0.85, 1.25), 1.0, dice.range(0.8, 1.2)) * dice.range(0.65, 1.4);
             let tip = base + direction.normalize() * leaf.x * dice.range(0.7, 0.95);
             canvas.leaf([base, tip], leaf.y * dice.range(0.55, 1.0), hue * light);
         }
@@ -66,20 +66,20 @@ pub(super) fn bough(side: i32, [old, fresh]: [Vec3; 2], fullness: f32, dice: &mu
             canvas.line([base, base + out * 0.027 * fullness], [0.0032 * fullness, 0.002], [color, 1.2 * color]);
         }
     };
-    const SHOOTS: u8 = 44;
+    const SHOOTS: u8 = 30;
     for shoot in 0..SHOOTS {
         let along = (f32::from(shoot) + dice.range(0.0, 0.9)) / f32::from(SHOOTS);
         let (base, side) = (Vec2::Y * (0.12 + 2.15 * along), 2.0 * f32::from(shoot % 2) - 1.0);
-        let length = (0.3 + 1.8 * along).min(1.28 - 1.14 * along).min(0.8) * dice.range(0.68, 1.0);
+        let length = (0.3 + 1.8 * along).min(1.28 - 1.14 * along).min(0.8) * dice.range(0.52, 1.0);
         let angle = side * (1.05 - 0.3 * along + dice.range(-0.14, 0.14));
         let path = [base, base + heading(angle) * 0.55 * length, base + heading(0.85 * angle) * length];
-        let (light, youth) = (dice.range(0.72, 1.2) * (0.7 + 0.45 * along), |out: f32| 0.55 * out + 0.3 * along);
+        let (light, youth) = (dice.range(0.55, 1.4) * (0.7 + 0.45 * along), |out: f32| 0.7 * out + 0.25 * along);
         let twigs = (length / 0.052) as u32 + 1;
         for twig in 0..twigs {
             let ends = [twig, twig + 1].map(|end| end as f32 / twigs as f32);
             let [from, to] = ends.map(|end| curve(path, end));
             let out = heading(0.85 * angle + ((twig % 2) as f32 - 0.5) * dice.range(1.0, 1.7));
-            let tip = from + out * (0.05 + 0.2 * length * (1.0 - ends[0])) * dice.range(0.7, 1.2);
+            let tip = from + out * (0.045 + 0.17 * length * (1.0 - ends[0])) * dice.range(0.7, 1.2);
             needles([from, tip], [youth(ends[0]), youth(ends[0]) + 0.25], light, dice);
             needles([from, to], ends.map(youth), light, dice);
         }

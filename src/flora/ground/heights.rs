@@ -3,17 +3,21 @@
 use glam::{DVec2, IVec2, Vec2, Vec3};
 
 use super::Footing;
-use crate::terrain::noise::hash;
 use crate::terrain::{Patch, Region, SourceError, Terrain, Urgency, corners_around};
 
 /// Cells along a tile. With its margins it fills a `Patch`, and holds the parents of its four children.
 const SIDE: i32 = 16;
-const SLOTS: usize = 2048;
+/// Each level keeps this many tiles each way, toroidally, so tiles that are near each other never share a slot.
+const KEPT: i32 = 16;
 /// `INHERITED` and `CURVATURE_GAIN` in `glsl/clipmap/shading.comp`.
 const INHERITED: f32 = 0.84;
 const CURVATURE_GAIN: f32 = 0.55;
 /// Levels with a wider spacing than this many metres add too little exposure to be read.
 const WIDEST_SPACING: f64 = 2000.0;
+
+/// How far each vertex of a tile is a crest, up to 127, or a gully.
+type Exposures = [[i8; VERTICES]; VERTICES];
+const VERTICES: usize = SIDE as usize + 1;
 
 /// Why the ground could not be had.
 pub(in crate::flora) enum Setback {
@@ -35,7 +39,7 @@ pub(in crate::flora) struct Heights {
     /// The tile in each slot: its column, row and level.
     keys: Vec<(IVec2, u32)>,
     patches: Vec<Option<Patch>>,
-    exposures: Vec<[i8; ((SIDE + 1) * (SIDE + 1)) as usize]>,
+    exposures: Vec<Exposures>,
     pub top_level: u32,
     /// No ground is higher than this, in the source's metres.
     pub summit: f32,
@@ -48,18 +52,16 @@ fn bilinear(within: Vec2, corner: impl Fn(IVec2) -> f32) -> f32 {
     row(0) * (1.0 - within.y) + row(1) * within.y
 }
 
-fn vertices(tile: IVec2) -> Region {
-    Region::inclusive(tile * SIDE, (tile + 1) * SIDE)
-}
-
 impl Heights {
     pub fn new(terrain: Terrain) -> Self {
+        let top_level = level_for(&terrain, WIDEST_SPACING).max(terrain.detail_levels());
+        let slots = (top_level as usize + 1) * (KEPT * KEPT) as usize;
         let mut heights = Self {
             wait: true,
-            keys: vec![Default::default(); SLOTS],
-            patches: vec![None; SLOTS],
-            exposures: vec![[0; _]; SLOTS],
-            top_level: level_for(&terrain, WIDEST_SPACING).max(terrain.detail_levels()),
+            keys: vec![Default::default(); slots],
+            patches: vec![None; slots],
+            exposures: vec![Exposures::default(); slots],
+            top_level,
             summit: 0.0,
             tiles_made: 0,
             terrain,
@@ -82,7 +84,7 @@ impl Heights {
     /// The slot of a tile that touches the map.
     #[inline]
     fn slot(&mut self, tile: IVec2, level: u32) -> Result<usize, Setback> {
-        let slot = hash(tile, level) as usize % SLOTS;
+        let slot = ((level as i32 * KEPT + (tile.y & (KEPT - 1))) * KEPT + (tile.x & (KEPT - 1))) as usize;
         if self.keys[slot] != (tile, level) {
             self.make(slot, tile, level)?;
         }
@@ -91,27 +93,12 @@ impl Heights {
 
     fn make(&mut self, slot: usize, tile: IVec2, level: u32) -> Result<(), Setback> {
         let parent = (level < self.top_level).then(|| self.slot(tile >> 1, level + 1)).transpose()?;
-        let (terrain, own) = (&self.terrain, vertices(tile));
-        let region = Region::new(own.start - 2, own.end + 3);
+        let (terrain, region) = (&self.terrain, Region::inclusive(tile * SIDE - 2, (tile + 1) * SIDE + 3));
         if level >= terrain.detail_levels() && !self.wait && !terrain.request(level, region, Urgency::Now) {
             return Err(Setback::NotReady);
         }
         let patch = Patch::read_knowing(terrain, level, region, parent.map_or(&[], |at| &self.patches[at..=at]))?;
-        let (spacing, extent) = (terrain.cell_size(level as i32).as_vec2(), terrain.extent(level as i32));
-        let mut exposures = [0; _];
-        for (sample, exposure) in own.samples().zip(&mut exposures) {
-            let [before, after] = [-1, 1].map(|step| neighbours(&patch, sample, step));
-            let slope = (after - before) / (2.0 * spacing);
-            // At the map's edge a slope would look like a crest.
-            let is_inner = sample.cmpgt(extent.start) & sample.cmplt(extent.end - 1);
-            let bend = Vec2::select(is_inner, (2.0 * patch.at(sample) - before - after) / spacing, Vec2::ZERO);
-            let inherited = parent.map_or(0.0, |parent| {
-                let at = |odd: IVec2| self.exposures[parent][vertices(tile >> 1).index_of((sample + odd) >> 1)];
-                bilinear(Vec2::splat(0.5), |odd| at(odd).into())
-            });
-            let added = CURVATURE_GAIN * bend.element_sum() / (1.0 + slope.length_squared()).sqrt();
-            *exposure = (127.0 * added + INHERITED * inherited).round() as i8;
-        }
+        let exposures = exposures(terrain, &patch, tile, parent.map(|parent| &self.exposures[parent]));
         (self.keys[slot], self.patches[slot], self.exposures[slot]) = ((tile, level), Some(patch), exposures);
         self.tiles_made += 1;
         Ok(())
@@ -139,8 +126,9 @@ impl Heights {
         let height = self.height(point, level)?;
         let (slot, cell, within) = self.locate(point, level)?;
         let normal = self.patches[slot].as_ref().map_or(Vec3::Y, |patch| self.normal(patch, cell, within));
-        let own = vertices(cell >> SIDE.ilog2());
-        Ok((height, normal, bilinear(within, |at| self.exposures[slot][own.index_of(cell + at)].into()) / 127.0))
+        let (exposures, local) = (&self.exposures[slot], cell & (SIDE - 1));
+        let exposure = bilinear(within, |at| exposures[(local.y + at.y) as usize][(local.x + at.x) as usize].into());
+        Ok((height, normal, exposure / 127.0))
     }
 
     /// The finest level at `point`, or `None` in a hole. It is synthesised from the tile of `level`, so plants that
@@ -178,6 +166,37 @@ impl Heights {
         let slope = rise / (2.0 * self.terrain.cell_size(patch.level as i32).as_vec2());
         Vec3::new(-slope.x, 1.0, -slope.y).normalize()
     }
+}
+
+/// As `glsl/clipmap/shading.comp` finds them: the tile's own curvature, and most of what its parent has.
+fn exposures(terrain: &Terrain, patch: &Patch, tile: IVec2, parent: Option<&Exposures>) -> Exposures {
+    let (first, in_parent) = (tile * SIDE, ((tile & 1) * SIDE).as_usizevec2());
+    let mut heights = [[0.0; VERTICES + 2]; VERTICES + 2];
+    for (y, row) in (-1..).zip(&mut heights) {
+        (-1..).zip(row).for_each(|(x, height)| *height = patch.at(first + IVec2::new(x, y)));
+    }
+    let (per_metre, extent) =
+        (terrain.cell_size(patch.level as i32).as_vec2().recip(), terrain.extent(patch.level as i32));
+    let mut exposures = Exposures::default();
+    for (y, row) in exposures.iter_mut().enumerate() {
+        for (x, exposure) in row.iter_mut().enumerate() {
+            let before = Vec2::new(heights[y + 1][x], heights[y][x + 1]);
+            let after = Vec2::new(heights[y + 1][x + 2], heights[y + 2][x + 1]);
+            let (slope, sample) = (0.5 * (after - before) * per_metre, first + IVec2::new(x as i32, y as i32));
+            // At the map's edge a slope would look like a crest.
+            let is_inner = sample.cmpgt(extent.start) & sample.cmplt(extent.end - 1);
+            let bend = Vec2::select(is_inner, (2.0 * heights[y + 1][x + 1] - before - after) * per_metre, Vec2::ZERO);
+            let mut sum = 127.0 * CURVATURE_GAIN * bend.element_sum() / (1.0 + slope.length_squared()).sqrt();
+            if let Some(parent) = parent {
+                let at = |right: usize, down: usize| {
+                    f32::from(parent[(in_parent.y + y + down) / 2][(in_parent.x + x + right) / 2])
+                };
+                sum += INHERITED * 0.25 * (at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1));
+            }
+            *exposure = (sum + 0.5_f32.copysign(sum)) as i8;
+        }
+    }
+    exposures
 }
 
 /// The heights `step` samples east, and as many south.

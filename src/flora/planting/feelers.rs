@@ -18,7 +18,9 @@ const HEIGHTS: [f32; 2] = [0.3, 0.9];
 /// A step of the search is this share of the way already gone, and the ground is read at about half that.
 const STRIDE: f64 = 1.0 / 14.0;
 const FURTHEST_TERRAIN: f64 = 40_000.0;
+/// Trees are looked for this many metres away, but through no more than this many of their squares.
 const FURTHEST_TREE: f64 = 150.0;
+const MOST_SQUARES: f64 = 48.0;
 
 /// A tree's proxy at its size, from the corner of the cell.
 struct Caster {
@@ -70,7 +72,7 @@ impl Feeler {
         for trees in beds.iter().filter(|trees| bed.layer.shaded_by_trees && trees.layer.kind == LayerKind::Trees) {
             self.gather(trees, heights.as_deref_mut(), (ends, corner), sun)?;
         }
-        let level = heights.as_ref().map_or(0, |heights| heights.level_for(2.5 * bed.grid.spacing.min(8.0)));
+        let level = heights.as_ref().map_or(0, |heights| heights.level_for((4.5 * bed.grid.spacing).min(32.0)));
         self.lattice = Region::default();
         if let Some(Heights { terrain, .. }) = heights.as_deref() {
             let [low, high] = ends.map(|end| terrain.nearest_on_map(terrain.to_cells(end)).floor().as_ivec2() >> level);
@@ -118,21 +120,14 @@ impl Feeler {
         ([low, high], corner): ([DVec2; 2], DVec3),
         sun: Vec3,
     ) -> Result<(), Setback> {
-        let largest = |index: usize| {
-            let placed = trees.layer.placed.iter().filter(|plant| plant.species == index).map(|plant| plant.scale);
-            placed.chain(trees.layer.species[index].scale).fold(0.0, f32::max)
-        };
-        let proxies =
-            trees.layer.species.iter().enumerate().filter_map(|(at, species)| Some((species.proxy?, largest(at))));
-        let sizes = proxies
-            .map(|(proxy, scale)| Vec2::new(proxy.radii.x.max(proxy.trunk), proxy.centre + proxy.radii.y) * scale);
-        let Some(size) = sizes.reduce(Vec2::max).map(|size| size.as_dvec2()) else { return Ok(()) };
+        let Some(size) = trees.largest_proxy.map(|size| size.as_dvec2()) else { return Ok(()) };
         // Twice the length on level ground, for trees that stand uphill.
         let length = (2.0 * size.y * f64::from(sun.xz().length() / sun.y.max(1e-3))).min(FURTHEST_TREE);
+        let [length, radius] = [length, size.x].map(|metres| metres.min(MOST_SQUARES * trees.grid.spacing));
         let bearing = sun.xz().normalize_or(Vec2::X).as_dvec2();
-        let (sweep, width) = (bearing * length, 0.5 * (high - low).dot(bearing.perp().abs()) + size.x);
+        let (sweep, width) = (bearing * length, 0.5 * (high - low).dot(bearing.perp().abs()) + radius);
         let [first, last] =
-            [low.min(low + sweep) - size.x, high.max(high + sweep) + size.x].map(|end| trees.grid.square_at(end));
+            [low.min(low + sweep) - radius, high.max(high + sweep) + radius].map(|end| trees.grid.square_at(end));
         let is_in_line = |place: DVec2| (place - low.midpoint(high)).perp_dot(bearing).abs() < width;
         self.trees.clear();
         trees.scatter(heights, (Region::inclusive(first, last), RANKS), is_in_line, &mut self.trees)?;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::{DVec2, IVec2, Vec3, Vec3Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::looks::Looks;
 use super::{Grid, Plant, RANKS};
@@ -34,6 +34,8 @@ pub(in crate::flora) struct Bed {
     pub layer: Layer,
     pub grid: Grid,
     pub(super) looks: Looks,
+    /// The greatest radius and height among its plants' proxies.
+    pub(super) largest_proxy: Option<Vec2>,
     /// The level of the terrain that is about as fine as the plants are close.
     level: u32,
     /// The cosines of the rules' slopes, widened so that rounding rejects no ground that is exactly at a limit.
@@ -52,9 +54,15 @@ impl Bed {
         // Layers of different kinds must not share spots just because neither was given a seed.
         let seed = hash(IVec2::splat(layer.kind as i32), layer.seed);
         let [least, most] = layer.rules.slope.map(|degrees| degrees.to_radians().cos());
+        let scattered = layer.species.iter().map(|species| (species, species.scale[0].max(species.scale[1])));
+        let scaled = scattered.chain(layer.placed.iter().map(|plant| (&layer.species[plant.species], plant.scale)));
+        let proxies = scaled.filter_map(|(species, scale)| {
+            species.proxy.map(|proxy| Vec2::new(proxy.radii.x.max(proxy.trunk), proxy.centre + proxy.radii.y) * scale)
+        });
         Self {
+            largest_proxy: proxies.reduce(Vec2::max),
             looks: Looks::new(&layer, &grid, palette, seed),
-            level: heights.map_or(0, |heights| heights.level_for(grid.spacing.min(16.0))),
+            level: heights.map_or(0, |heights| heights.level_for((1.4 * grid.spacing).min(16.0))),
             flatness: [most - 1e-6, least + 1e-6],
             placed,
             seed,
