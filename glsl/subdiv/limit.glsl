@@ -11,8 +11,8 @@ struct Piece {
     uint side;
 };
 
-mat4x3 row_at(int texel) {
-    uvec4 row = texelFetch(patch_texels, texel);
+mat4x3 row_at(int at) {
+    uvec4 row = patch_row(at);
     return mat4x3(point_at(row.x), point_at(row.y), point_at(row.z), point_at(row.w));
 }
 
@@ -24,7 +24,7 @@ Piece piece_at(uint root, uvec2 place) {
         word = word_at(word + uint((place.x & side) != 0) + 2 * uint((place.y & side) != 0));
     }
     int at = 5 * int(word - LEAF);
-    vec4 sharpness = uintBitsToFloat(texelFetch(patch_texels, at + 4));
+    vec4 sharpness = uintBitsToFloat(patch_row(at + 4));
     return Piece(row_at(at), row_at(at + 1), row_at(at + 2), row_at(at + 3), sharpness, place & ~(side - 1), side);
 }
 

@@ -30,14 +30,14 @@ Node node_at(uint index) {
         uvec4 edges = uvec4(8 * index, 8 * previous + 1, left_edge(index), 8 * index + 1);
         return Node(index, 1, uvec2(0), uvec2(0), corners, edges, uint(neighbours.z != NONE));
     }
-    int split = 3 * int(index - state.roots >> 2);
+    Split split = split_at(index - state.roots >> 2);
     uint child = index - state.roots & 3u;
     uvec2 mirror = uvec2(child & 1u, child >> 1);
-    uvec4 outer = texelFetch(split_texels, split + 1), about = texelFetch(split_texels, split + 2);
+    uvec4 outer = split.edges, about = split.about;
     uvec2 origin = unpack_place(about.y) + mirror * side_at(about.z + 1);
     uint along_u = middle_of(mirror.y == 0 ? outer.x : outer.y), along_v = middle_of(mirror.x == 0 ? outer.z : outer.w);
     uint copy = uint(origin.x == 0 && of_root(about.x, NEIGHBOURS).z != NONE);
-    uvec4 corners = uvec4(texelFetch(split_texels, split)[child], along_u, along_v + copy, about.w);
+    uvec4 corners = uvec4(split.corners[child], along_u, along_v + copy, about.w);
     uvec4 edges = 4 * uvec4(along_u, about.w, along_v, about.w) + mirror.xxyy + uvec4(0, 0, 0, 2);
     return Node(about.x, about.z + 1, origin, mirror, corners, edges, copy);
 }

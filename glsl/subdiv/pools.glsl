@@ -84,7 +84,7 @@ struct Split {
 };
 
 layout(binding = 1) readonly buffer Roots { CageRoot roots[]; };
-layout(binding = 2) writeonly buffer Points { vec3 points[]; };
+layout(binding = 2) buffer Points { vec3 points[]; };
 // For each root, tolerances per unit of length. Then each node's error in tolerances.
 layout(binding = 3) buffer Errors { float errors[]; };
 layout(binding = 4) buffer Splits { Split splits[]; };
@@ -98,36 +98,60 @@ layout(binding = 7) buffer Seams { uint seams[]; };
 layout(binding = 8) buffer Positions { float positions[]; };
 layout(binding = 9) writeonly buffer Shading { uint shading[]; };
 layout(binding = 10) writeonly buffer Indices { uint indices[]; };
-
-// What earlier passes left is read as texels, which suit scattered reads.
 // The quadtrees that lead to patches, the displacement tables, and the heights.
-layout(binding = 11) uniform usamplerBuffer word_texels;
-layout(binding = 12) uniform usamplerBuffer link_texels;
+layout(binding = 11) readonly buffer Words { uint words[]; };
 // Each point's first term and their number, and then the terms: a point and its weight.
-layout(binding = 13) uniform usamplerBuffer stencil_texels;
-layout(binding = 14) uniform usamplerBuffer site_texels;
+layout(binding = 12) readonly buffer Stencils { uvec2 stencils[]; };
 // Four rows of points each, and the sharpness of the sides.
-layout(binding = 15) uniform usamplerBuffer patch_texels;
-layout(binding = 16) uniform usamplerBuffer root_texels;
-layout(binding = 17) uniform usamplerBuffer point_texels;
-layout(binding = 18) uniform usamplerBuffer split_texels;
+layout(binding = 13) readonly buffer Patches { uvec4 patches[]; };
+
+// What earlier passes left is read as texels, which suit scattered reads, unless the device's views are too short.
+layout(constant_id = 0) const bool TEXELS = true;
+layout(binding = 14) uniform usamplerBuffer word_texels;
+layout(binding = 15) uniform usamplerBuffer link_texels;
+layout(binding = 16) uniform usamplerBuffer stencil_texels;
+layout(binding = 17) uniform usamplerBuffer site_texels;
+layout(binding = 18) uniform usamplerBuffer patch_texels;
+layout(binding = 19) uniform usamplerBuffer root_texels;
+layout(binding = 20) uniform usamplerBuffer point_texels;
+layout(binding = 21) uniform usamplerBuffer split_texels;
 
 uint word_at(uint index) {
-    return texelFetch(word_texels, int(index)).x;
+    return TEXELS ? texelFetch(word_texels, int(index)).x : words[index];
 }
 
 uint middle_of(uint edge) {
-    return texelFetch(link_texels, int(edge)).x;
+    return TEXELS ? texelFetch(link_texels, int(edge)).x : links[edge];
+}
+
+uvec2 stencil_at(uint index) {
+    return TEXELS ? texelFetch(stencil_texels, int(index)).xy : stencils[index];
+}
+
+uvec2 site_of(uint vertex) {
+    return TEXELS ? texelFetch(site_texels, int(vertex)).xy : sites[vertex];
+}
+
+uvec4 patch_row(int row) {
+    return TEXELS ? texelFetch(patch_texels, row) : patches[row];
 }
 
 vec3 point_at(uint point) {
-    return uintBitsToFloat(texelFetch(point_texels, int(point)).xyz);
+    return TEXELS ? uintBitsToFloat(texelFetch(point_texels, int(point)).xyz) : points[point];
 }
 
-// The first four fields of a `CageRoot`.
+Split split_at(uint split) {
+    if (!TEXELS) return splits[split];
+    int first = 3 * int(split);
+    return Split(texelFetch(split_texels, first), texelFetch(split_texels, first + 1), texelFetch(split_texels, first + 2));
+}
+
+// The first four rows of a `CageRoot`.
 const uint US = 0, VS = 1, COLORS = 2, NEIGHBOURS = 3;
-uvec4 of_root(uint root, uint field) {
-    return texelFetch(root_texels, int(7 * root + field));
+uvec4 of_root(uint root, uint row) {
+    if (TEXELS) return texelFetch(root_texels, int(7 * root + row));
+    if (row < COLORS) return floatBitsToUint(row == US ? roots[root].us : roots[root].vs);
+    return row == COLORS ? roots[root].colors : uvec4(roots[root].below, roots[root].previous, roots[root].left, roots[root].next);
 }
 
 const uint LEVEL_SHIFT = 28, ROOT_MASK = (1u << LEVEL_SHIFT) - 1u;

@@ -29,7 +29,7 @@ uvec2 past_creases(uint root, uvec2 place, uint level) {
 void main() {
     uint vertex = gl_GlobalInvocationID.x;
     if (vertex >= state.vertices) return;
-    uvec2 site = texelFetch(site_texels, int(vertex)).xy, place = unpack_place(site.y);
+    uvec2 site = site_of(vertex), place = unpack_place(site.y);
     uint root = site.x & ROOT_MASK, color = NONE;
     vec2 t = vec2(place) / float(SIDE);
     vec4 us = uintBitsToFloat(of_root(root, US)), vs = uintBitsToFloat(of_root(root, VS)), share = bilinear(t);

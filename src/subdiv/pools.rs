@@ -10,7 +10,7 @@ use super::topology::{Plan, Topology};
 use crate::error::{Error, Result};
 use crate::gpu::{Binding, Bindings, Buffer, ConstantBuffer, Device, Frame, PatchedBuffer, TexelView};
 
-pub(super) const BUFFERS: usize = 11;
+pub(super) const BUFFERS: usize = 14;
 pub(super) const VIEWS: usize = 8;
 pub(super) const SITE_BYTES: u64 = 8;
 const SPLIT_BYTES: u64 = 48;
@@ -44,8 +44,10 @@ impl Pools {
         };
         // Even an empty pool must be bound.
         let pool = |what, bytes: u64| Buffer::on_device(device, what, fitting(what, bytes)?.max(SPLIT_BYTES));
-        let table = |what, bytes| ConstantBuffer::new(device, what, bytes);
-        fitting("roots", size_of_val(topology.roots.as_slice()) as u64)?;
+        let table = |what, bytes: Vec<u8>| {
+            fitting(what, bytes.len() as u64)?;
+            ConstantBuffer::new(device, what, bytes)
+        };
         let tables = [
             table("subdivision roots", bytes_of(&topology.roots))?,
             table("subdivision tables", bytes_of(&topology.words))?,
@@ -64,19 +66,35 @@ impl Pools {
         let indices = pool("subdivision indices", 12 * triangles)?;
 
         let [roots, words, patches, stencils] = tables.each_ref().map(|table| &table.buffer);
-        let quads = |buffer| TexelView::quads(device, "subdivision pool", buffer);
+        // Where the shaders do not read the views, any small buffer will do for them.
+        let viewed = |buffer| if reads_texels(device) { buffer } else { &state };
+        let quads = |buffer| TexelView::quads(device, "subdivision pool", viewed(buffer));
         let views = [
-            TexelView::words(device, "subdivision table", words)?,
-            TexelView::words(device, "subdivision links", &links)?,
-            TexelView::pairs(device, "subdivision stencils", stencils)?,
-            TexelView::pairs(device, "subdivision sites", &sites)?,
+            TexelView::words(device, "subdivision table", viewed(words))?,
+            TexelView::words(device, "subdivision links", viewed(&links))?,
+            TexelView::pairs(device, "subdivision stencils", viewed(stencils))?,
+            TexelView::pairs(device, "subdivision sites", viewed(&sites))?,
             quads(patches)?,
             quads(roots)?,
             quads(&points.buffer)?,
             quads(&splits)?,
         ];
-        let all =
-            [&state, roots, &points.buffer, &errors, &splits, &sites, &links, &seams, &positions, &shading, &indices];
+        let all = [
+            &state,
+            roots,
+            &points.buffer,
+            &errors,
+            &splits,
+            &sites,
+            &links,
+            &seams,
+            &positions,
+            &shading,
+            &indices,
+            words,
+            stencils,
+            patches,
+        ];
         let bindings = bindings(device, all, views.each_ref())?;
         Ok(Self {
             state,
@@ -98,6 +116,11 @@ impl Pools {
         self.tables.iter_mut().try_for_each(|table| table.upload(frame))?;
         Ok(self.tables.iter().all(ConstantBuffer::is_complete))
     }
+}
+
+/// Whether a texel view can span the largest pool. Some devices' stop at 65,536 texels.
+pub(super) fn reads_texels(device: &Device) -> bool {
+    device.limits.max_texel_buffer_elements >= 1 << 26
 }
 
 pub(super) fn bindings(

@@ -7,7 +7,7 @@ use super::blocks::{GROUP, RefineBlock, RefineLevel, RefineState};
 use super::pools::{self, BUFFERS, VIEWS};
 use super::surface::Surface;
 use crate::error::Result;
-use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, TexelView, Use, shader};
+use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, Specialization, TexelView, Use, shader};
 use crate::mesh::handle::Pool;
 
 const COMPUTE: [Use; 3] = [Use::ComputeStorage, Use::ComputeInput, Use::Indirect];
@@ -67,7 +67,10 @@ impl Refiner {
         let stand_in = Buffer::on_device(device, "subdivision", 4)?;
         let view = TexelView::words(device, "subdivision", &stand_in)?;
         let bindings = pools::bindings(device, [&stand_in; BUFFERS], [&view; VIEWS])?;
-        let programs = SHADERS.into_iter().map(|shader| ComputeProgram::new(device, shader, &bindings));
+        let reading =
+            Specialization { constants: vec![pools::reads_texels(device).into()], ..Specialization::default() };
+        let programs =
+            SHADERS.into_iter().map(|shader| ComputeProgram::specialized(device, shader, &bindings, &reading));
         Ok(Self { programs: programs.collect::<Result<_>>()? })
     }
 

@@ -36,7 +36,7 @@ pub struct Subdivision {
 }
 
 impl Subdivision {
-    /// What it asks of the device. Its compute shaders also bind 11 storage buffers, which `new` checks.
+    /// What it asks of the device. Its compute shaders also bind 14 storage buffers, which `new` checks.
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
         ..Requirements::BASE
