@@ -14,14 +14,14 @@ use rider::{Means, Result, Rider, SIZE, Stretch, ride};
 
 /// Evenly along the walk, so that turns count for their share.
 const STREET: [Stretch; 6] = {
-    let (mut stretches, mut index) = ([Stretch { first: 0, unmeasured: 13, measured: 4 }; 6], 0);
+    let (mut stretches, mut index) = ([Stretch { first: 0, unmeasured: 14, measured: 8 }; 6], 0);
     while index < stretches.len() {
         stretches[index].first = 600 * index as u64;
         index += 1;
     }
     stretches
 };
-const FLYOVER: [Stretch; 1] = [Stretch { first: 4200, unmeasured: 2, measured: 8 }];
+const FLYOVER: [Stretch; 1] = [Stretch { first: 4200, unmeasured: 1, measured: 16 }];
 
 fn main() -> Result<()> {
     let words: Vec<_> = std::env::args().skip(1).collect();
