@@ -17,7 +17,8 @@ pub fn run() -> Result<(), Box<dyn std::error::Error>> {
     let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     println!("\nBaking tiled maps, in ms; a pair is {} threads / one.\n", rayon::current_num_threads());
     println!("| Shape | 256 x 256 x 16 | 512 x 512 x 32 | Ratio |\n| --- | ---: | ---: | ---: |");
-    let shapes: [(_, fn(u32) -> Field); 3] = [
+    type Shape = fn(u32) -> Field;
+    let shapes: [(_, Shape); 3] = [
         ("Hills", |side| hills([side; 2])),
         ("Thin features", |side| thin_features(side, 0.0)),
         ("Voxel rings", rings),

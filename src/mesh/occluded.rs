@@ -67,7 +67,8 @@ impl Meshes {
         for (key, batch) in self.batches.iter_mut() {
             let is_listed = batch.plan.as_ref().is_some_and(|plan| plan.storage.culling().is_some());
             let shape = self.library.resident(batch.model).map(|model| &model.shape);
-            match shape.filter(|shape| !shape.solid_pieces().is_empty() && !(is_listed && method == Culling::Hiz)) {
+            let is_walked = !is_listed || method != Culling::Hiz;
+            match shape.filter(|shape| is_walked && !shape.solid_pieces().is_empty()) {
                 Some(shape) => {
                     let tracked = batch.tracked.get_or_insert_with(|| Tracked::new(&batch.set));
                     tracked.update(&mut self.hierarchy, key.index, &batch.set, shape.extent)?;

@@ -8,11 +8,11 @@ use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::flora_keys::{self, SpeciesChoice};
-use super::keys::{Culling, Keys};
+use super::keys::Keys;
 use super::{MeshGroup, Pace, SceneError};
 use crate::flora::{
-    BuiltIn, Clearing, DensityMap, Feelers, Flora, FloraDiagnostics, FloraSettings, GroundTriangle, Layer, Materials,
-    PlacedPlant, Species, TriangleSoup, TriangleSource,
+    BuiltIn, Clearing, DensityMap, Feelers, Flora, FloraSettings, GroundTriangle, Layer, Materials, PlacedPlant,
+    Species, TriangleSoup, TriangleSource,
 };
 use crate::formats::model::{Model, is_model_path};
 use crate::formats::{FormatError, Picture};
@@ -90,9 +90,6 @@ pub(super) fn create(
         crate::Error::InvalidSetting(cause) => blamed(scene, &cause).into(),
         other => SceneError::Device(other),
     })?;
-    let (wireframe, color_by_level) = (keys.render.wireframe, keys.render.color_by_level);
-    *flora.diagnostics_mut() =
-        FloraDiagnostics { wireframe, color_by_level, no_culling: keys.render.culling == Culling::None };
     Ok(flora)
 }
 

@@ -56,7 +56,7 @@ pub(super) struct Look {
     options: u32,
     is_two_sided: bool,
     /// Colours, normals and slopes. Every descriptor must be written, so one texel stands in for what is absent.
-    maps: Vec<(Texture, Owned<vk::Sampler>)>,
+    maps: Vec<BoundMap>,
     bindings: Bindings,
 }
 
@@ -120,7 +120,9 @@ impl Look {
     }
 }
 
-fn bind_maps(device: &Arc<Device>, maps: [Option<Map>; 3]) -> Result<(Vec<(Texture, Owned<vk::Sampler>)>, Bindings)> {
+type BoundMap = (Texture, Owned<vk::Sampler>);
+
+fn bind_maps(device: &Arc<Device>, maps: [Option<Map>; 3]) -> Result<(Vec<BoundMap>, Bindings)> {
     let stand_in =
         || (Format::R8G8B8A8_UNORM, vec![Arc::new(Picture::whole(UVec2::ONE, vec![[0; 4]]))], Filter::Nearest);
     let create = |(format, levels, filter): Map| {

@@ -17,7 +17,8 @@ fn depth_matches_a_ray_cast_for_any_size_with_holes_and_from_below() {
     let holed = |at: IVec2| {
         if at.x % 11 == 5 && at.y % 7 == 2 || at.cmpge([31, 15].into()).all() { f32::NAN } else { hills(at) }
     };
-    let cases: [([u32; 2], &dyn Fn(IVec2) -> f32); 5] =
+    type Height<'a> = &'a dyn Fn(IVec2) -> f32;
+    let cases: [([u32; 2], Height<'_>); 5] =
         [([2, 2], &hills), ([17, 17], &hills), ([18, 35], &hills), ([50, 3], &hills), ([61, 37], &holed)];
     on_device(48, 36, |host| {
         for (size, height) in cases {

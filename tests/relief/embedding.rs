@@ -61,7 +61,7 @@ fn surfaces_share_a_map_which_goes_with_the_last_of_them() {
         let mut own = DepthHost::new(host, SIZE).unwrap();
         let mut reliefs = Reliefs::new(&own.gpu, &own.target, &ReliefSettings::default()).unwrap();
         let mut settled = |reliefs: &mut Reliefs| {
-            (0..=FRAMES_IN_FLIGHT).for_each(|_| drop(frame(&mut own, reliefs).unwrap()));
+            (0..=FRAMES_IN_FLIGHT).for_each(|_| _ = frame(&mut own, reliefs).unwrap());
             own.ledger.live.load(Relaxed)
         };
         let empty = settled(&mut reliefs);

@@ -20,7 +20,7 @@ fn random_view(random: &mut Random, number: usize, surface: &[DVec3]) -> View {
     if number % 4 == 3 {
         camera.projection = Projection::Orthographic { height: 2.0, near: 0.1, far: 20.0 };
     }
-    camera.view(SIZE, if number % 3 == 0 { Depth::Forward } else { Depth::Reversed })
+    camera.view(SIZE, if number.is_multiple_of(3) { Depth::Forward } else { Depth::Reversed })
 }
 
 /// Returns the largest error, as a share of the flatness.

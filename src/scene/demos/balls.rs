@@ -109,7 +109,7 @@ fn model() -> Model {
         let (width, depth) = (PI * f32::from(band) / f32::from(BANDS)).sin_cos();
         Ring {
             centre: Vec3::NEG_Y * depth,
-            radii: Vec2::splat(if band % BANDS == 0 { 0.0 } else { width }),
+            radii: Vec2::splat(if band.is_multiple_of(BANDS) { 0.0 } else { width }),
             joints: None,
         }
     };

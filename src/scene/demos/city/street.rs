@@ -118,8 +118,8 @@ pub(super) fn car() -> Model {
     ];
     let (mut car, corner) =
         (Sculpt::default(), |at: usize, side: f32| vec3(side * outline[at].2, outline[at].1, outline[at].0));
-    for at in 0..outline.len() - 1 {
-        car.face(&[corner(at, -1.0), corner(at, 1.0), corner(at + 1, 1.0), corner(at + 1, -1.0)], outline[at].3);
+    for (at, &(.., color)) in outline[..outline.len() - 1].iter().enumerate() {
+        car.face(&[corner(at, -1.0), corner(at, 1.0), corner(at + 1, 1.0), corner(at + 1, -1.0)], color);
     }
     for side in [-1.0, 1.0] {
         for (corners, color) in [(&[0, 1, 2, 5, 6, 7][..], paint), (&[2, 3, 4, 5], glass)] {
