@@ -80,17 +80,17 @@ fn blamed(scene: &Path, cause: &str) -> FormatError {
 }
 
 pub(super) fn create(
-    (scene, keys, settings): (&Path, &Keys, &FloraSettings),
+    scene: &Path,
+    settings: &FloraSettings,
     gpu: &Gpu,
     target: &Target,
     pace: Pace,
 ) -> Result<Flora, SceneError> {
     let settings = FloraSettings { budget: settings.budget.filter(|_| pace == Pace::Interactive), ..settings.clone() };
-    let mut flora = Flora::new(gpu, target, &settings).map_err(|error| match error {
+    Flora::new(gpu, target, &settings).map_err(|error| match error {
         crate::Error::InvalidSetting(cause) => blamed(scene, &cause).into(),
         other => SceneError::Device(other),
-    })?;
-    Ok(flora)
+    })
 }
 
 struct Loader<'a> {

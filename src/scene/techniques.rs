@@ -32,7 +32,7 @@ impl Scene {
         let mut renderer = Renderer {
             clipmap: self.clipmap(gpu, target, pace)?,
             blocks: self.blocks.as_ref().map(|blocks| blocks.create(gpu, target)).transpose()?,
-            voxels: self.voxels.as_ref().map(|voxels| voxels.technique(gpu, target, render, pace)).transpose()?,
+            voxels: self.voxels.as_ref().map(|voxels| voxels.technique(gpu, target, pace)).transpose()?,
             occlusion: meshes
                 .as_ref()
                 .map(|_| Occlusion::new(gpu, target, &keys.occlusion_settings(pace)))
@@ -40,11 +40,7 @@ impl Scene {
             meshes,
             reliefs: self.reliefs.technique(gpu, target, render)?,
             subdivision,
-            flora: self
-                .flora
-                .as_ref()
-                .map(|plants| flora::create((name, keys, plants), gpu, target, pace))
-                .transpose()?,
+            flora: self.flora.as_ref().map(|plants| flora::create(name, plants, gpu, target, pace)).transpose()?,
             sky: Some(Sky::new(gpu, target, &SkySettings { feeds_glow, ..self.sky.clone() })?),
             shadows: keys.shadow_settings().map(|settings| Shadows::new(gpu, &settings)).transpose()?,
         };

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::demos::balls::Balls;
-use super::keys::{Culling, Render};
 use super::models::Models;
 use super::voxel_keys::{self, Preset};
 use super::{Pace, SceneError, voxel_field};
@@ -17,8 +16,7 @@ use crate::standalone::Headless;
 use crate::terrain::Terrain;
 use crate::view::Bounds;
 use crate::voxel::{
-    Answer, Extractor, FieldSettings, Method, Query, Rock, RockTextures, VoxelDiagnostics, VoxelField, VoxelSettings,
-    Voxels,
+    Answer, Extractor, FieldSettings, Method, Query, Rock, RockTextures, VoxelField, VoxelSettings, Voxels,
 };
 
 /// An endless field is exported this many cells each way from the eye, unless told.
@@ -76,16 +74,12 @@ impl SceneVoxels {
         Ok(Some(Self { name: scene.to_owned(), keys: keys.clone(), field, settings }))
     }
 
-    pub fn technique(&self, gpu: &Gpu, target: &Target, render: &Render, pace: Pace) -> Result<Voxels, SceneError> {
+    pub fn technique(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<Voxels, SceneError> {
         let settings = match pace {
             Pace::Offline => VoxelSettings { budget: None, fade_frames: 0, ..self.settings.clone() },
             Pace::Interactive => self.settings.clone(),
         };
-        let mut voxels = Voxels::new(gpu, target, self.field.clone(), &settings)?;
-        let Render { wireframe, color_by_level, culling, .. } = *render;
-        *voxels.diagnostics_mut() =
-            VoxelDiagnostics { wireframe, color_by_level, no_culling: culling == Culling::None };
-        Ok(voxels)
+        Ok(Voxels::new(gpu, target, self.field.clone(), &settings)?)
     }
 
     pub fn bounds(&self) -> Option<Bounds> {
