@@ -43,7 +43,8 @@ vec3 sky_light(vec3 normal) {
 
 // The unit direction from `position` back along its ray, in any projection.
 vec3 towards_eye(vec3 position) {
-    return view.is_perspective != 0u ? -position * inversesqrt(dot(position, position) + 1e-36) : view.backward;
+    // Not a branch: lavapipe compiles a shader that branches on a uniform again at every draw, and keeps each copy.
+    return mix(view.backward, -position * inversesqrt(dot(position, position) + 1e-36), bvec3(view.is_perspective != 0u));
 }
 
 // What reaches the eye of the `light` that leaves `position`.
