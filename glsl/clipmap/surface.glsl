@@ -35,8 +35,7 @@ vec3 surface_vertex(SurfaceBlock surface, ivec2 at, int level) {
 // `place` is in cells of level 0 from the viewer's. False where no ring is drawn.
 bool drawn_height(SurfaceBlock surface, vec2 place, out float height) {
     ivec2 finest_cell = clamp(surface.viewer_cell + ivec2(floor(place)), surface.map_first, surface.map_last - 1);
-    // The first ring that could reach it, or else the next. With a loop here, lavapipe would compile the shader again
-    // for every dispatch, and keep each copy.
+    // The first ring that could reach it, or else the next.
     ivec2 away = abs(finest_cell - surface.viewer_cell);
     int level = max(findMSB(max(away.x, away.y) / (surface.reach + 2)) + 1, int(surface.finest));
     ivec2 in_ring = (finest_cell >> level) - ((surface.viewer_cell >> (level + 1)) * 2 - surface.reach);
