@@ -10,11 +10,11 @@ use orogen::voxel::{Density, FieldSettings, Procedural, VoxelField, VoxelSetting
 use crate::{Result, milliseconds};
 
 const SIZE: UVec2 = UVec2::new(320, 240);
-const METRES: f64 = 10_000.0;
 /// Five cells, so that the budget is spent in most frames.
 const METRES_PER_FRAME: f64 = 20.0;
 
 pub fn run(host: &mut Headless) -> Result {
+    let length = if std::env::args().any(|argument| argument == "short") { 3_000.0 } else { 10_000.0 };
     host.resize(SIZE)?;
     let mut field = FieldSettings::new(Density::Procedural(Procedural::canyons()));
     field.cell_size = 4.0;
@@ -41,12 +41,12 @@ pub fn run(host: &mut Headless) -> Result {
     );
     println!("| ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     let (mut whole, mut cpu, mut started) = (Vec::new(), Vec::new(), 0);
-    for metres in (1..=(METRES / METRES_PER_FRAME) as u32).map(|frame| f64::from(frame) * METRES_PER_FRAME) {
+    for metres in (1..=(length / METRES_PER_FRAME) as u32).map(|frame| f64::from(frame) * METRES_PER_FRAME) {
         let ((time, stats), world) = (frame(&mut voxels, metres)?, voxels.stats());
         whole.push(time);
         cpu.push(stats.cpu_time);
         started += world.started_blocks;
-        if metres % 2000.0 == 0.0 {
+        if metres % 1000.0 == 0.0 {
             let [memory, pool] = [stats.gpu_memory_bytes, world.pool_bytes_used].map(|bytes| bytes as f64 / 1e6);
             let (shown, evicted, sharing) =
                 (world.shown_blocks, world.evicted_blocks, world.vertices as f64 / world.triangles as f64);

@@ -1,7 +1,8 @@
 //! The four methods of meshing, a volume beside scikit-image, a long flight, and the time to a first picture.
 //!
 //! `cargo bench --bench voxel` runs them all. After `--`, the words `methods`, `volume`, `flight` and `arch` choose
-//! among them. The peer runs under the interpreter that `PYTHON` names, or `python3`.
+//! among them, and `short` cuts the flight to 3 km.
+//! The peer runs under the interpreter that `PYTHON` names, or `python3`.
 
 mod arch;
 mod flight;

@@ -21,11 +21,12 @@ struct JobBlock {
     uint has_seams;
 };
 
-layout(set = 0, binding = 5) uniform Jobs { JobBlock jobs[8]; };
+layout(set = 0, binding = 6) uniform Jobs { JobBlock jobs[8]; };
 // Eight words for each of the cube's cases, then sixteen for each of a seam cell's. See src/voxel/cases.rs.
-layout(set = 0, binding = 6) uniform usamplerBuffer case_words;
+layout(set = 0, binding = 7) uniform usamplerBuffer case_words;
 // What earlier passes wrote to the scratch memory.
-layout(set = 0, binding = 7) uniform usamplerBuffer scratch_words;
+layout(set = 0, binding = 8) uniform usamplerBuffer scratch_words;
+layout(set = 0, binding = 9) readonly buffer Written { uint scratch_storage[]; };
 
 // The header: the arguments of three dispatches, the jobs that those run on, and a tally for each job.
 const int MARGIN_GROUPS = 0, VERTEX_GROUPS = 4, INDEX_GROUPS = 8, ACTIVE_JOBS = 12, TALLIES = 32, HEADER = 256;
@@ -48,7 +49,11 @@ int sample_word(int job, ivec3 at) {
     return area(job, (at.x * STORED + at.y) * STORED + at.z);
 }
 
-uint recall(int word) { return texelFetch(scratch_words, word).x; }
+uint recall(int word) {
+    if (READS_STORAGE) return scratch_storage[word];
+    return texelFetch(scratch_words, word).x;
+}
+
 float stored_density(int job, ivec3 at) { return uintBitsToFloat(recall(sample_word(job, at))); }
 
 // A triangle of a cube's case: a byte for each edge, and then the case's number of triangles.

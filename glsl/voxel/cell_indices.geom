@@ -3,7 +3,7 @@
 
 #include "voxel/feedback.glsl"
 
-layout(set = 0, binding = 8) uniform usampler2D index_map;
+layout(set = 0, binding = 10) uniform usampler2D index_map;
 
 layout(points) in;
 layout(points, max_vertices = 5) out;

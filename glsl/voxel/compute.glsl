@@ -11,8 +11,8 @@ layout(push_constant) uniform Batch {
     bool is_scheduled;
 };
 
-layout(set = 0, binding = 8) buffer Scratch { uint scratch[]; };
-layout(set = 0, binding = 9) buffer Records { uint records[]; };
+layout(set = 0, binding = 10) buffer Scratch { uint scratch[]; };
+layout(set = 0, binding = 11) buffer Records { uint records[]; };
 
 void write_record(uint record, uvec3 words) {
     records[3u * record] = words.x;

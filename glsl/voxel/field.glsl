@@ -13,6 +13,8 @@ const bool HAS_MAP = (FEATURES & 2u) != 0u;
 const bool HAS_TUNNELS = (FEATURES & 4u) != 0u;
 const bool HAS_OCCLUSION = (FEATURES & 8u) != 0u;
 const bool USES_FEEDBACK = (FEATURES & 16u) != 0u;
+// For devices whose texel buffers are too short: the large ones are read as storage buffers.
+const bool READS_STORAGE = (FEATURES & 32u) != 0u;
 
 layout(constant_id = 2) const int OCTAVES = 0;
 // The octaves that long rays see. The rest are fine.
@@ -70,6 +72,12 @@ layout(set = 0, binding = 0) uniform FieldBlock {
 layout(set = 0, binding = 1) uniform usamplerBuffer noise_cells;
 // The sampled volume, or the control map.
 layout(set = 0, binding = 2) uniform usamplerBuffer source_words;
+layout(set = 0, binding = 5) readonly buffer Source { uint source_storage[]; };
+
+uint source_word(int word) {
+    if (READS_STORAGE) return source_storage[word];
+    return texelFetch(source_words, word).x;
+}
 
 // Far enough from zero to put a vertex at the other end of its edge, and small enough to square.
 const float DENSITY_LIMIT = 1e15;

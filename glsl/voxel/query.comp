@@ -20,9 +20,9 @@ struct QueryBlock {
     uvec4 edit_list;
 };
 
-layout(set = 0, binding = 5) readonly buffer Queries { QueryBlock queries[]; };
+layout(set = 0, binding = 6) readonly buffer Queries { QueryBlock queries[]; };
 // A normal, and then a depth, a distance or a share of light; negative for nothing.
-layout(set = 0, binding = 6) writeonly buffer Answers { vec4 answers[]; };
+layout(set = 0, binding = 7) writeonly buffer Answers { vec4 answers[]; };
 
 shared uint first_solid;
 shared float values[LANES][1];

@@ -2,7 +2,7 @@
 
 vec3 map_texel(ivec2 at) {
     at = clamp(at, ivec2(0), field.map_size - 1);
-    return unpackUnorm4x8(texelFetch(source_words, at.y * field.map_size.x + at.x).x).rgb;
+    return unpackUnorm4x8(source_word(at.y * field.map_size.x + at.x)).rgb;
 }
 
 // The factors for vertical squash, roughness and warp. Mid grey is 1.
@@ -89,7 +89,7 @@ float terrain_density(ivec3 cell, vec3 offset, bool is_broad) {
 
 float volume_sample(ivec3 cell) {
     ivec3 size = field.high - field.low + 1, at = clamp(cell, field.low, field.high) - field.low;
-    return uintBitsToFloat(texelFetch(source_words, (at.x * size.y + at.y) * size.z + at.z).x);
+    return uintBitsToFloat(source_word((at.x * size.y + at.y) * size.z + at.z));
 }
 
 float volume_density(ivec3 cell, vec3 offset) {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::{Buffer, Device, Owned};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
-/// A whole buffer as unsigned integers.
+/// A buffer as unsigned integers, as far as `maxTexelBufferElements` reaches: at least 65,536 of them.
 pub(crate) struct TexelView(pub(super) Owned<vk::BufferView>);
 
 impl TexelView {
@@ -27,11 +27,8 @@ impl TexelView {
     }
 
     fn new(device: &Arc<Device>, name: &str, buffer: &Buffer, format: vk::Format, texel_bytes: u64) -> Result<Self> {
-        let (texels, most) = (buffer.size / texel_bytes, device.limits.max_texel_buffer_elements);
-        if texels > most.into() {
-            return Err(Error::Unsupported(format!("maxTexelBufferElements is {most}, and the {name} has {texels}")));
-        }
-        let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).range(vk::WHOLE_SIZE);
+        let bytes = buffer.size.min(texel_bytes * u64::from(device.limits.max_texel_buffer_elements));
+        let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).range(bytes);
         // SAFETY: buffers in device memory may be read as texels, every device has these formats, and the size fits.
         Owned::new(device, name, unsafe { device.raw.create_buffer_view(&info, None) }).map(Self)
     }

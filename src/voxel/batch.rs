@@ -22,6 +22,8 @@ pub(super) const TALLIES_OFFSET: u64 = 128;
 /// Densities; signs, counts, starts and edges for each row; and the list of cells.
 const JOB_WORDS: u32 = (SAMPLES + 2 * MARGIN as u32).pow(3) + 12 * ROWS + 2 * CELLS.pow(3) as u32;
 
+pub(super) const SCRATCH_BYTES: u64 = 4 * (HEADER_WORDS + MAX_JOBS * JOB_WORDS as usize) as u64;
+
 /// `JobBlock` in the shaders. The four parts of the output are vertices, triangles, and the same for the seams.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -68,8 +70,7 @@ pub(super) struct Scratch {
 impl Scratch {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let cases = ConstantBuffer::new(device, "case tables", bytemuck::cast_slice(&cases::WORDS).to_vec())?;
-        let words =
-            Buffer::on_device(device, "voxel scratch", 4 * (HEADER_WORDS + MAX_JOBS * JOB_WORDS as usize) as u64)?;
+        let words = Buffer::on_device(device, "voxel scratch", SCRATCH_BYTES)?;
         Ok(Self {
             jobs: Buffer::on_device(device, "voxel jobs", size_of::<[JobBlock; MAX_JOBS]>() as u64)?,
             views: [
@@ -84,7 +85,12 @@ impl Scratch {
     /// The descriptors that every meshing pass has, and then `more`.
     pub fn bindings<'a>(&'a self, field: &'a ResidentField, more: &[Binding<'a>]) -> Vec<Binding<'a>> {
         let [cases, words] = self.views.each_ref().map(Binding::Texels);
-        [&field.bindings()[..], &[Binding::Uniform(&self.jobs, 0, self.jobs.size), cases, words], more].concat()
+        [
+            &field.bindings()[..],
+            &[Binding::Uniform(&self.jobs, 0, self.jobs.size), cases, words, Binding::ComputeStorage(&self.words)],
+            more,
+        ]
+        .concat()
     }
 }
 

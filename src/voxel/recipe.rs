@@ -154,9 +154,10 @@ impl Recipe {
     }
 
     /// The specialisation constants of `glsl/voxel/field.glsl`.
-    pub fn constants(&self, uses_feedback: bool) -> Vec<u32> {
+    pub fn constants(&self, uses_feedback: bool, reads_storage: bool) -> Vec<u32> {
         let has_tunnels = self.block.tunnel_radius > 0.0;
-        let features = [self.is_bounded, self.map.is_some(), has_tunnels, self.has_occlusion(), uses_feedback];
+        let features =
+            [self.is_bounded, self.map.is_some(), has_tunnels, self.has_occlusion(), uses_feedback, reads_storage];
         let features = (0..).zip(features).map(|(bit, is_on)| usize::from(is_on) << bit).sum();
         let Self { octaves, broad_octaves, warps, shelves, flat_spots, .. } = *self;
         [self.shape as usize, features, octaves, broad_octaves, warps, shelves, flat_spots]

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::batch::SCRATCH_BYTES;
 use super::block::Span;
 use super::edit::EditBlock;
 use super::{Method, VoxelField};
@@ -26,6 +27,8 @@ pub(super) struct ResidentField {
     /// Every way in which shaders read it.
     pub readers: &'static [Use],
     method: Method,
+    /// Whether texel buffers are too short for the source or the scratch memory.
+    reads_storage: bool,
 }
 
 impl ResidentField {
@@ -39,6 +42,12 @@ impl ResidentField {
             (None, Some(map)) => map.pixels().as_flattened(),
             (None, None) => &[0; 4],
         };
+        let (largest, limits) = (SCRATCH_BYTES.max(source.len() as u64), &device.limits);
+        let reads_storage = largest > 4 * u64::from(limits.max_texel_buffer_elements);
+        if reads_storage && largest > limits.max_storage_buffer_range.into() {
+            let most = limits.max_storage_buffer_range;
+            return Err(Error::Unsupported(format!("maxStorageBufferRange is {most}, and the volume needs {largest}")));
+        }
         let constant = |name, bytes: &[u8]| ConstantBuffer::new(device, name, bytes.to_vec());
         let noise = constant("noise volumes", recipe.noise.0.as_flattened())?;
         let source = constant("voxel volume or control map", source)?;
@@ -58,11 +67,12 @@ impl ResidentField {
                 &[Use::ComputeInput, Use::FeedbackInput]
             },
             method,
+            reads_storage,
         })
     }
 
     /// The first descriptors of every set that evaluates density.
-    pub fn bindings(&self) -> [Binding<'_>; 5] {
+    pub fn bindings(&self) -> [Binding<'_>; 6] {
         let block = &self.constants[0].buffer;
         [
             Binding::Uniform(block, 0, block.size),
@@ -70,6 +80,8 @@ impl ResidentField {
             Binding::Texels(&self.source),
             Binding::ComputeStorage(&self.edits),
             Binding::ComputeStorage(&self.edit_lists),
+            // Every descriptor must be written, so the block stands in for what is never read.
+            Binding::ComputeStorage(if self.reads_storage { &self.constants[2].buffer } else { block }),
         ]
     }
 
@@ -78,7 +90,7 @@ impl ResidentField {
         let builds = field.settings.shader.as_ref().map(|shader| shader.builds.clone()).unwrap_or_default();
         #[cfg(not(feature = "shaderc"))]
         let builds = Arc::default();
-        Specialization { constants: field.recipe.constants(self.method != Method::Compute), builds }
+        Specialization { constants: field.recipe.constants(self.method != Method::Compute, self.reads_storage), builds }
     }
 
     /// Sends what the device lacks, new edits included. Returns whether it has everything.

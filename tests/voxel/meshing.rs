@@ -7,6 +7,7 @@ use orogen::formats::model::WorldMesh;
 use orogen::glam::{DVec2, DVec3, UVec2, UVec3, Vec3Swizzles};
 use orogen::gpu::Features;
 use orogen::standalone::StandaloneSettings;
+use orogen::view::Camera;
 use orogen::voxel::*;
 
 use crate::common::{Random, on_device, on_device_with};
@@ -96,17 +97,24 @@ fn random_fields_of_three_values_are_closed_the_same_by_every_method_and_survive
 
 #[test]
 fn every_method_draws_the_same_picture_with_levels_and_light() {
-    let (field, view) =
-        (cave(30.0, |settings| settings.occlusion_range = 8.0), wide_view(DVec3::X * 20.0, -DVec3::ONE));
+    // A small island, across the face at which the level changes for this eye.
+    let bounds = Some([DVec3::new(-9.0, -7.0, 2.0), DVec3::new(12.0, 8.0, 18.0)]);
+    let field = field(bumpy(Ground::Plain), |settings| (settings.occlusion_range, settings.bounds) = (8.0, bounds));
+    let view = Camera::look_at(DVec3::new(33.0, 15.0, 10.0), DVec3::Z * 10.0).view(SIZE, Default::default());
     on_device(SIZE.x, SIZE.y, |host| {
         let has_feedback = host.gpu().features().contains(Features::TRANSFORM_FEEDBACK);
         let mut picture = |method| {
-            let mut voxels = voxels(host, &field, |settings| (settings.method, settings.range) = (method, Some(70.0)));
-            shoot_settled(host, &mut voxels, &view)
+            let mut voxels = voxels(host, &field, |settings| settings.method = method);
+            let shot = shoot_settled(host, &mut voxels, &view);
+            assert!(
+                shot.stats.draws > voxels.stats().shown_blocks && shot.depth.len() - shot.sky() > 500,
+                "no seam, or no rock"
+            );
+            shot
         };
         let expected = picture(Method::Compute);
         for shot in FEEDBACK_METHODS.into_iter().filter(|_| has_feedback).map(picture) {
-            assert_eq!((shot.sky(), shot.stats.triangles), (0, expected.stats.triangles));
+            assert_eq!(shot.stats.triangles, expected.stats.triangles);
             let colors = shot.pixels.as_flattened().iter().zip(expected.pixels.as_flattened());
             assert!(shot.depth == expected.depth && colors.into_iter().all(|(a, b)| a.abs_diff(*b) <= 1));
         }

@@ -70,17 +70,17 @@ fn a_flight_evicts_what_is_behind_and_allocates_and_creates_nothing() {
 fn a_full_pool_says_so_and_gives_up_detail_then_range_but_never_part_of_a_block() {
     let (field, view) = (cave(60.0, |_| {}), wide_view(DVec3::splat(20.0), DVec3::ONE));
     on_device(SIZE.x, SIZE.y, |host| {
-        let mut with_pool = |bytes: u64| {
-            let mut voxels = voxels(host, &field, |settings| (settings.pool_bytes, settings.detail) = (bytes, 0.7));
+        let mut with_pool = |field: &VoxelField, bytes: u64| {
+            let mut voxels = voxels(host, field, |settings| (settings.pool_bytes, settings.detail) = (bytes, 0.7));
             (shoot_settled(host, &mut voxels, &view), voxels.stats())
         };
-        let (_, roomy) = with_pool(16 << 20);
-        let (shot, tight) = with_pool(roomy.pool_bytes_used * 9 / 10);
+        let (_, roomy) = with_pool(&field, 16 << 20);
+        let (shot, tight) = with_pool(&field, roomy.pool_bytes_used * 9 / 10);
         assert!(
             !roomy.pool_full && tight.pool_full && tight.triangles < roomy.triangles && shot.sky() == 0,
             "{tight:?}"
         );
-        let (shot, hopeless) = with_pool(1024);
+        let (shot, hopeless) = with_pool(&cave(14.0, |_| {}), 1024);
         assert!(hopeless.pool_full && hopeless.triangles == 0 && shot.stats.draws == 0);
     });
 }

@@ -71,7 +71,7 @@ impl Balls {
             let size = DVec3::splat(RADIUS * (age.min(LIFE as f64 - age) / APPEARING).clamp(0.01, 1.0));
             let (place, turn) = (from.lerp(to, age.fract()), turned.slerp(turning, age.fract()));
             let light = light[step / STEPS_PER_LIGHT].lerp(light[step / STEPS_PER_LIGHT + 1], lit.fract() as f32);
-            let color = (rgb(COLORS[ball % COLORS.len()]) * (0.04 + 0.96 * light * light)).extend(1.0);
+            let color = (rgb(COLORS[ball % COLORS.len()]) * (0.04 + 0.96 * light.powi(4))).extend(1.0);
             (
                 [self.group, ball],
                 Instance { color, ..Instance::new(DAffine3::from_scale_rotation_translation(size, turn, place)) },
