@@ -20,6 +20,7 @@ mod error;
 pub mod flora;
 pub mod formats;
 pub mod gpu;
+mod handle;
 pub mod mesh;
 pub mod relief;
 pub mod renderer;

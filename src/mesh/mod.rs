@@ -37,7 +37,7 @@ mod bake;
 mod clusters;
 mod detail;
 mod extent;
-pub(crate) mod handle;
+mod ids;
 mod instance;
 mod order;
 mod runs;
@@ -64,7 +64,7 @@ mod shared;
 mod storage;
 mod technique;
 
-pub use handle::{BatchId, InstanceId, ModelId};
+pub use ids::{BatchId, InstanceId, ModelId};
 pub use instance::{Animation, Instance};
 pub use library::{ModelLoad, ModelStatus};
 pub use settings::{BatchStats, Batching, MeshDiagnostics, MeshSettings, MeshStats};

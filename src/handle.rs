@@ -11,21 +11,6 @@ pub(crate) struct Key {
     pub generation: u32,
 }
 
-/// A model in a [`Meshes`](super::Meshes).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ModelId(pub(super) Key);
-
-/// A batch in a [`Meshes`](super::Meshes).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct BatchId(pub(super) Key);
-
-/// An instance in a batch. It stays the same however the batch reorders its instances.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct InstanceId {
-    pub(super) batch: BatchId,
-    pub(super) key: Key,
-}
-
 /// All pools draw generations from one count, so a handle from another pool is stale too.
 static GENERATIONS: AtomicU32 = AtomicU32::new(0);
 
