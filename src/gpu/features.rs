@@ -184,6 +184,8 @@ pub struct Limits {
     pub max_image_array_layers: u32,
     /// The most bytes of push constants.
     pub max_push_constants_size: u32,
+    /// The most storage buffers that one shader binds.
+    pub max_per_stage_descriptor_storage_buffers: u32,
 }
 
 impl Limits {
@@ -193,6 +195,11 @@ impl Limits {
             ("maxImageDimension2D", self.max_image_dimension_2d, device.max_image_dimension2_d),
             ("maxImageArrayLayers", self.max_image_array_layers, device.max_image_array_layers),
             ("maxPushConstantsSize", self.max_push_constants_size, device.max_push_constants_size),
+            (
+                "maxPerStageDescriptorStorageBuffers",
+                self.max_per_stage_descriptor_storage_buffers,
+                device.max_per_stage_descriptor_storage_buffers,
+            ),
         ];
         match limits.into_iter().find(|(_, needed, found)| found < needed) {
             Some((name, needed, found)) => {
@@ -220,7 +227,12 @@ impl Requirements {
     pub(crate) const BASE: Self = Self {
         required: Features::DYNAMIC_RENDERING.union(Features::SYNCHRONIZATION_2),
         optional: Features::DEBUG_UTILS.union(Features::CALIBRATED_TIMESTAMPS),
-        limits: Limits { max_image_dimension_2d: 1, max_image_array_layers: 1, max_push_constants_size: 128 },
+        limits: Limits {
+            max_image_dimension_2d: 1,
+            max_image_array_layers: 1,
+            max_push_constants_size: 128,
+            max_per_stage_descriptor_storage_buffers: 4,
+        },
     };
 
     /// What serves both `self` and `other`.
@@ -237,8 +249,18 @@ impl Requirements {
                 max_image_dimension_2d: larger(a.max_image_dimension_2d, b.max_image_dimension_2d),
                 max_image_array_layers: larger(a.max_image_array_layers, b.max_image_array_layers),
                 max_push_constants_size: larger(a.max_push_constants_size, b.max_push_constants_size),
+                max_per_stage_descriptor_storage_buffers: larger(
+                    a.max_per_stage_descriptor_storage_buffers,
+                    b.max_per_stage_descriptor_storage_buffers,
+                ),
             },
         }
+    }
+
+    /// The same, for shaders that bind `count` storage buffers.
+    pub(crate) const fn with_storage_buffers(mut self, count: u32) -> Self {
+        self.limits.max_per_stage_descriptor_storage_buffers = count;
+        self
     }
 
     /// The features to enable on a device that offers `supported`, or an error that names what it lacks.

@@ -200,11 +200,11 @@ impl<'a> Frame<'a> {
         self.stats.dispatches += 1;
     }
 
-    /// Runs as many groups as the start of `arguments` says, which is in `Use::Indirect`.
-    pub(crate) fn dispatch_indirect(&mut self, arguments: &Buffer) {
+    /// Runs as many groups as `arguments` says at `offset`. It is in `Use::Indirect`.
+    pub(crate) fn dispatch_indirect(&mut self, arguments: &Buffer, offset: u64) {
         let Commands { device, raw } = self.commands();
         // SAFETY: recording outside rendering with a program bound, and callers keep the counts within the limits.
-        unsafe { device.raw.cmd_dispatch_indirect(raw, arguments.raw(), 0) };
+        unsafe { device.raw.cmd_dispatch_indirect(raw, arguments.raw(), offset) };
         self.stats.dispatches += 1;
     }
 }

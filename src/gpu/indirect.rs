@@ -1,6 +1,5 @@
 //! Dispatches and draws whose size an earlier pass may have decided.
 
-use ash::vk;
 use bytemuck::Pod;
 
 use super::{Bindings, Buffer, Commands, ComputeProgram, Frame, Pass};
@@ -20,18 +19,11 @@ impl Frame<'_> {
         push: &T,
         groups: Groups<'_>,
     ) {
-        const { assert!(size_of::<T>() <= ComputeProgram::PUSH_BYTES as usize) };
         self.bind_compute(program, set);
-        let (Commands { device, raw }, stage) = (self.commands(), vk::ShaderStageFlags::COMPUTE);
-        // SAFETY: recording, and the constants fit the program's range.
-        unsafe { device.raw.cmd_push_constants(raw, program.layout.raw, stage, 0, bytemuck::bytes_of(push)) };
+        self.push_compute(program, push);
         match groups {
             Groups::Count(count) => self.dispatch_groups(count),
-            Groups::At(arguments, offset) => {
-                // SAFETY: recording outside rendering with a program bound; callers keep the counts within the limits.
-                unsafe { device.raw.cmd_dispatch_indirect(raw, arguments.raw(), offset as u64) };
-                self.stats.dispatches += 1;
-            }
+            Groups::At(arguments, offset) => self.dispatch_indirect(arguments, offset as u64),
         }
     }
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::ModelId;
 use super::baked::Baked;
 use super::clusters::InstanceSet;
-use super::handle::{Key, ModelId};
 use super::poses::Clock;
 use super::records::Records;
 use super::resident::Resident;
@@ -18,6 +18,7 @@ use super::{BatchStats, Batching, MeshSettings};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::gpu::{Frame, Use};
+use crate::handle::Key;
 
 /// Up to here, draws cost less than a buffer does, and each piece is culled on its own.
 const FEW_INSTANCES: usize = 4;

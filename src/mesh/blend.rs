@@ -4,11 +4,11 @@ use ash::vk::CullModeFlags as Cull;
 
 use super::batch::Batch;
 use super::blocks::DrawPush;
-use super::handle::{Key, Pool};
 use super::library::Library;
 use super::recorder::{Recorder, Source};
 use super::runs::{Grain, find_runs};
 use crate::error::Result;
+use crate::handle::{Key, Pool};
 
 struct Item {
     distance: f64,

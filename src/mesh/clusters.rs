@@ -9,11 +9,11 @@ use std::ops::Range;
 use glam::{I16Vec3, Vec3};
 
 use super::extent::Extent;
-use super::handle::{Key, Pool};
 use super::instance::InstanceRecord;
 use super::order::sort_spatially;
 use super::tree::BoxTree;
 use crate::error::{Error, Result};
+use crate::handle::{Key, Pool};
 use crate::view::Bounds;
 
 /// Also the size of a group in the culling shaders.

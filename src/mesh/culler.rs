@@ -19,12 +19,12 @@ use super::blocks::{BUCKETS, CullBlock};
 use super::clusters::{CLUSTER_SIZE, InstanceSet};
 use super::cull::{CullBuffers, Phase, bindings, bucket_count, command_offset};
 use super::detail::Detail;
-use super::handle::Pool;
 use super::instance::split;
 use super::library::Library;
 use super::shape::Shape;
 use crate::error::Result;
 use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Use, shader};
+use crate::handle::Pool;
 use crate::view::Frustum;
 
 pub(super) struct Culler {
@@ -106,7 +106,7 @@ impl Culler {
             frame.commands().buffers_barrier(COMPUTE, &[Use::Indirect, Use::ComputeStorage]);
             work.each(|culling, _, _| {
                 culling.bind_test(frame, &self.instances, phase);
-                frame.dispatch_indirect(&culling.control);
+                frame.dispatch_indirect(&culling.control, 0);
             });
 
             frame.commands().buffers_barrier(&[Use::Indirect, Use::ComputeStorage], COMPUTE);
@@ -118,7 +118,7 @@ impl Culler {
             frame.commands().buffers_barrier(COMPUTE, &[Use::Indirect, Use::ComputeStorage]);
             work.each(|culling, _, _| {
                 frame.bind_compute(&self.list, &culling.bindings);
-                frame.dispatch_indirect(&culling.control);
+                frame.dispatch_indirect(&culling.control, 0);
             });
 
             frame.commands().buffers_barrier(COMPUTE, READERS);

@@ -4,7 +4,6 @@ use ash::vk::CullModeFlags as Cull;
 
 use super::batch::Batch;
 use super::cull::CullBuffers;
-use super::handle::{Key, Pool};
 use super::library::Library;
 use super::methods::Draws;
 use super::options::Options;
@@ -14,6 +13,7 @@ use super::storage::Storage;
 use super::tracked::from_key;
 use crate::error::Result;
 use crate::gpu::{Tally, Target};
+use crate::handle::{Key, Pool};
 use crate::visibility::Selected;
 
 /// The instances that a call draws.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 
-use super::handle::{ModelId, Pool};
+use super::ModelId;
 use super::look::Pictures;
 use super::resident::Resident;
 use super::shape::Shape;
@@ -12,6 +12,7 @@ use super::shared::Shared;
 use crate::error::{Error, Result};
 use crate::formats::model::Model;
 use crate::gpu::Frame;
+use crate::handle::Pool;
 
 type Delivery = Result<(Shape, Pictures), String>;
 

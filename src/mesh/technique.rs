@@ -8,7 +8,6 @@ use super::cull::Phase;
 use super::culler::Culler;
 use super::detail::Detail;
 use super::draw::{DrawList, Selection};
-use super::handle::Pool;
 use super::instance::InstanceRecord;
 use super::library::Library;
 use super::poses::Clock;
@@ -22,6 +21,7 @@ use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::model::Model;
 use crate::gpu::{Features, Frame, Gpu, Pass, Requirements, Target, Use};
+use crate::handle::Pool;
 use crate::view::{Light, View};
 use crate::visibility::{Culling, Hierarchy};
 

@@ -11,7 +11,7 @@ use super::surface::check_transform;
 use super::{ReliefDiagnostics, ReliefSettings, ReliefStats, ReliefSurface};
 use crate::error::{Error, Result};
 use crate::gpu::{Device, Features, Frame, Gpu, Pass, Requirements, Target};
-use crate::mesh::handle::{Key, Pool};
+use crate::handle::{Key, Pool};
 use crate::view::{Light, View};
 
 /// A surface in a [`Reliefs`].

@@ -8,7 +8,7 @@ use super::pools::{self, BUFFERS, VIEWS};
 use super::surface::Surface;
 use crate::error::Result;
 use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, Specialization, TexelView, Use, shader};
-use crate::mesh::handle::Pool;
+use crate::handle::Pool;
 
 const COMPUTE: [Use; 3] = [Use::ComputeStorage, Use::ComputeInput, Use::Indirect];
 /// Everything else that reads what these passes write.

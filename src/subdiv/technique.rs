@@ -11,10 +11,10 @@ use super::{
     PendingTessellation, Refinement, SubdivisionDiagnostics, SubdivisionSettings, SubdivisionStats, SurfaceSettings,
     draw,
 };
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::model::Cage;
 use crate::gpu::{Device, Features, Frame, Gpu, GraphicsProgram, Pass, Requirements, Target, Use};
-use crate::mesh::handle::{Key, Pool};
+use crate::handle::{Key, Pool};
 use crate::view::{Light, View};
 
 /// A surface in a [`Subdivision`].
@@ -40,18 +40,13 @@ impl Subdivision {
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
         ..Requirements::BASE
-    };
+    }
+    .with_storage_buffers(BUFFERS as u32);
 
     /// It has no surfaces yet. Adding one builds its pipeline for `target`; other targets get theirs when first drawn to.
     pub fn new(gpu: &Gpu, target: &Target, settings: &SubdivisionSettings) -> Result<Self> {
         gpu.require("subdivision", &Self::REQUIREMENTS)?;
         settings.check()?;
-        let found = gpu.device.limits.max_per_stage_descriptor_storage_buffers;
-        if (found as usize) < BUFFERS {
-            return Err(Error::Unsupported(format!(
-                "maxPerStageDescriptorStorageBuffers is {found}, and {BUFFERS} is needed"
-            )));
-        }
         Ok(Self {
             device: gpu.device.clone(),
             target: *target,

@@ -37,7 +37,8 @@ impl Voxels {
             .union(Features::GEOMETRY_SHADER),
         limits: Limits { max_image_dimension_2d: 2048, ..Requirements::BASE.limits },
         ..Requirements::BASE
-    };
+    }
+    .with_storage_buffers(6);
 
     /// Creates the pool, the meshing pipelines, and the pipeline for `target`.
     pub fn new(gpu: &Gpu, target: &Target, field: VoxelField, settings: &VoxelSettings) -> Result<Self> {
