@@ -1,7 +1,7 @@
 #version 450
 // Cuts the holes in a depth-only pass, which has no colour to write.
 
-layout(location = 0) centroid in vec4 place;
+layout(location = 0) in vec4 place;
 layout(location = 1) centroid in vec3 haze;
 layout(location = 2) centroid in vec4 clarity_and_hole;
 layout(location = 3) flat in vec2 level_and_parity;

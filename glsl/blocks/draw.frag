@@ -12,7 +12,7 @@ layout(set = 1, binding = 3) uniform sampler2DArray grain;
 layout(set = 1, binding = 4) uniform sampler2DArray drape;
 layout(set = 1, binding = 5) uniform sampler2DArray sunlight;
 
-layout(location = 0) centroid in vec4 place;
+layout(location = 0) in vec4 place;
 layout(location = 1) centroid in vec3 haze;
 layout(location = 2) centroid in vec4 clarity_and_hole;
 layout(location = 3) flat in vec2 level_and_parity;

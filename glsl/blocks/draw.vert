@@ -12,7 +12,7 @@ layout(set = 1, binding = 1) readonly buffer Holes { uint holes[]; };
 layout(push_constant) uniform LevelPush { float level; };
 
 // Cells from the first sample, the height, and the cells that a pixel spans.
-layout(location = 0) centroid out vec4 place;
+layout(location = 0) out vec4 place;
 layout(location = 1) centroid out vec3 haze;
 layout(location = 2) centroid out vec4 clarity_and_hole;
 layout(location = 3) flat out vec2 level_and_parity;

@@ -12,7 +12,7 @@ layout(set = 1, binding = 2) uniform sampler2DArray shading;
 layout(set = 1, binding = 3) uniform sampler2DArray grain;
 layout(set = 1, binding = 4) uniform sampler2DArray drape;
 
-layout(location = 0) centroid in vec4 place;
+layout(location = 0) in vec4 place;
 layout(location = 1) centroid in vec4 haze_and_level;
 layout(location = 2) centroid in vec4 clarity_and_hole;
 layout(location = 3) in vec3 drape_uv_and_pixel;
@@ -22,7 +22,8 @@ layout(location = 0) out vec4 color;
 
 void main() {
     vec2 cells = place.xy;
-    float blend = place.z, height = place.w, level = haze_and_level.w;
+    // Under MSAA, a pixel's centre may lie outside its triangle.
+    float blend = clamp(place.z, 0.0, 1.0), height = place.w, level = haze_and_level.w;
     vec4 draped = HAS_DRAPE ? texture(drape, vec3(drape_uv_and_pixel.xy, 0.0)) : vec4(0.0);
     if (HAS_HOLES && clarity_and_hole.w > 0.0) discard;
 

@@ -16,8 +16,9 @@ layout(location = 0) in uvec2 grid;
 layout(location = 1) in uvec4 piece;
 layout(location = 2) in uint piece_level;
 
-// Cells of this ring from a point at which all its textures wrap, then the blend and the height.
-layout(location = 0) centroid out vec4 place;
+// Cells of this ring from a point at which all its textures wrap, then the blend and the height. It is not
+// `centroid`, which lavapipe gets wrong by a share of the value: here, many cells.
+layout(location = 0) out vec4 place;
 layout(location = 1) centroid out vec4 haze_and_level;
 layout(location = 2) centroid out vec4 clarity_and_hole;
 layout(location = 3) out vec3 drape_uv_and_pixel;

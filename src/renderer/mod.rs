@@ -15,6 +15,7 @@ use crate::relief::Reliefs;
 use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
 use crate::subdiv::Subdivision;
+use crate::terrain::SourceError;
 use crate::view::{Light, View};
 use crate::visibility::Occlusion;
 use crate::voxel::Voxels;
@@ -139,6 +140,12 @@ impl Renderer {
             meshes.draw_blended(pass, view)?;
         }
         Ok(())
+    }
+
+    /// The latest error from the terrain's source, if a technique has met one since the last call.
+    pub fn take_source_error(&mut self) -> Option<SourceError> {
+        let of_plants = self.flora.as_mut().and_then(Flora::take_source_error);
+        self.clipmap.as_mut().and_then(Clipmap::take_source_error).or(of_plants)
     }
 
     /// False while the last `prepare` left something for later frames to load or compute.

@@ -176,6 +176,7 @@ pub(super) fn all_keys() -> Vec<String> {
         ("terrain.", field_names::<Terrain>()),
         ("terrain.colors.", field_names::<Colors>()),
         ("voxels.", field_names::<Voxels>()),
+        ("voxels.edits.", field_names::<super::voxel_keys::Edit>()),
         ("mesh.", field_names::<Mesh>()),
         ("relief.", field_names::<Relief>()),
         ("surface.", field_names::<Surface>()),

@@ -44,6 +44,7 @@ impl Scene {
     pub const FRAMES_PER_SECOND: f64 = 60.0;
 
     /// Reads the files that `description` names, and chooses a camera and a light where it gives none.
+    /// It works on rayon's current pool.
     pub fn load(description: &Description) -> Result<Self, SceneError> {
         let Description { name, mut keys, is_bare } = description.clone();
         let ground =
@@ -58,18 +59,29 @@ impl Scene {
         };
 
         let mut light = staging::light(&keys, land, None);
-        let mut models = Models::load(&name, &keys.mesh, terrain, light.towards_sun())?;
-        let voxels = SceneVoxels::load(&name, keys.voxels.as_ref(), terrain, &mut models)?;
-        let surfaces = SceneSurfaces::load(&name, &keys.surface, terrain)?;
-        let reliefs = SceneReliefs::load(&name, &keys.relief, &keys.render, terrain)?;
-        let site = flora::Site {
-            scene: &name,
-            terrain: terrain.zip(palette),
-            voxels: voxels.as_ref().map(|voxels| &voxels.field),
-            meshes: &models.groups,
-            built_on: &models.clearings,
-        };
-        let flora = flora::load(&keys, &site, &mut models.warnings)?;
+        // Built-in art takes seconds to make, so what does not depend on the models is made beside them.
+        let (standing, (surfaces, reliefs)) = rayon::join(
+            || -> Result<_, SceneError> {
+                let mut models = Models::load(&name, &keys.mesh, terrain, light.towards_sun())?;
+                let voxels = SceneVoxels::load(&name, keys.voxels.as_ref(), terrain, &mut models)?;
+                let site = flora::Site {
+                    scene: &name,
+                    terrain: terrain.zip(palette),
+                    voxels: voxels.as_ref().map(|voxels| &voxels.field),
+                    meshes: &models.groups,
+                    built_on: &models.clearings,
+                };
+                let flora = flora::load(&keys, &site, &mut models.warnings)?;
+                Ok((models, voxels, flora))
+            },
+            || {
+                (
+                    SceneSurfaces::load(&name, &keys.surface, terrain),
+                    SceneReliefs::load(&name, &keys.relief, &keys.render, terrain),
+                )
+            },
+        );
+        let ((models, voxels, flora), surfaces, reliefs) = (standing?, surfaces?, reliefs?);
 
         // With terrain or endless voxels, that is what the camera and the air are fitted to.
         let rock = voxels.as_ref().map(SceneVoxels::bounds);

@@ -89,7 +89,6 @@ pub(super) enum Method {
 
 /// In the world. With `size` it is a box, with `to` a capsule, and otherwise a ball.
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub(super) struct Edit {
     pub at: [f64; 3],
     pub to: Option<[f64; 3]>,

@@ -162,3 +162,20 @@ fn multisampling_and_the_diagnostic_modes_draw_cleanly() {
         assert!(host.read_depth().is_err());
     });
 }
+
+#[test]
+fn multisampling_changes_little_but_the_edges() {
+    let terrain = crate::stage::mountains(8.0);
+    let camera = standing(&terrain, [5000.0, 7000.0], 1500.0, [1.0, -0.8, 0.3]);
+    let [single, multiple] = [1, 4].map(|samples| {
+        let mut settings = StandaloneSettings::default();
+        settings.samples = samples;
+        on_device_with(SIZE.into(), settings, |host| {
+            let mut clipmap = clipmap(host, &terrain, 63, |_| {});
+            draw(host, &mut clipmap, &camera, &camera, &Light::default());
+            host.read_color().unwrap()
+        })
+    });
+    let changed = single.pixels().iter().zip(multiple.pixels()).filter(|(a, b)| a[1].abs_diff(b[1]) > 12).count();
+    assert!(changed < single.pixels().len() / 25, "{changed} of {}", single.pixels().len());
+}

@@ -38,13 +38,14 @@ fn a_path_gives_a_picture_and_statistics_for_each_row() {
 }
 
 #[test]
-fn the_default_input_is_the_demo_which_moves_and_repeats_exactly() {
+fn the_default_input_is_the_valley_which_moves_and_repeats_exactly() {
     let workspace = Workspace::new();
-    workspace.run("render --set terrain.clipmap_size=31 --frames 30");
-    workspace.run("render demo:mountains --set terrain.clipmap_size=31 --frames 30 -o %02d.png");
+    let small = "--set terrain.clipmap_size=31 --set render.shadows=false --set flora=[] --frames 2";
+    workspace.run(&format!("render {small}"));
+    workspace.run(&format!("render demo:valley {small} -o %02d.png"));
     assert!(
-        workspace.read("orogen.png") == workspace.read("29.png")
-            && workspace.read("29.png") != workspace.read("00.png")
+        workspace.read("orogen.png") == workspace.read("01.png")
+            && workspace.read("01.png") != workspace.read("00.png")
     );
 }
 

@@ -32,6 +32,8 @@ struct Host {
     indices: vk::Buffer,
     triangles: Vec<[DVec3; 3]>,
     objects: Hierarchy,
+    /// In the last frame. Its other draws are the boxes of queries.
+    own_draws: u32,
 }
 
 impl Host {
@@ -51,7 +53,7 @@ impl Host {
             corners
         };
         let triangles = (0..200).map(triangle).collect();
-        Self { pipeline, engine, indices, triangles, objects }
+        Self { pipeline, engine, indices, triangles, objects, own_draws: 0 }
     }
 
     fn frame(
@@ -72,7 +74,9 @@ impl Host {
 
         let (attachments, (image, depth)) = (engine.attachments(vk::AttachmentLoadOp::LOAD), engine.depth());
         let mut submit = |commands: &mut vk::CommandBuffer, fence| engine.submit_part(commands, fence);
+        self.own_draws = 0;
         let draw = |pass: &mut Pass<'_, '_>, keys: &[u64]| {
+            self.own_draws += keys.len() as u32;
             for key in keys {
                 let to_clip = |corner: DVec3| view.clip_from_relative() * (corner - eye).as_vec3().extend(1.0);
                 let corners: [Vec4; 3] = self.triangles[*key as usize].map(to_clip);
@@ -147,7 +151,7 @@ fn its_own_geometry_is_culled_by_what_it_allows_with_any_frames_in_flight() {
                 let (depth, stats, used) = host.run(gpu, asked, allows).unwrap();
                 assert!(depth == expected && used == granted, "{asked} ran as {used}");
                 if matches!(used, Culling::Predicated | Culling::Hiz) {
-                    let own = stats.triangles - 12 * u64::from(stats.queries);
+                    let own = stats.triangles - 12 * u64::from(stats.draws - host.own_draws);
                     assert!(own < 150 && (stats.query_waits, stats.submits) == (0, 0), "{used}: {stats:?}");
                 }
             }

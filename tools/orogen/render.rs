@@ -116,7 +116,7 @@ fn render_complete(
                 None => renderer.draw(pass, view),
             })
         })?;
-        if let Some(error) = renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
+        if let Some(error) = renderer.take_source_error() {
             return Err(error.into());
         }
         if renderer.is_complete() {

@@ -192,7 +192,7 @@ impl<'a> Session<'a> {
         // The panel should not report its own upload.
         self.stats.uploaded_bytes -= pixels.map_or(0, |pixels| size_of_val(pixels.as_slice()) as u64);
 
-        if let Some(error) = self.stage.renderer.clipmap.as_mut().and_then(|clipmap| clipmap.take_source_error()) {
+        if let Some(error) = self.stage.renderer.take_source_error() {
             self.notice = "damaged data is drawn coarser; see the log".into();
             if self.reported.insert(error.to_string()) {
                 log::error!("{}", printable(&error.to_string()));
