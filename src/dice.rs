@@ -23,6 +23,7 @@ impl Dice {
         self.range(0.0, 1.0) < odds
     }
 
+    #[cfg(feature = "scene")]
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.range(0.0, choices.len() as f32) as usize % choices.len()]
     }

@@ -29,7 +29,7 @@ fn look(host: &mut Headless, renderer: &mut Renderer) -> ([u8; 4], f32) {
 #[test]
 fn edits_are_picked_up_and_a_broken_one_keeps_the_old_pipeline() {
     let (original, copy) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("glsl"), tempfile::tempdir().unwrap());
-    for folder in ["common", "sky", "clipmap"] {
+    for folder in ["common", "sky", "clipmap", "terrain"] {
         fs::create_dir(copy.path().join(folder)).unwrap();
         for file in fs::read_dir(original.join(folder)).unwrap().map(Result::unwrap) {
             fs::copy(file.path(), copy.path().join(folder).join(file.file_name())).unwrap();
@@ -60,7 +60,7 @@ fn edits_are_picked_up_and_a_broken_one_keeps_the_old_pipeline() {
         assert!(shaders.poll().iter().all(Result::is_ok) && shaders.poll().is_empty());
         assert_eq!(look(host, &mut renderer), committed);
 
-        edit("sky/sky.frag", "develop(light, view.exposure)", "1.0, 0.0, 1.0");
+        edit("sky/sky.frag", "develop(light.rgb, view.exposure)", "1.0, 0.0, 1.0");
         assert_eq!(shaders.poll().into_iter().map(Result::unwrap).collect::<Vec<_>>(), ["sky/sky.frag"]);
         assert_eq!(look(host, &mut renderer).0, [255, 0, 255, 255]);
 

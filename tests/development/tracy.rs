@@ -97,9 +97,8 @@ fn zones_frame_marks_plots_and_memory_arrive_over_loopback() {
     let folder = tempfile::tempdir().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_orogen"));
     // It waits for its camera path, so the connection is made before the device is.
-    command.args(
-        "render --validate --size 32x24 --set terrain.clipmap_size=15 --path /dev/stdin --frames 1000000".split(' '),
-    );
+    command.args("render demo:mountains --validate --size 32x24 --set terrain.clipmap_size=15".split(' '));
+    command.args(["--path", "/dev/stdin", "--frames", "1000000"]);
     let mut tool =
         Running::start(command.env("TRACY_PORT", port.to_string()).current_dir(&folder).stdin(Stdio::piped()));
 

@@ -209,7 +209,8 @@ fn the_seed_alone_decides_the_planting() {
 
 #[test]
 fn bad_settings_are_named() {
-    let changes: [(&str, fn(&mut Layer)); 8] = [
+    type Change = fn(&mut Layer);
+    let changes: [(&str, Change); 8] = [
         ("density is NaN", |layer| layer.density = f64::NAN),
         ("range is -1", |layer| layer.range = -1.0),
         ("keep it under", |layer| (layer.density, layer.range) = (100.0, 1e5)),

@@ -44,7 +44,7 @@ const CASTERS: [(&str, &str); 5] = [
     ("blocks", "[terrain]\nsource = 'flat.r32'\nmethod = 'blocks'\norigin = [-16, 17.3, 14]"),
     (
         "voxels",
-        "[voxels]\npreset = 'arch'\nsize = 4\nvoxel_size = 0.5\norigin = [0, 17.3, 30]\nedits = [{ at = [0, 0, 0], radius = 3, build = true }]",
+        "[voxels]\npreset = 'arch'\nsize = 4\nvoxel_size = 0.5\norigin = [0, 17.3, 30]\nedits = [{ at = [0, 17.3, 30], radius = 3, build = true }]",
     ),
     ("subdivision", "[[surface]]\nsource = 'square.obj'\nscale = 9\nposition = [0, 17.3, 30]"),
     ("relief", "[[relief]]\npreset = 'paving'\nsize = [8, 8]\nposition = [-4, 17.3, 26]"),
