@@ -70,7 +70,8 @@ impl Workspace {
     /// Expects `status`, one line of complaint that has all of `words`, and no file left behind.
     pub fn expect_failure(&self, command: &mut Command, status: i32, words: &[&str]) {
         let (before, output) = (self.files(), command.output().unwrap());
-        let message = String::from_utf8(output.stderr).unwrap();
+        // Whether progress is shown depends on how busy the machine is.
+        let message = String::from_utf8(output.stderr).unwrap().replace("orogen: drawing the first frame\n", "");
         assert_eq!((output.status.code(), message.lines().count()), (Some(status), 1), "{command:?}: {message}");
         assert!(words.iter().all(|word| message.contains(word)), "{command:?}: {message}");
         assert_eq!(self.files(), before);
