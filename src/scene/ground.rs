@@ -76,6 +76,13 @@ impl Opened {
     }
 }
 
+/// The height that `on_ground` adds at a point, or why there is none.
+pub(super) fn ground_under(DVec3 { x, z, .. }: DVec3, terrain: Option<&Terrain>) -> Result<f64, String> {
+    let terrain = terrain.ok_or("the scene has no terrain; add one, or remove the key")?;
+    let height = terrain.height_at(x, z).map_err(|error| error.to_string())?;
+    height.ok_or_else(|| format!("there is no ground at x = {x}, z = {z}; move it"))
+}
+
 pub(super) struct Ground {
     pub terrain: Terrain,
     /// `None` for fractal terrain.

@@ -9,6 +9,7 @@ use glam::{DAffine3, DQuat, DVec2, DVec3, EulerRot, UVec3, Vec2, Vec3};
 
 use super::SceneError;
 use super::demos::relief::{Carving, Preset};
+use super::ground::ground_under;
 use super::keys::{Culling, Render};
 use super::relief_keys::{Relief, Shape};
 use super::relief_meshes::{Fence, cylinder, of_model, sphere};
@@ -116,7 +117,7 @@ impl<'a> Loader<'a> {
         let repeat = keys.repeat.map_or_else(|| natural_repeat(keys, size, tile), |by| DVec2::from(by).as_vec2());
         if let Some(line) = &keys.line {
             let line: Vec<_> = line.iter().map(|point| surface.transform.transform_point3((*point).into())).collect();
-            let footing = |point| Ok(ground_under(terrain, point)? - FOOTING * f64::from(size.y * scale));
+            let footing = |point| Ok(ground_under(point, terrain)? - FOOTING * f64::from(size.y * scale));
             let ground = keys.on_ground.then_some(&footing as _);
             let fence = Fence { size: size * scale, thickness: surface.depth, ground };
             surface.meshes = fence.along(&line).map_err(|cause| fault("line", cause))?;
@@ -124,7 +125,7 @@ impl<'a> Loader<'a> {
         } else {
             surface.meshes = self.meshes(keys, size, scale)?;
             if keys.on_ground {
-                let ground = ground_under(terrain, surface.transform.translation);
+                let ground = ground_under(surface.transform.translation, terrain);
                 surface.transform.translation.y += ground.map_err(|cause| fault("on_ground", cause))?;
             }
         }
@@ -213,9 +214,4 @@ fn natural_repeat(keys: &Relief, size: Vec2, tile: Vec2) -> Vec2 {
         Some(Preset::Wall) => tiles.with_y(1.0),
         Some(_) => tiles,
     }
-}
-
-fn ground_under(terrain: Option<&Terrain>, DVec3 { x, z, .. }: DVec3) -> Result<f64, String> {
-    let height = terrain.map_or(Ok(None), |terrain| terrain.height_at(x, z)).map_err(|error| error.to_string())?;
-    height.ok_or_else(|| format!("there is no ground at x = {x}, z = {z}; move it"))
 }

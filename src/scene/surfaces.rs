@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::SceneError;
+use super::ground::ground_under;
 use super::keys::{Culling, Render};
 use super::surface_keys::Surface;
 use crate::formats::model::{Cage, CageFile, Material, TextureMap, WorldMesh, enclose};
@@ -172,12 +173,6 @@ impl Poser {
         }
         Ok(())
     }
-}
-
-fn ground_under(DVec3 { x, z, .. }: DVec3, terrain: Option<&Terrain>) -> Result<f64, String> {
-    let terrain = terrain.ok_or("the scene has no terrain; add one, or remove the key")?;
-    let height = terrain.height_at(x, z).map_err(|error| error.to_string())?;
-    height.ok_or_else(|| format!("there is no ground at x = {x}, z = {z}; move it"))
 }
 
 fn dress(Shape { cage, settings, .. }: &mut Shape, keys: &Surface) -> Result<(), FormatError> {
