@@ -1,6 +1,8 @@
 //! A data-oriented, low-level Vulkan renderer for large, dense worlds.
 //!
-//! Take one technique ([`clipmap`], [`mesh`], [`sky`]) or the whole frame ([`renderer`]). Each has the same three steps:
+//! Take the whole frame ([`renderer`]), or one technique: [`clipmap`], [`blocks`], [`voxel`], [`mesh`], [`subdiv`],
+//! [`relief`], [`flora`] or [`sky`]. [`visibility`] culls, and [`shadow`] casts the sun's shadows.
+//! Each technique has the same three steps:
 //!
 //! 1. `new`, from a [`gpu::Gpu`];
 //! 2. `prepare`, once a frame and outside rendering, for uploads and compute;
