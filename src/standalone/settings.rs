@@ -5,7 +5,7 @@ use ash::vk;
 use super::Validation;
 use super::film::Film;
 use crate::error::{Error, Result};
-use crate::gpu::{Features, GpuSettings, Target};
+use crate::gpu::{ColorOutput, Features, GpuSettings, Target};
 use crate::sky::GlowSettings;
 use crate::view::Depth;
 
@@ -23,6 +23,8 @@ pub struct StandaloneSettings {
     pub samples: u32,
     /// Which way depth runs.
     pub depth: Depth,
+    /// What shaders write to the target. By default, what suits its format.
+    pub color_output: Option<ColorOutput>,
     /// Draws each frame in linear light, and then develops it with this glow. The hosts' `target` is then a float one.
     pub glow: Option<GlowSettings>,
     /// Upload budgets.
@@ -37,6 +39,7 @@ impl Default for StandaloneSettings {
             masked_features: Features::empty(),
             samples: 1,
             depth: Depth::Reversed,
+            color_output: None,
             glow: None,
             gpu: GpuSettings::default(),
         }
@@ -62,6 +65,7 @@ impl StandaloneSettings {
         let mut target = Target::new(if self.glow.is_some() { Film::FORMAT } else { format }, vk::Format::D32_SFLOAT);
         target.samples = vk::SampleCountFlags::from_raw(self.samples);
         target.depth = self.depth;
+        target.output = self.color_output.unwrap_or(target.output);
         Ok(Output { target, format, glow: self.glow })
     }
 }
