@@ -11,9 +11,11 @@ struct Piece {
     uint side;
 };
 
+// One branch for the row, since SwiftShader's time to compile a loop doubles with each two-sided branch in it.
 mat4x3 row_at(int at) {
-    uvec4 row = patch_row(at);
-    return mat4x3(point_at(row.x), point_at(row.y), point_at(row.z), point_at(row.w));
+    if (!TEXELS) return mat4x3(points[patches[at].x], points[patches[at].y], points[patches[at].z], points[patches[at].w]);
+    uvec4 row = texelFetch(patch_texels, at);
+    return mat4x3(point_texel(row.x), point_texel(row.y), point_texel(row.z), point_texel(row.w));
 }
 
 // The patch that holds `place`, which is short of the root's far sides.

@@ -136,8 +136,12 @@ uvec4 patch_row(int row) {
     return TEXELS ? texelFetch(patch_texels, row) : patches[row];
 }
 
+vec3 point_texel(uint point) {
+    return uintBitsToFloat(texelFetch(point_texels, int(point)).xyz);
+}
+
 vec3 point_at(uint point) {
-    return TEXELS ? uintBitsToFloat(texelFetch(point_texels, int(point)).xyz) : points[point];
+    return TEXELS ? point_texel(point) : points[point];
 }
 
 Split split_at(uint split) {
