@@ -21,6 +21,9 @@ use crate::shared::{Contestant, Map, Outcome, Placement, Reader, Stage, Trial};
 /// What the staging ring needs for each instance that moves: its record, and room for the ring to wrap.
 const STAGED_BYTES: usize = 80;
 
+/// The setting that keeps frustum culling off the device. Any other names a method of occlusion culling.
+const CPU_CULLING: &str = "cpu-culling";
+
 pub struct Orogen {
     renderer: Renderer,
     host: Headless,
@@ -31,8 +34,12 @@ pub struct Orogen {
 }
 
 impl Orogen {
-    fn add_meshes(&mut self, reader: &Reader, lit: bool) -> Outcome {
-        let meshes = Meshes::new(self.host.gpu(), self.host.target(), &MeshSettings::default())?;
+    fn add_meshes(&mut self, reader: &Reader, trial: &Trial) -> Outcome {
+        let (mut settings, lit) = (MeshSettings::default(), trial.lit);
+        if trial.settings.iter().any(|word| word == CPU_CULLING) {
+            settings.gpu_culling_from = u32::MAX;
+        }
+        let meshes = Meshes::new(self.host.gpu(), self.host.target(), &settings)?;
         let meshes = self.renderer.meshes.insert(meshes);
         for (index, group) in self.stage.groups.iter().enumerate() {
             let model =
@@ -53,9 +60,9 @@ impl Orogen {
         let (view, renderer) = (convert::view(&self.stage, frame), &mut self.renderer);
         if let Some(meshes) = &mut renderer.meshes {
             for (id, placement) in &self.hopping {
-                let mut instance = convert::instance(placement);
-                instance.transform.translation.y = placement.hopped(view.time()).into();
-                meshes.set_instance(*id, &instance)?;
+                let mut transform = convert::transform(placement).as_daffine3();
+                transform.translation.y = placement.hopped(view.time()).into();
+                meshes.set_transform(*id, transform)?;
             }
         }
         self.stats = self.host.render(|canvas| {
@@ -102,13 +109,14 @@ impl Contestant for Orogen {
         }
         let host = Headless::new(stage.size.into(), &settings)?;
         let mut renderer = Renderer::default();
-        renderer.occlusion = trial.settings.first().map(|method| occlusion(&host, method)).transpose()?;
+        let method = trial.settings.iter().find(|word| *word != CPU_CULLING);
+        renderer.occlusion = method.map(|method| occlusion(&host, method)).transpose()?;
         if let Some(map) = &stage.map {
             renderer.clipmap = Some(clipmap(&host, map, reader.array(&map.heights)?, trial)?);
         }
         let mut orogen = Self { renderer, host, stage, light, hopping: Vec::new(), stats: FrameStats::default() };
         if !orogen.stage.groups.is_empty() {
-            orogen.add_meshes(reader, trial.lit)?;
+            orogen.add_meshes(reader, trial)?;
         }
         while !orogen.draw(trial.first_frame)? {}
         Ok((orogen, Instant::now()))

@@ -90,13 +90,15 @@ void main() {
 
     ivec2 texture_origin = ring_start & -TEXTURE_PERIOD;
     vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) * per_cell;
-    place = vec4(cells, blend, point.z);
     // Haze changes slowly enough to be found for each vertex.
     vec3 clarity = UNLIT ? vec3(1.0) : haze_transmittance(position);
-    haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
-    clarity_and_hole = vec4(clarity, hole);
+    if (!UNLIT) {
+        place = vec4(cells, blend, point.z);
+        haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
+    }
+    if (!UNLIT || HAS_HOLES) clarity_and_hole = vec4(clarity, hole);
     vec2 drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
-    drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel * per_cell);
+    if (!UNLIT || HAS_DRAPE) drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel * per_cell);
     if (RECEIVES_SHADOWS) out_position = position;
     if (HOST_SHADES) {
         Ground ground = unpack_ground(shading_at(shading, cells, clipmap.texture_side, float(level), blend));

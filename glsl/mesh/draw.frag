@@ -62,6 +62,6 @@ void main() {
     // Only now, since the maps need the derivatives of neighbours that are cut away.
     if (MASKED && base.a < material.cutoff) discard;
 
-    light = through_air(light, position);
+    if (!CLEAR_AIR) light = through_air(light, position);
     color = vec4(develop(light, view.exposure), 1.0) * (BLENDED ? clamp(base.a, 0.0, 1.0) : 1.0);
 }

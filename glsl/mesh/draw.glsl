@@ -17,6 +17,16 @@ const bool OCCLUSION_MAP = (options & 4096u) != 0u;
 const bool UNLIT = (options & 8192u) != 0u;
 const bool MASKED = (options & 16384u) != 0u;
 const bool BLENDED = (options & 32768u) != 0u;
+const bool CLEAR_AIR = (options & 65536u) != 0u;
+const bool DEPTH_ONLY = (options & 131072u) != 0u;
+const bool TEXELS = (options & 262144u) != 0u;
+
+// What the fragment shader reads. Drivers need not look across stages, so the rest is not computed.
+const bool READS_COLOR = !DEPTH_ONLY || MASKED;
+const bool READS_NORMAL = !DEPTH_ONLY && !UNLIT;
+const bool IS_PLAIN = UNLIT && CLEAR_AIR;
+const bool READS_POSITION = !DEPTH_ONLY && !IS_PLAIN;
+const bool READS_UVS = (options & 8064u) != 0u;
 
 layout(set = 0, binding = 1) uniform MeshBlock {
     ivec3 eye_cell;
@@ -25,3 +35,7 @@ layout(set = 0, binding = 1) uniform MeshBlock {
     // Of a second, in 32 bits.
     uint fraction;
 } meshes;
+
+vec4 vector_at(usamplerBuffer texels, uint index) {
+    return uintBitsToFloat(texelFetch(texels, int(index)));
+}

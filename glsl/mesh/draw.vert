@@ -18,6 +18,8 @@ layout(push_constant) uniform DrawPush {
 layout(set = 2, binding = 0) uniform Window { InstanceRecord window[256]; };
 layout(set = 2, binding = 1) readonly buffer Records { InstanceRecord records[]; };
 layout(set = 2, binding = 2) readonly buffer Visible { uint bucket_starts[BUCKETS]; uint visible[]; };
+layout(set = 2, binding = 4) uniform usamplerBuffer record_texels;
+layout(set = 2, binding = 5) uniform usamplerBuffer visible_texels;
 
 // G
 layout(location = 0) in vec3 position;
@@ -43,10 +45,18 @@ layout(location = 4) out vec4 out_tangent;
 // A colour pass must land on the very depths that a depth pass left.
 invariant gl_Position;
 
+InstanceRecord listed_instance() {
+    uint place = bucket_starts[push.first] + uint(gl_InstanceIndex);
+    if (!TEXELS) return records[visible[place]];
+    uint first = 4u * texelFetch(visible_texels, int(BUCKETS + place)).x;
+    vec4 rows[3] = {vector_at(record_texels, first), vector_at(record_texels, first + 1u), vector_at(record_texels, first + 2u)};
+    return InstanceRecord(rows, texelFetch(record_texels, int(first + 3u)));
+}
+
 InstanceRecord find_instance() {
     if (FROM_WINDOW) return window[push.first + uint(gl_VertexIndex) / push.vertices_per_copy];
     if (FROM_STREAM) return InstanceRecord(instance_rows, instance_traits);
-    if (FROM_LIST) return records[visible[bucket_starts[push.first] + uint(gl_InstanceIndex)]];
+    if (FROM_LIST) return listed_instance();
     return push.instance;
 }
 
@@ -72,15 +82,18 @@ void main() {
         in_model = inner * vec4(position, 1.0);
         linear *= mat3(inner);
     }
-    out_position = transform * vec4(in_model, 1.0);
-    gl_Position = view.clip_from_relative * vec4(out_position, 1.0);
+    vec3 relative = transform * vec4(in_model, 1.0);
+    gl_Position = view.clip_from_relative * vec4(relative, 1.0);
 
     // The cofactors carry normals through any stretch or shear, and unlike the inverse they exist for a flat scale.
     mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
     float handedness = dot(linear[0], cofactors[0]) < 0.0 ? -1.0 : 1.0;
-    out_normal = direction(cofactors * unfold(folded_normal)) * handedness;
-    out_tangent = TANGENTS ? vec4(direction(linear * tangent.xyz), tangent.w * handedness) : vec4(0.0);
-    out_color = unpack_color(color) * unpack_color(unpackUnorm4x8(instance.traits.z));
-    out_uvs = vec4(uv, light_uv);
-    export_surface(out_position, out_normal, uv, out_color);
+    vec3 normal = direction(cofactors * unfold(folded_normal)) * handedness;
+    vec4 tint = unpack_color(color) * unpack_color(unpackUnorm4x8(instance.traits.z));
+    if (READS_COLOR) out_color = tint;
+    if (READS_UVS) out_uvs = vec4(uv, light_uv);
+    if (READS_POSITION) out_position = relative;
+    if (READS_NORMAL) out_normal = normal;
+    if (TANGENTS) out_tangent = vec4(direction(linear * tangent.xyz), tangent.w * handedness);
+    export_surface(relative, normal, uv, tint);
 }

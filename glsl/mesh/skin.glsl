@@ -10,6 +10,13 @@ struct ClipRecord {
 // The last clip is the rest pose.
 layout(set = 1, binding = 6) readonly buffer Clips { ClipRecord clips[]; };
 layout(set = 1, binding = 7) readonly buffer Bones { vec4 bone_rows[]; };
+// The same rows. Each vertex reads others, which suits the texture unit.
+layout(set = 1, binding = 8) uniform usamplerBuffer bone_texels;
+
+mat3x4 joint_rows(uint first) {
+    if (!TEXELS) return mat3x4(bone_rows[first], bone_rows[first + 1u], bone_rows[first + 2u]);
+    return mat3x4(vector_at(bone_texels, first), vector_at(bone_texels, first + 1u), vector_at(bone_texels, first + 2u));
+}
 
 mat4x3 skin_transform(InstanceRecord instance, uvec4 joints, vec4 weights) {
     ClipRecord clip = clips[min(instance_clip(instance), uint(clips.length()) - 1u)];
@@ -22,15 +29,13 @@ mat4x3 skin_transform(InstanceRecord instance, uvec4 joints, vec4 weights) {
     umulExtended(cycle, clip.steps, pose, remainder);
     float blend = float(remainder >> 8) / 16777216.0;
 
-    vec4 rows[3] = {vec4(0.0), vec4(0.0), vec4(0.0)};
+    mat3x4 rows = mat3x4(0.0);
     for (int influence = 0; influence < 4; influence++) {
         // The heaviest come first.
         if (weights[influence] == 0.0) break;
-        uint before = clip.first_row + pose * clip.rows_per_pose + 3u * joints[influence];
-        uint after = before + clip.rows_per_pose;
-        for (uint row = 0u; row < 3u; row++) {
-            rows[row] += weights[influence] * mix(bone_rows[before + row], bone_rows[after + row], blend);
-        }
+        uint first = clip.first_row + pose * clip.rows_per_pose + 3u * joints[influence];
+        mat3x4 before = joint_rows(first);
+        rows += weights[influence] * (before + blend * (joint_rows(first + clip.rows_per_pose) - before));
     }
-    return from_rows(rows);
+    return transpose(rows);
 }

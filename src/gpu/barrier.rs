@@ -54,7 +54,7 @@ impl Use {
             Self::Update => (Stage::ALL_TRANSFER, Access::TRANSFER_WRITE, Layout::UNDEFINED),
             Self::DrawInput => (
                 Stage::INDEX_INPUT | Stage::VERTEX_ATTRIBUTE_INPUT | Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER,
-                Access::INDEX_READ | Access::VERTEX_ATTRIBUTE_READ | Access::UNIFORM_READ | Access::SHADER_STORAGE_READ,
+                Access::INDEX_READ | Access::VERTEX_ATTRIBUTE_READ | Access::UNIFORM_READ | Access::SHADER_READ,
                 Layout::UNDEFINED,
             ),
             Self::Indirect => (Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ, Layout::UNDEFINED),

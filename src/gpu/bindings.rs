@@ -28,6 +28,8 @@ pub(crate) enum Binding<'a> {
     ComputeStorage(&'a Buffer),
     /// A `usamplerBuffer`, in [`Use::ComputeInput`].
     Texels(&'a TexelView),
+    /// The same, which vertex shaders read in [`Use::DrawInput`].
+    VertexTexels(&'a TexelView),
 }
 
 impl Binding<'_> {
@@ -44,6 +46,7 @@ impl Binding<'_> {
             Self::Uniform(..) => (vk::DescriptorType::UNIFORM_BUFFER, draws),
             Self::VertexStorage(..) => (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::VERTEX),
             Self::Texels(_) => (vk::DescriptorType::UNIFORM_TEXEL_BUFFER, vk::ShaderStageFlags::COMPUTE),
+            Self::VertexTexels(_) => (vk::DescriptorType::UNIFORM_TEXEL_BUFFER, vk::ShaderStageFlags::VERTEX),
             Self::ComputeStorage(_) => (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::COMPUTE),
         }
     }
@@ -112,7 +115,9 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
                 [vk::DescriptorImageInfo { sampler: sampler.raw, image_view, image_layout: Use::DrawSampled.layout() }];
             write.image_info(&images)
         }
-        Binding::Texels(view) => write.texel_buffer_view(std::slice::from_ref(&view.0.raw)),
+        Binding::Texels(view) | Binding::VertexTexels(view) => {
+            write.texel_buffer_view(std::slice::from_ref(&view.0.raw))
+        }
         Binding::Storage(image) => {
             images = described(image, vk::Sampler::null(), Use::ComputeStorage);
             write.image_info(&images)

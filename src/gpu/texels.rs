@@ -10,25 +10,43 @@ use crate::error::Result;
 /// A buffer as unsigned integers, as far as `maxTexelBufferElements` reaches: at least 65,536 of them.
 pub(crate) struct TexelView(pub(super) Owned<vk::BufferView>);
 
+impl Device {
+    /// Whether views can span 2^26 texels. Where they cannot, shaders read storage buffers.
+    pub(crate) fn has_long_texel_views(&self) -> bool {
+        self.limits.max_texel_buffer_elements >= 1 << 26
+    }
+}
+
 impl TexelView {
     /// One word to a texel.
     pub fn words(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
-        Self::new(device, name, buffer, vk::Format::R32_UINT, 4)
+        Self::new(device, name, (buffer, 0, buffer.size), vk::Format::R32_UINT, 4)
     }
 
     /// Two words to a texel.
     pub fn pairs(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
-        Self::new(device, name, buffer, vk::Format::R32G32_UINT, 8)
+        Self::new(device, name, (buffer, 0, buffer.size), vk::Format::R32G32_UINT, 8)
     }
 
     /// Four words to a texel.
     pub fn quads(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
-        Self::new(device, name, buffer, vk::Format::R32G32B32A32_UINT, 16)
+        Self::quads_in(device, name, (buffer, 0, buffer.size))
     }
 
-    fn new(device: &Arc<Device>, name: &str, buffer: &Buffer, format: vk::Format, texel_bytes: u64) -> Result<Self> {
-        let bytes = buffer.size.min(texel_bytes * u64::from(device.limits.max_texel_buffer_elements));
-        let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).range(bytes);
+    /// The same, in the part of `buffer` at an offset that is a multiple of 256, and of that size.
+    pub fn quads_in(device: &Arc<Device>, name: &str, part: (&Buffer, u64, u64)) -> Result<Self> {
+        Self::new(device, name, part, vk::Format::R32G32B32A32_UINT, 16)
+    }
+
+    fn new(
+        device: &Arc<Device>,
+        name: &str,
+        (buffer, offset, size): (&Buffer, u64, u64),
+        format: vk::Format,
+        texel_bytes: u64,
+    ) -> Result<Self> {
+        let bytes = size.min(texel_bytes * u64::from(device.limits.max_texel_buffer_elements));
+        let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).offset(offset).range(bytes);
         // SAFETY: buffers in device memory may be read as texels, every device has these formats, and the size fits.
         Owned::new(device, name, unsafe { device.raw.create_buffer_view(&info, None) }).map(Self)
     }

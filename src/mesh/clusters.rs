@@ -9,7 +9,7 @@ use std::ops::Range;
 use glam::{I16Vec3, Vec3};
 
 use super::extent::Extent;
-use super::instance::InstanceRecord;
+use super::instance::{InstanceRecord, squared_stretch};
 use super::order::sort_spatially;
 use super::tree::BoxTree;
 use crate::error::{Error, Result};
@@ -21,6 +21,9 @@ pub(super) const CLUSTER_SIZE: usize = 128;
 /// Slots, and the copies of a vertex, are counted in 32 bits with room to spare.
 const MAX_INSTANCES: usize = 1 << 28;
 
+/// This many edits take about as long as a miss of every cache.
+const PREFETCH_DISTANCE: u32 = 12;
+
 /// What the instances of one draw must share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Class {
@@ -30,6 +33,7 @@ pub(super) struct Class {
 }
 
 impl Class {
+    #[inline]
     fn of(instance: &InstanceRecord, by_cell: bool) -> Self {
         Self { is_mirrored: instance.is_mirrored(), cell: if by_cell { instance.traits.cell.into() } else { [0; 3] } }
     }
@@ -46,6 +50,21 @@ pub(super) struct Summary {
     pub stretches: [f32; 2],
     pub has_pinned_levels: bool,
     pub is_playing: bool,
+}
+
+impl Summary {
+    fn of(records: &[InstanceRecord]) -> Self {
+        let mut summary = Self { stretches: [f32::MAX, 0.0], ..Self::default() };
+        for record in records {
+            let ([least, most], squared) = (summary.stretches, squared_stretch(record.in_cell().matrix3));
+            // Cheaper than `min` and `max`, which take care over NaN.
+            summary.stretches =
+                [if squared < least { squared } else { least }, if squared > most { squared } else { most }];
+            summary.has_pinned_levels |= record.pinned_level().is_some();
+            summary.is_playing |= record.is_playing();
+        }
+        Self { stretches: summary.stretches.map(f32::sqrt), ..summary }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -142,8 +161,15 @@ impl InstanceSet {
         Ok(key)
     }
 
-    pub fn set(&mut self, key: Key, record: InstanceRecord) -> Result<()> {
+    #[inline]
+    pub fn change(&mut self, key: Key, change: impl FnOnce(&mut InstanceRecord)) -> Result<()> {
         let place = *self.places.get(key)?;
+        // Hosts mostly edit in the order in which they added, which the sort has scattered over memory.
+        if let Some(later) = self.places.at(key.index + PREFETCH_DISTANCE) {
+            self.records[later.slot as usize].prefetch();
+        }
+        let mut record = self.records[place.slot as usize];
+        change(&mut record);
         if Class::of(&record, self.by_cell) != self.clusters[place.cluster as usize].class {
             self.vacate(place);
             self.append(record, key.index);
@@ -204,6 +230,7 @@ impl InstanceSet {
         self.touch(place);
     }
 
+    #[inline]
     fn touch(&mut self, place: Place) {
         let cluster = &mut self.clusters[place.cluster as usize];
         let bit = 1 << (place.slot - cluster.first);
@@ -213,6 +240,7 @@ impl InstanceSet {
         self.queue(place.cluster, bit);
     }
 
+    #[inline]
     fn queue(&mut self, index: u32, members: u128) {
         let cluster = &mut self.clusters[index as usize];
         cluster.unsent |= members;
@@ -260,16 +288,10 @@ impl InstanceSet {
         let diagonal = |bounds: Bounds| if bounds.is_empty() { 0.0 } else { bounds.min.distance(bounds.max) };
         for index in self.to_refit.drain(..).map(|index| index as usize) {
             let cluster = &mut self.clusters[index];
-            let (mut bounds, mut summary) =
-                (Bounds::EMPTY, Summary { stretches: [f32::MAX, 0.0], ..Summary::default() });
-            for record in &self.records[cluster.first as usize..][..cluster.count as usize] {
-                bounds = bounds.union(extent.in_world(record));
-                let ([least, most], stretch) = (summary.stretches, record.stretch());
-                summary.stretches = [least.min(stretch), most.max(stretch)];
-                summary.has_pinned_levels |= record.pinned_level().is_some();
-                summary.is_playing |= record.is_playing();
-            }
-            (cluster.summary, cluster.needs_refit) = (summary, false);
+            let records = &self.records[cluster.first as usize..][..cluster.count as usize];
+            let cells = records.chunk_by(|one, next| one.traits.cell == next.traits.cell);
+            let bounds = cells.map(|records| extent.in_one_cell(records)).fold(Bounds::EMPTY, Bounds::union);
+            (cluster.summary, cluster.needs_refit) = (Summary::of(records), false);
             self.spread += diagonal(bounds) - diagonal(self.tree.leaf(index));
             self.tree.set(index, bounds);
         }

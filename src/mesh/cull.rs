@@ -9,8 +9,9 @@ use super::instance::split;
 use super::records::RECORD_BYTES;
 use super::resident::Resident;
 use super::shape::Shape;
+use super::shared::list_texels;
 use crate::error::Result;
-use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Counted, Device, Frame, PatchedBuffer, Tally};
+use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Counted, Device, Frame, PatchedBuffer, Tally, TexelView};
 use crate::visibility::Pyramid;
 
 const COMMAND_BYTES: u64 = size_of::<DrawCommand>() as u64;
@@ -33,6 +34,8 @@ pub(super) struct CullBuffers {
     pub clusters: PatchedBuffer,
     /// Where each bucket starts, and then the slots in view.
     pub visible: Buffer,
+    /// The records and `visible`, for the vertex shader.
+    pub texels: [TexelView; 2],
     pub bindings: Bindings,
     /// The same with a pyramid, and its identity.
     late_bindings: Option<(u64, Bindings)>,
@@ -62,6 +65,7 @@ impl CullBuffers {
     pub fn is_possible(device: &Device, shape: &Shape, records: &Buffer, clusters: u32) -> bool {
         let sizes = [records.size, u64::from(clusters) * CLUSTER_BYTES, command_offset(shape, shape.surfaces.len(), 0)];
         sizes.iter().all(|size| *size <= device.limits.max_storage_buffer_range.into())
+            && (!device.has_long_texel_views() || records.size / 16 <= device.limits.max_texel_buffer_elements.into())
             && clusters <= device.limits.max_compute_work_group_count[0]
     }
 
@@ -72,6 +76,7 @@ impl CullBuffers {
         let visible =
             Buffer::on_device(device, "visible instances", 4 * (BUCKETS as u64 + records.size / RECORD_BYTES))?;
         let bindings = bindings(device, [&control, &clusters.buffer, records, &visible])?;
+        let texels = list_texels(device, records, &visible)?;
         let command = |surface, bucket: usize| {
             let indices = model.indices(surface, bucket / 2);
             DrawCommand {
@@ -83,7 +88,17 @@ impl CullBuffers {
         let commands = (0..shape.surfaces.len())
             .flat_map(|surface| (0..bucket_count(shape)).map(move |bucket| command(surface, bucket)));
         let commands = commands.collect();
-        Ok(Self { control, clusters, visible, bindings, late_bindings: None, remembered: 0, commands, counts: None })
+        Ok(Self {
+            control,
+            clusters,
+            visible,
+            texels,
+            bindings,
+            late_bindings: None,
+            remembered: 0,
+            commands,
+            counts: None,
+        })
     }
 
     /// Queues the bounds of a cluster.

@@ -1,6 +1,6 @@
 //! Boxes in a model's own space.
 
-use glam::{Affine3A, BVec3, Vec3};
+use glam::{Affine3A, BVec3, Vec3, Vec3A};
 
 use super::instance::{InstanceRecord, cell_centre};
 use crate::view::Bounds;
@@ -36,15 +36,30 @@ impl Extent {
     }
 
     pub fn transformed(self, transform: &Affine3A) -> Self {
-        let centre = transform.transform_point3(self.centre);
-        let half_size = transform.matrix3.abs() * self.half_size;
-        Self { centre, half_size: half_size + Self::ROUNDING * centre.abs().max_element() }
+        let [centre, half_size] = self.under(transform).map(Vec3::from);
+        Self { centre, half_size }
+    }
+
+    /// The centre and the half size.
+    #[inline]
+    fn under(self, transform: &Affine3A) -> [Vec3A; 2] {
+        let centre = transform.transform_point3a(self.centre.into());
+        [centre, transform.matrix3.abs() * Vec3A::from(self.half_size) + Self::ROUNDING * centre.abs().max_element()]
     }
 
     /// The box round this part of an instance.
     pub fn in_world(self, instance: &InstanceRecord) -> Bounds {
-        let cell = cell_centre(instance.traits.cell);
-        let [min, max] = self.transformed(&instance.in_cell()).ends().map(|end| cell + end.as_dvec3());
+        self.in_one_cell(std::slice::from_ref(instance))
+    }
+
+    /// The box round this part of instances that share a cell, of which there is at least one.
+    #[inline]
+    pub fn in_one_cell(self, instances: &[InstanceRecord]) -> Bounds {
+        let ends = instances.iter().fold([Vec3A::INFINITY, Vec3A::NEG_INFINITY], |[low, high], instance| {
+            let [centre, half_size] = self.under(&instance.in_cell());
+            [low.min(centre - half_size), high.max(centre + half_size)]
+        });
+        let [min, max] = ends.map(|end| cell_centre(instances[0].traits.cell) + end.as_dvec3());
         Bounds { min, max }
     }
 }

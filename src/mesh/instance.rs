@@ -1,7 +1,7 @@
 //! An instance as the host describes it, and packed into 64 bytes.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine3A, DAffine3, DVec3, I16Vec3, Mat3, Mat3A, Mat4, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DMat3, DVec3, I16Vec3, Mat3, Mat3A, Mat4, Vec3, Vec3A, Vec4};
 
 use super::detail::MAX_LEVELS;
 use super::vertex::pack_color;
@@ -69,12 +69,28 @@ const AUTOMATIC_LEVEL: u16 = 15;
 pub(super) const MAX_CLIPS: usize = 4095;
 
 /// A position as a cell and an offset from its centre. Past 33,000 km the offset takes up the rest.
+#[inline]
 pub(super) fn split(position: DVec3) -> (I16Vec3, Vec3) {
-    // Casts round more cheaply than `round` does, and this runs for every instance that moves.
-    let cell = (position / CELL_SIZE + DVec3::splat(0.5).copysign(position)).as_i16vec3();
-    (cell, (position - cell_centre(cell)).as_vec3())
+    // Adding this leaves the nearest whole number in the low bits, at a fraction of the cost of `round` or a cast.
+    const ROUNDER: f64 = (3_u64 << 51) as f64;
+    let most = DVec3::splat(i16::MAX.into());
+    let rounded = (position / CELL_SIZE).max(-most).min(most) + ROUNDER;
+    let cell = I16Vec3::new(rounded.x.to_bits() as i16, rounded.y.to_bits() as i16, rounded.z.to_bits() as i16);
+    (cell, (position - (rounded - ROUNDER) * CELL_SIZE).as_vec3())
 }
 
+/// The cell of `transform`, and its rows within that.
+#[inline]
+pub(super) fn place(transform: &DAffine3) -> Result<(I16Vec3, [Vec4; 3])> {
+    let ((cell, offset), DMat3 { x_axis, y_axis, z_axis }) = (split(transform.translation), transform.matrix3);
+    let (x, y, z) = (x_axis.as_vec3(), y_axis.as_vec3(), z_axis.as_vec3());
+    let rows =
+        [Vec4::new(x.x, y.x, z.x, offset.x), Vec4::new(x.y, y.y, z.y, offset.y), Vec4::new(x.z, y.z, z.z, offset.z)];
+    let is_finite = (rows[0].is_finite_mask() & rows[1].is_finite_mask() & rows[2].is_finite_mask()).all();
+    if is_finite { Ok((cell, rows)) } else { Err(Error::Misuse("an instance's transform must be finite")) }
+}
+
+#[inline]
 pub(super) fn cell_centre(cell: I16Vec3) -> DVec3 {
     cell.as_dvec3() * CELL_SIZE
 }
@@ -100,10 +116,9 @@ pub(super) struct Traits {
 impl InstanceRecord {
     pub fn new(instance: &Instance) -> Result<Self> {
         let Animation { clip, phase, speed } = instance.animation;
-        let (cell, offset) = split(instance.transform.translation);
-        let rows = to_rows(&Affine3A::from_mat3_translation(instance.transform.matrix3.as_mat3(), offset));
-        if !(rows.iter().all(|row| row.is_finite()) && instance.color.is_finite() && (phase + speed).is_finite()) {
-            return Err(Error::Misuse("an instance's transform, colour, phase and speed must be finite"));
+        let (cell, rows) = place(&instance.transform)?;
+        if !(instance.color.is_finite() && (phase + speed).is_finite()) {
+            return Err(Error::Misuse("an instance's colour, phase and speed must be finite"));
         }
         let level = instance.level.map_or(AUTOMATIC_LEVEL, |level| level.min(MAX_LEVELS as u8 - 1).into());
         let traits = Traits {
@@ -121,7 +136,18 @@ impl InstanceRecord {
         Self { rows: to_rows(&Affine3A::IDENTITY), traits: Traits { cell, color: [255; 4], ..Traits::zeroed() } }
     }
 
+    /// Starts to bring it into the cache, where the processor can be asked to.
+    #[inline]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        for end in [&raw const self.rows as *const i8, &raw const self.traits as *const i8] {
+            // SAFETY: every x86-64 has SSE, and a prefetch reads nothing.
+            unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(end) };
+        }
+    }
+
     /// From the model's space to that of its cell.
+    #[inline]
     pub fn in_cell(&self) -> Affine3A {
         from_rows(&self.rows)
     }
@@ -130,13 +156,14 @@ impl InstanceRecord {
         cell_centre(self.traits.cell) + Vec3::from(self.rows.map(|row| row.w)).as_dvec3()
     }
 
+    #[inline]
     pub fn is_mirrored(&self) -> bool {
-        Mat3::from(self.in_cell().matrix3).as_dmat3().determinant() < 0.0
-    }
-
-    /// At least the most that it lengthens anything, and exactly that unless it shears.
-    pub fn stretch(&self) -> f32 {
-        stretch(self.in_cell().matrix3)
+        let [x, y, z] = self.rows;
+        let (x, y, z) = (Vec3A::from_vec4(x), Vec3A::from_vec4(y), Vec3A::from_vec4(z));
+        match x.dot(y.cross(z)) {
+            determinant if determinant.is_normal() => determinant < 0.0,
+            _ => Mat3::from(self.in_cell().matrix3).as_dmat3().determinant() < 0.0,
+        }
     }
 
     pub fn pinned_level(&self) -> Option<usize> {
@@ -152,16 +179,23 @@ impl InstanceRecord {
     }
 }
 
-/// No eigenvalue of a symmetric matrix passes its largest sum of a row's magnitudes.
+/// At least the most that `linear` lengthens anything, and exactly that unless it shears.
 pub(super) fn stretch(linear: Mat3A) -> f32 {
+    squared_stretch(linear).sqrt()
+}
+
+/// No eigenvalue of a symmetric matrix passes its largest sum of a row's magnitudes.
+#[inline]
+pub(super) fn squared_stretch(linear: Mat3A) -> f32 {
     let metric = (linear.transpose() * linear).abs();
-    (metric.x_axis + metric.y_axis + metric.z_axis).max_element().sqrt()
+    (metric.x_axis + metric.y_axis + metric.z_axis).max_element()
 }
 
 pub(super) fn to_rows(transform: &Affine3A) -> [Vec4; 3] {
     [0, 1, 2].map(|row| transform.matrix3.row(row).extend(transform.translation[row]))
 }
 
+#[inline]
 pub(super) fn from_rows([x, y, z]: &[Vec4; 3]) -> Affine3A {
     Affine3A::from_mat4(Mat4::from_cols(*x, *y, *z, Vec4::W).transpose())
 }

@@ -28,6 +28,11 @@ bitflags::bitflags! {
         /// Sorted after what is opaque, since discarding slows early depth tests.
         const MASKED = 1 << 14;
         const BLENDED = 1 << 15;
+        /// The light has no haze.
+        const CLEAR_AIR = 1 << 16;
+        const DEPTH_ONLY = 1 << 17;
+        /// Poses and listed instances are read as texels.
+        const TEXELS = 1 << 18;
     }
 }
 
@@ -40,7 +45,7 @@ impl Options {
     pub fn for_depth(self) -> Self {
         let placing = Self::FROM_WINDOW | Self::FROM_STREAM | Self::FROM_LIST | Self::SKINNED | Self::PLACED;
         let cutting = if self.contains(Self::MASKED) { Self::MASKED | Self::BASE_COLOR_MAP } else { Self::empty() };
-        self & (placing | cutting)
+        self & (placing | cutting) | Self::DEPTH_ONLY
     }
 
     /// Whether a pipeline with these options reads `stream`.

@@ -70,6 +70,8 @@ pub(super) struct Programs {
     depth_only: GraphicsProgram,
     /// Set 2 for batches that need nothing in it.
     plain_batch: Bindings,
+    /// Whether the latest light had no haze.
+    pub is_air_clear: bool,
 }
 
 impl Programs {
@@ -77,7 +79,8 @@ impl Programs {
         let material = shared.material_bindings(&MaterialSet::default())?;
         let plain_batch = shared.batch_bindings(&BatchSet::default())?;
         let program = |state| GraphicsProgram::with_streams(gpu, state, &[&material, &plain_batch]);
-        Ok(Self { solid: program(SOLID)?, blended: program(BLENDED)?, depth_only: program(DEPTH_ONLY)?, plain_batch })
+        let (solid, blended, depth_only) = (program(SOLID)?, program(BLENDED)?, program(DEPTH_ONLY)?);
+        Ok(Self { solid, blended, depth_only, plain_batch, is_air_clear: false })
     }
 
     /// Builds a pipeline ahead of the frame in which it first comes into view.
@@ -86,12 +89,15 @@ impl Programs {
         program.pipeline(target, variant).map(|_| ())
     }
 
-    fn choose(&mut self, target: &Target, options: Options, wireframe: bool) -> (&mut GraphicsProgram, Variant) {
-        let (program, options) = match target.has_color() {
+    fn choose(&mut self, target: &Target, mut options: Options, wireframe: bool) -> (&mut GraphicsProgram, Variant) {
+        options.set(Options::CLEAR_AIR, self.is_air_clear);
+        let has_long_views = self.solid.device().has_long_texel_views();
+        let (program, mut options) = match target.has_color() {
             false => (&mut self.depth_only, options.for_depth()),
             true if options.contains(Options::BLENDED) => (&mut self.blended, options),
             true => (&mut self.solid, options),
         };
+        options.set(Options::TEXELS, has_long_views);
         (
             program,
             Variant {

@@ -60,7 +60,7 @@ impl Records {
             .transpose()?;
         let bindings = culling.as_ref().map(|culling| {
             let (records, visible) = (Some(&records.buffer), Some(&culling.visible));
-            shared.batch_bindings(&BatchSet { records, visible, ..BatchSet::default() })
+            shared.batch_bindings(&BatchSet { records, visible, texels: Some(&culling.texels), ..BatchSet::default() })
         });
         Ok(Self { bindings: bindings.transpose()?, records, copies: None, culling })
     }

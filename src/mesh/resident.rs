@@ -11,7 +11,7 @@ use super::shared::{MaterialSet, Shared};
 use super::vertex::Stream;
 use crate::error::{Error, Result};
 use crate::formats::Texels;
-use crate::gpu::{Bindings, Frame, Texture};
+use crate::gpu::{Bindings, Frame, TexelView, Texture};
 
 /// No device asks more of a descriptor's offset.
 const BLOCK_ALIGNMENT: usize = 256;
@@ -23,6 +23,7 @@ pub(super) struct Resident {
     /// By look.
     pub materials: Vec<Bindings>,
     textures: Vec<Texture>,
+    _bone_texels: Option<TexelView>,
     is_complete: bool,
 }
 
@@ -50,16 +51,18 @@ impl Resident {
         });
         let textures = textures.collect::<Result<Vec<_>>>()?;
         let section = |(offset, size)| (geometry.buffer(), offset, size);
+        let bone_texels = bones.map(|bones| TexelView::quads_in(&device, "poses", section(bones))).transpose()?;
         let materials = shape.looks.iter().zip(blocks).map(|(look, block)| {
             shared.material_bindings(&MaterialSet {
                 block: Some(section(block)),
                 maps: look.maps.map(|map| map.map(|(picture, filter)| (&textures[picture].image, filter))),
                 clips: clips.map(section),
                 bones: bones.map(section),
+                bone_texels: bone_texels.as_ref(),
             })
         });
         let materials = materials.collect::<Result<_>>()?;
-        Ok(Self { shape, geometry, materials, textures, is_complete: false })
+        Ok(Self { shape, geometry, materials, textures, _bone_texels: bone_texels, is_complete: false })
     }
 
     /// The indices of a surface at one level.

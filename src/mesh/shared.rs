@@ -9,7 +9,9 @@ use super::blocks::{MaterialBlock, WINDOW};
 use super::instance::InstanceRecord;
 use crate::error::Result;
 use crate::formats::Picture;
-use crate::gpu::{self, Binding, Bindings, Buffer, ConstantBuffer, Device, Filter, Frame, Image, Owned, Texture};
+use crate::gpu::{
+    self, Binding, Bindings, Buffer, ConstantBuffer, Device, Filter, Frame, Image, Owned, TexelView, Texture,
+};
 
 pub(super) const WINDOW_BYTES: u64 = WINDOW as u64 * size_of::<InstanceRecord>() as u64;
 
@@ -23,6 +25,7 @@ pub(super) struct MaterialSet<'a> {
     pub maps: [Option<(&'a Image, Filter)>; 5],
     pub clips: Option<Section<'a>>,
     pub bones: Option<Section<'a>>,
+    pub bone_texels: Option<&'a TexelView>,
 }
 
 /// Set 2, likewise.
@@ -31,13 +34,20 @@ pub(super) struct BatchSet<'a> {
     pub window: Option<&'a Buffer>,
     pub records: Option<&'a Buffer>,
     pub visible: Option<&'a Buffer>,
+    /// The same two, as texels.
+    pub texels: Option<&'a [TexelView; 2]>,
     pub light_atlas: Option<&'a Image>,
+}
+
+pub(super) fn list_texels(device: &Arc<Device>, records: &Buffer, visible: &Buffer) -> Result<[TexelView; 2]> {
+    Ok([TexelView::quads(device, "instances", records)?, TexelView::words(device, "visible instances", visible)?])
 }
 
 pub(super) struct Shared {
     pub device: Arc<Device>,
     /// Stands in for absent streams and buffers.
     pub zeros: ConstantBuffer,
+    zero_texels: [TexelView; 2],
     white: Texture,
     /// The first is for pictures.
     samplers: Vec<(Filter, Owned<vk::Sampler>)>,
@@ -46,9 +56,11 @@ pub(super) struct Shared {
 impl Shared {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let white = Arc::new(Picture::whole(UVec2::ONE, vec![[255; 4]]));
+        let zeros = ConstantBuffer::new(device, "mesh stand-in", vec![0; WINDOW_BYTES as usize])?;
         Ok(Self {
             device: device.clone(),
-            zeros: ConstantBuffer::new(device, "mesh stand-in", vec![0; WINDOW_BYTES as usize])?,
+            zero_texels: list_texels(device, &zeros.buffer, &zeros.buffer)?,
+            zeros,
             white: Texture::new(device, "mesh stand-in", vk::Format::R8G8B8A8_UNORM, white, false)?,
             samplers: vec![(Filter::Picture, gpu::sampler(device, "mesh", Filter::Picture)?)],
         })
@@ -74,17 +86,21 @@ impl Shared {
         let mut bindings = vec![Binding::Uniform(block.0, block.1, block.2)];
         bindings.extend(set.maps.map(|map| self.sampled(map)));
         bindings.extend([clips, bones].map(|(buffer, offset, size)| Binding::VertexStorage(buffer, offset, size)));
+        bindings.push(Binding::VertexTexels(set.bone_texels.unwrap_or(&self.zero_texels[0])));
         Bindings::new(&self.device, "material", &bindings)
     }
 
     pub fn batch_bindings(&self, set: &BatchSet<'_>) -> Result<Bindings> {
         let [window, records, visible] =
             [set.window, set.records, set.visible].map(|buffer| buffer.unwrap_or(&self.zeros.buffer));
+        let [record_texels, visible_texels] = set.texels.unwrap_or(&self.zero_texels);
         let bindings = [
             Binding::Constants(window, WINDOW_BYTES),
             Binding::VertexStorage(records, 0, records.size),
             Binding::VertexStorage(visible, 0, visible.size),
             self.sampled(set.light_atlas.map(|image| (image, Filter::Picture))),
+            Binding::VertexTexels(record_texels),
+            Binding::VertexTexels(visible_texels),
         ];
         Bindings::new(&self.device, "batch", &bindings)
     }

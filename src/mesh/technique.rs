@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use glam::DAffine3;
+
 use super::batch::Batch;
 use super::blend::BlendList;
 use super::cull::Phase;
 use super::culler::Culler;
 use super::detail::Detail;
 use super::draw::{DrawList, Selection};
-use super::instance::InstanceRecord;
+use super::instance::{InstanceRecord, place};
 use super::library::Library;
 use super::poses::Clock;
 use super::recorder::{Bound, Moment, Programs, Recorder};
@@ -133,7 +135,14 @@ impl Meshes {
 
     /// Changes an instance. If that changes nothing, nothing is uploaded.
     pub fn set_instance(&mut self, id: InstanceId, instance: &Instance) -> Result<()> {
-        self.edit(id, |batch| batch.set.set(id.key, InstanceRecord::new(instance)?))
+        let record = InstanceRecord::new(instance)?;
+        self.edit(id, |batch| batch.set.change(id.key, |old| *old = record))
+    }
+
+    /// Changes only its transform, which costs less.
+    pub fn set_transform(&mut self, id: InstanceId, transform: DAffine3) -> Result<()> {
+        let placed = place(&transform)?;
+        self.edit(id, |batch| batch.set.change(id.key, |record| (record.traits.cell, record.rows) = placed))
     }
 
     /// Removes an instance.
@@ -149,6 +158,7 @@ impl Meshes {
         self.edit(id, |batch| batch.set_light_map(id.key, map))
     }
 
+    #[inline]
     fn edit(&mut self, id: InstanceId, edit: impl FnOnce(&mut Batch) -> Result<()>) -> Result<()> {
         let batch = self.batches.get_mut(id.batch.0).map_err(|_| Error::StaleHandle("InstanceId"))?;
         edit(batch)?;
@@ -201,6 +211,7 @@ impl Meshes {
             let are_lists_whole = !method.tests_occlusion();
             self.moment = Some(Moment { light: *light, detail, clock, culled_for, are_lists_whole });
             (self.is_edited, self.stats) = (false, MeshStats::default());
+            self.programs.is_air_clear = light.haze_distance == f32::INFINITY;
 
             let committed = self.commit();
             let uploaded = self.upload(frame, clock);

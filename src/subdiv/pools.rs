@@ -67,7 +67,7 @@ impl Pools {
 
         let [roots, words, patches, stencils] = tables.each_ref().map(|table| &table.buffer);
         // Where the shaders do not read the views, any small buffer will do for them.
-        let viewed = |buffer| if reads_texels(device) { buffer } else { &state };
+        let viewed = |buffer| if device.has_long_texel_views() { buffer } else { &state };
         let quads = |buffer| TexelView::quads(device, "subdivision pool", viewed(buffer));
         let views = [
             TexelView::words(device, "subdivision table", viewed(words))?,
@@ -116,11 +116,6 @@ impl Pools {
         self.tables.iter_mut().try_for_each(|table| table.upload(frame))?;
         Ok(self.tables.iter().all(ConstantBuffer::is_complete))
     }
-}
-
-/// Whether a texel view can span the largest pool. Some devices' stop at 65,536 texels.
-pub(super) fn reads_texels(device: &Device) -> bool {
-    device.limits.max_texel_buffer_elements >= 1 << 26
 }
 
 pub(super) fn bindings(

@@ -68,7 +68,7 @@ impl Refiner {
         let view = TexelView::words(device, "subdivision", &stand_in)?;
         let bindings = pools::bindings(device, [&stand_in; BUFFERS], [&view; VIEWS])?;
         let reading =
-            Specialization { constants: vec![pools::reads_texels(device).into()], ..Specialization::default() };
+            Specialization { constants: vec![device.has_long_texel_views().into()], ..Specialization::default() };
         let programs =
             SHADERS.into_iter().map(|shader| ComputeProgram::specialized(device, shader, &bindings, &reading));
         Ok(Self { programs: programs.collect::<Result<_>>()? })

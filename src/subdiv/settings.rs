@@ -32,6 +32,7 @@ impl Default for SubdivisionSettings {
 
 /// How finely a surface is divided. Either way its vertices lie on the limit surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Refinement {
     /// Until what shows of its triangles is within this many pixels of the surface.
     Flatness(f32),

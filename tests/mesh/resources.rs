@@ -275,3 +275,58 @@ fn steady_turnover_stays_within_the_room_that_a_batch_has() {
         assert!(shoot(host, &mut meshes, &view).looks_like(&first));
     });
 }
+
+#[test]
+fn a_new_transform_keeps_the_rest_and_uploads_only_what_has_moved() {
+    let (model, view) = (plain(cube()), look([1024.0, 0.0, 30.0], [1024.0, 0.0, 0.0]));
+    let instances = scatter(&mut Random(5), 300, [9.0; 3]);
+    on_small_device(|host| {
+        for method in METHODS {
+            let (mut meshes, ids) = filled(host, method, &model, &instances);
+            shoot(host, &mut meshes, &view);
+            // Into the next cell, and every other one mirrored.
+            let carry = |at: usize| {
+                let side = if at.is_multiple_of(2) { -1.0 } else { 1.0 };
+                DAffine3::from_translation(DVec3::X * 1024.0) * DAffine3::from_scale(DVec3::new(side, 1.0, 1.0))
+            };
+            let mut moved = instances.clone();
+            for (at, (id, instance)) in ids.iter().zip(&mut moved).enumerate() {
+                instance.transform = carry(at) * instance.transform;
+                meshes.set_transform(*id, instance.transform).unwrap();
+            }
+            assert!(shoot(host, &mut meshes, &view).looks_like(&shoot_model(host, method, &model, &moved, &view)));
+
+            moved[7].transform.translation.y += 0.5;
+            ids.iter().zip(&moved).for_each(|(id, instance)| meshes.set_transform(*id, instance.transform).unwrap());
+            assert!(meshes.set_transform(ids[0], DAffine3::NAN).is_err());
+            shoot(host, &mut meshes, &view);
+            assert_eq!(meshes.stats().uploaded_instances, u64::from(method != INDIVIDUAL), "{method:?}");
+        }
+    });
+}
+
+#[test]
+fn clear_air_takes_one_more_pipeline_and_gives_the_picture_of_the_thinnest_haze() {
+    let (instances, view) = (scatter(&mut Random(6), 30, [4.0; 3]), look([0.0, 0.0, 12.0], [0.0; 3]));
+    on_small_device(|host| {
+        for unlit in [false, true] {
+            let model = model_with(cube(), |material| material.unlit = unlit);
+            let (mut meshes, _) = filled(host, GPU_CULLED, &model, &instances);
+            let [(_, thick), (_, thin), (built, clear), (again, _)] =
+                [5.0, 1e30, f32::INFINITY, f32::INFINITY].map(|metres| {
+                    let mut light = Light::default();
+                    light.haze_distance = metres;
+                    let stats = host.render(|canvas| {
+                        meshes.prepare(canvas.frame(), &view, &light)?;
+                        canvas.draw(|pass| meshes.draw(pass, &view))
+                    });
+                    (stats.unwrap().objects_created, host.read_color().unwrap())
+                });
+            let differs = |other: &orogen::formats::Picture| {
+                clear.pixels().iter().zip(other.pixels()).any(|(a, b)| color_difference(*a, *b) > 1)
+            };
+            // A pipeline comes with its two shader modules.
+            assert!((built, again) == (3, 0) && differs(&thick) && !differs(&thin));
+        }
+    });
+}

@@ -76,7 +76,7 @@ def run_other(options, name):
     other = plan.OTHERS[name]
     output(["bash", "-c", 'source "$0" && need "$@"', plan.ROOT / "tools/setup", other.peer, *other.packages])
     command = ["cargo", "bench", "--locked", "--manifest-path", plan.ROOT / "Cargo.toml", "--bench", other.bench]
-    printed = output([*command, "--", *other.arguments])
+    printed = output([*command, "--", *other.arguments], env={"PYTHON": sys.executable, **os.environ})
     (options.work / f"{name}.txt").write_text(printed)
     print(printed)
 

@@ -23,10 +23,11 @@ class Scene:
 
 
 CULLING = ("", "direct", "gpu-culling", "occlusion")
+FRUSTUM = ("", "cpu-culling")
 SCENES = {
-    "still": Scene("A million still", 1 / 2, CULLING),
-    "moving": Scene("100,000 moving", 1 / 2, CULLING),
-    "figures": Scene("1,000 figures", 1 / 2, CULLING),
+    "still": Scene("A million still", 1 / 2, CULLING, FRUSTUM),
+    "moving": Scene("100,000 moving", 1 / 2, CULLING, FRUSTUM),
+    "figures": Scene("1,000 figures", 1 / 2, CULLING, FRUSTUM),
     "street": Scene("Street walk", 1 / 5, ("direct", "occlusion", "occlusion gpu-culling"), ("hiz", "chc", "predicated")),
     "terrain": Scene("Terrain", 1 / 5, ("direct chunk=32", "direct chunk=64", "chunk=64", "occlusion chunk=64")),
 }
@@ -61,5 +62,5 @@ class Benchmark:
 OTHERS = {
     "gdal": Benchmark("pyramid", ("sizes",), "GDAL", ("gdal-bin", "python3-gdal")),
     "opensubdiv": Benchmark("subdiv", ("evaluation",), "OpenSubdiv", ("libosd-dev",)),
-    "scikit-image": Benchmark("voxel", (), "scikit-image", ("python3-skimage",)),
+    "scikit-image": Benchmark("voxel", ("volume",), "scikit-image", ("python3-skimage",)),
 }
