@@ -36,7 +36,7 @@ impl Flora {
         ..Requirements::BASE
     };
 
-    /// Makes mipmaps and impostors, and creates the pools and the pipelines for `target`. Other targets get theirs when
+    /// Makes mipmaps and impostors on rayon's current pool, and creates the pools and the pipelines for `target`. Other targets get theirs when
     /// first drawn to.
     pub fn new(gpu: &Gpu, target: &Target, settings: &FloraSettings) -> Result<Self> {
         gpu.require("vegetation", &Self::REQUIREMENTS)?;

@@ -166,7 +166,7 @@ impl Drawer {
                 let is_one_sided = part == Part::Solids && !look.is_two_sided;
                 self.quads(pass, (part, is_one_sided), seen, meshes, (lists.pieces(&sight, pieces), pieces.size))?;
             } else {
-                self.quads(pass, (part, false), seen, cards, (lists.pages(&sight), field.grid.page_plants))?;
+                self.quads(pass, (part, false), seen, cards, (lists.pages(&sight, field), field.grid.page_plants))?;
             }
         }
         Ok(())

@@ -1,7 +1,5 @@
 //! What is in range of the eye, found once a frame, and the part of it that each view may see.
 
-use std::ops::Range;
-
 use glam::{DVec3, Vec3, Vec3Swizzles, Vec4};
 
 use super::blocks::{MOST_GROWTH, TRANSITION, piece};
@@ -43,9 +41,8 @@ struct Near {
 
 #[derive(Default)]
 pub(super) struct Lists {
-    /// Nearest first, each with its part of `pages`.
-    cells: Vec<(Extent, Range<u32>)>,
-    pages: Vec<u32>,
+    /// Nearest first, each with its first page and the ranks that can show. Only those in sight have their pages walked.
+    cells: Vec<(Extent, u32, u32)>,
     near: Vec<Near>,
     seen_pages: Vec<u32>,
     seen_pieces: Vec<[u32; 2]>,
@@ -73,11 +70,11 @@ fn drawn_roots(cell: &mut Cell, size: f64, surface: Option<&DrawnSurface<'_>>) -
 
 impl Lists {
     pub fn new(field: &Field) -> Self {
-        let [pages, seen_pages] = [(); 2].map(|()| Vec::with_capacity(field.page_count()));
+        let seen_pages = Vec::with_capacity(field.page_count());
         // Room for a thick wood, so that walking into one does not grow them.
         let meshes = field.standing.len().min(4096);
         let (near, seen_pieces) = (Vec::with_capacity(meshes), Vec::with_capacity(4 * meshes));
-        Self { cells: Vec::with_capacity(field.wanted.len()), pages, near, seen_pages, seen_pieces }
+        Self { cells: Vec::with_capacity(field.wanted.len()), near, seen_pages, seen_pieces }
     }
 
     pub fn mesh_plants(&self) -> usize {
@@ -92,7 +89,6 @@ impl Lists {
         surface: Option<&DrawnSurface<'_>>,
     ) {
         self.cells.clear();
-        self.pages.clear();
         self.near.clear();
         let (grid, size) = (field.grid, field.grid.cell_size());
         let growth = ((grid.range / grid.thinning).sqrt() as f32).clamp(1.0, MOST_GROWTH);
@@ -107,15 +103,13 @@ impl Lists {
             let drawn = drawn_roots(cell, size, surface);
             let (cell, [low, high]) = (&field.cells[slot], drawn.unwrap_or(field.cells[slot].roots));
             let roots = Bounds { min: cell.corner.with_y(low), max: (cell.corner + size).with_y(high) };
-            let (distance, first) = (roots.distance(eye), self.pages.len() as u32);
+            let distance = roots.distance(eye);
             let ranks = grid.ranks_at(distance);
-            self.pages.extend(field.pages_of(cell, ranks).map(|(page, _)| page));
             if ranks == 0 {
                 continue;
             }
             let half = (0.5 * (roots.max - roots.min)).as_vec3() + reach * cell.largest;
-            self.cells
-                .push((Extent { centre: (roots.centre() - eye).as_vec3(), half }, first..self.pages.len() as u32));
+            self.cells.push((Extent { centre: (roots.centre() - eye).as_vec3(), half }, cell.first_page, ranks));
             if distance >= f64::from(cell.mesh_range * (1.0 + TRANSITION)) {
                 continue;
             }
@@ -150,10 +144,10 @@ impl Lists {
     }
 
     /// The pages of the cells in `sight`, nearest first.
-    pub fn pages(&mut self, sight: &Sight) -> &[u32] {
+    pub fn pages(&mut self, sight: &Sight, field: &Field) -> &[u32] {
         self.seen_pages.clear();
-        for (_, pages) in self.cells.iter().filter(|(extent, _)| sight.may_see(extent)) {
-            self.seen_pages.extend_from_slice(&self.pages[pages.start as usize..pages.end as usize]);
+        for &(_, first, ranks) in self.cells.iter().filter(|(extent, ..)| sight.may_see(extent)) {
+            self.seen_pages.extend(field.pages_from(first, ranks).map(|(page, _)| page));
         }
         &self.seen_pages
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec4;
+use rayon::prelude::*;
 
 use super::blocks::{self, MOST_GIRTH, SpeciesBlock};
 use super::sheets::Sheets;
@@ -78,9 +79,15 @@ impl Look {
         let side = shapes().flat_map(|shape| &shape.sheets).map(|sheet| sheet.size().max_element()).fold(4, u32::max);
         let side = side.min(LARGEST_SHEET).next_power_of_two();
         let (mut sheets, mut impostors, mut species_blocks) = (Vec::new(), Vec::new(), [SpeciesBlock::default(); 16]);
-        for (species, block) in layer.species.iter().zip(&mut species_blocks) {
+        let bake = |Species { shape, .. }: &Species| {
+            let sheets: Vec<_> = shape.sheets.par_iter().map(|sheet| mipmaps(sheet, side)).collect();
+            let view_side = if layer.kind == LayerKind::Trees { 128 } else { 32 };
+            ((!is_grass).then(|| Impostor::bake(shape, &sheets, view_side)), sheets)
+        };
+        let baked: Vec<_> = layer.species.par_iter().map(bake).collect();
+        for ((species, block), (impostor, own_sheets)) in layer.species.iter().zip(&mut species_blocks).zip(baked) {
             let (shape, first) = (&species.shape, sheets.len());
-            sheets.extend(shape.sheets.iter().map(|sheet| mipmaps(sheet, side)));
+            sheets.extend(own_sheets);
             block.size = Vec4::new(shape.radius, shape.height, shape.sphere.centre, species.sway);
             block.stance = Vec4::new(
                 species.tilt.min(172.0).to_radians(),
@@ -88,9 +95,7 @@ impl Look {
                 first as f32,
                 shape.sheets.len() as f32,
             );
-            if !is_grass {
-                let impostor =
-                    Impostor::bake(shape, &sheets[first..], if layer.kind == LayerKind::Trees { 128 } else { 32 });
+            if let Some(impostor) = impostor {
                 (block.stance.w, block.cards) = (impostors.len() as f32, impostor.cards);
                 impostors.extend(impostor.views);
             }

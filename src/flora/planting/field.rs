@@ -17,7 +17,7 @@ pub(in crate::flora) struct Cell {
     pub ranks: u32,
     /// Whether the ground or the sun has changed since.
     pub is_stale: bool,
-    first_page: u32,
+    pub first_page: u32,
     pub plants: u32,
     /// Which of the pool's uploads it is part of.
     pub upload: u64,
@@ -134,7 +134,12 @@ impl Field {
     /// The pages of `cell` that begin with a rank below `ranks`, each with its number of plants.
     #[inline]
     pub fn pages_of(&self, cell: &Cell, ranks: u32) -> impl Iterator<Item = (u32, u32)> {
-        let mut next = if cell.plants == 0 { NO_PAGE } else { cell.first_page };
+        self.pages_from(if cell.plants == 0 { NO_PAGE } else { cell.first_page }, ranks)
+    }
+
+    /// The same, from the first page of a cell that has plants.
+    #[inline]
+    pub fn pages_from(&self, mut next: u32, ranks: u32) -> impl Iterator<Item = (u32, u32)> {
         std::iter::from_fn(move || {
             let page = self.pages.get(next as usize).filter(|page| u32::from(page.first_rank) < ranks)?;
             Some((std::mem::replace(&mut next, page.next), page.count.into()))
