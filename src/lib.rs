@@ -14,8 +14,12 @@
 //! ```no_run
 #![doc = include_str!("../examples/standalone.rs")]
 //! ```
+//!
+//! Items that these pages leave out serve the `orogen` tool and the tests, and are not part of the interface.
 
 pub mod blocks;
+#[cfg(feature = "capi")]
+mod capi;
 pub mod clipmap;
 mod dice;
 mod error;

@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use orogen::blocks::{BlockMap, BlockMapSettings, VisibleSetSettings, VisibleSets};
 use orogen::formats::Raster;
-use orogen::formats::elevation::{Elevation, ImportOptions};
+use orogen::formats::elevation::{Elevation, ImportSettings};
 use orogen::glam::{IVec2, UVec2};
 use orogen::terrain::{HeightGrid, Region, Terrain, TerrainSettings, Voids};
 
@@ -41,7 +41,7 @@ fn main() -> Outcome {
 }
 
 fn read(file: &str) -> Outcome<Terrain> {
-    let mut elevation = Elevation::open(&[file], &ImportOptions::default())?;
+    let mut elevation = Elevation::open(&[file], &ImportSettings::default())?;
     let grid = HeightGrid::new(elevation.info().size.into(), elevation.read_all()?, Voids::Fill)?;
     let mut settings = TerrainSettings::default();
     settings.spacing = elevation.info().spacing.into();

@@ -44,9 +44,7 @@ impl Map {
     }
 
     fn clipmap(&self, host: &Headless, levels: Option<u32>) -> Outcome<Clipmap> {
-        frames::clipmap(host, &self.terrain, |settings| {
-            (settings.levels, settings.update_budget) = (levels, Some(1 << 19))
-        })
+        frames::clipmap(host, &self.terrain, |settings| (settings.levels, settings.budget) = (levels, Some(1 << 19)))
     }
 
     /// Settles at `place`, then flies on at a cell a frame.

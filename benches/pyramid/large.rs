@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use orogen::formats::oro::{BakeOptions, Progress, Pyramid, bake};
+use orogen::formats::oro::{BakeSettings, Progress, Pyramid, bake};
 
 use crate::Outcome;
 use crate::generated::Generated;
@@ -26,7 +26,7 @@ pub fn bake_generated(size: [u32; 2], max_error: f64, path: &Path) -> Outcome<Co
         }
         ControlFlow::Continue(())
     };
-    let (report, cost) = measure(|| bake(&mut terrain, path, &BakeOptions::with_max_error(max_error), show));
+    let (report, cost) = measure(|| bake(&mut terrain, path, &BakeSettings::with_max_error(max_error), show));
     let report = report?;
     let (opened, opening) = measure(|| Pyramid::open(path));
     opened?;

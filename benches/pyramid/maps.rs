@@ -5,8 +5,8 @@ use std::hint::black_box;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use orogen::formats::elevation::{Elevation, ImportOptions};
-use orogen::formats::oro::{BakeOptions, BakeReport, Pyramid, bake};
+use orogen::formats::elevation::{Elevation, ImportSettings};
+use orogen::formats::oro::{BakeReport, BakeSettings, Pyramid, bake};
 use orogen::formats::{FormatError, Raster, RasterInfo};
 
 use crate::meter::measure_repeated;
@@ -37,7 +37,7 @@ impl Raster for Map {
 
 impl Map {
     fn bake(&mut self, max_error: f64, output: &Path) -> Result<BakeReport, FormatError> {
-        bake(self, output, &BakeOptions::with_max_error(max_error), |_| ControlFlow::Continue(()))
+        bake(self, output, &BakeSettings::with_max_error(max_error), |_| ControlFlow::Continue(()))
     }
 
     fn bits(&self, bytes: u64) -> f64 {
@@ -58,7 +58,7 @@ pub fn load() -> Outcome<Vec<Map>> {
             println!("Skipped {}: there is no such file.", path.display());
             continue;
         }
-        let mut source = Elevation::open(&[&path], &ImportOptions::default())?;
+        let mut source = Elevation::open(&[&path], &ImportSettings::default())?;
         maps.push(Map { name, path, info: source.info().clone(), heights: source.read_all()? });
     }
     Ok(maps)

@@ -15,6 +15,8 @@ pub const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
 
 const MOST_TARGETS: usize = 4;
 
+type Handles<'a> = (&'a ash::Instance, vk::PhysicalDevice, &'a ash::Device);
+
 pub struct Engine {
     pub device: ash::Device,
     pub queue_family: u32,
@@ -25,25 +27,37 @@ pub struct Engine {
     pub depth_only: bool,
     /// Whether rendering starts from the depth that is there.
     pub keeps_depth: bool,
-    size: vk::Extent2D,
+    /// What depth is cleared to.
+    pub far: f32,
+    pub(super) size: vk::Extent2D,
+    pub(super) color_format: vk::Format,
+    pub(super) samples: vk::SampleCountFlags,
     pool: vk::CommandPool,
     /// Each has a command buffer for every part that a frame has been submitted in.
     slots: Vec<(RefCell<Vec<vk::CommandBuffer>>, vk::Fence)>,
     part: Cell<usize>,
     /// Colour, depth, and any more colour. All stay in the general layout.
-    targets: Vec<(vk::Image, vk::ImageView, vk::ImageSubresourceRange)>,
+    pub(super) targets: Vec<(vk::Image, vk::ImageView, vk::ImageSubresourceRange)>,
     buffers: Vec<vk::Buffer>,
-    allocations: Vec<Allocation>,
+    pub(super) allocations: Vec<Allocation>,
 }
 
 impl Engine {
     /// # Safety
     /// The device has dynamic rendering, synchronization2 and a queue of [`Vulkan::queue_family`] that nothing else
     /// uses at the same time, and it outlives the engine.
-    pub unsafe fn new(
-        (instance, physical_device, device): (&ash::Instance, vk::PhysicalDevice, &ash::Device),
+    pub unsafe fn new(handles: Handles<'_>, size: [u32; 2], frames_in_flight: u32) -> Result<Self> {
+        // SAFETY: the same contract.
+        unsafe { Self::with_format(handles, size, frames_in_flight, (COLOR_FORMAT, vk::SampleCountFlags::TYPE_1)) }
+    }
+
+    /// # Safety
+    /// As [`new`](Self::new).
+    pub unsafe fn with_format(
+        (instance, physical_device, device): Handles<'_>,
         [width, height]: [u32; 2],
         frames_in_flight: u32,
+        (color_format, samples): (vk::Format, vk::SampleCountFlags),
     ) -> Result<Self> {
         let queue_family = Vulkan::queue_family(instance, physical_device)?;
         let allocator = Allocator::new(&AllocatorCreateDesc {
@@ -71,7 +85,10 @@ impl Engine {
             frame: 0,
             depth_only: false,
             keeps_depth: false,
+            far: 0.0,
             size: vk::Extent2D { width, height },
+            color_format,
+            samples,
             pool,
             slots,
             part: Cell::new(0),
@@ -79,7 +96,7 @@ impl Engine {
             buffers: Vec::new(),
             allocations: Vec::new(),
         };
-        engine.add_target(COLOR_FORMAT, Aspect::COLOR, vk::ImageUsageFlags::COLOR_ATTACHMENT)?;
+        engine.add_target(color_format, Aspect::COLOR, vk::ImageUsageFlags::COLOR_ATTACHMENT)?;
         engine.add_target(
             DEPTH_FORMAT,
             Aspect::DEPTH,
@@ -106,8 +123,8 @@ impl Engine {
         let info = info
             .mip_levels(1)
             .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(usage | vk::ImageUsageFlags::TRANSFER_SRC);
+            .samples(self.samples)
+            .usage(usage | vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST);
         let whole = vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1);
         let device = self.device.clone();
         // SAFETY: the image is new, and its memory meets its requirements.
@@ -122,14 +139,14 @@ impl Engine {
         Ok(())
     }
 
-    /// Adds a colour attachment of four bytes a pixel, and returns its number.
+    /// Adds a colour attachment, and returns its number.
     pub fn add_color_target(&mut self, format: vk::Format) -> Result<usize> {
         self.add_target(format, Aspect::COLOR, vk::ImageUsageFlags::COLOR_ATTACHMENT)?;
         Ok(self.targets.len() - 1)
     }
 
     /// A buffer that lives as long as the engine, and its bytes if they are mapped.
-    fn add_buffer(
+    pub(super) fn add_buffer(
         &mut self,
         size: usize,
         usage: vk::BufferUsageFlags,
@@ -170,7 +187,8 @@ impl Engine {
     /// Colour, then depth.
     pub fn attachments(&self, load: vk::AttachmentLoadOp) -> [vk::RenderingAttachmentInfo<'static>; 2] {
         let stored = vk::RenderingAttachmentInfo::default().image_layout(vk::ImageLayout::GENERAL).load_op(load);
-        [0, 1].map(|index| stored.image_view(self.targets[index].1))
+        let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: self.far, stencil: 0 } };
+        [stored.image_view(self.targets[0].1), stored.image_view(self.targets[1].1).clear_value(far)]
     }
 
     pub fn scope<'a>(&self, attachments: &'a [vk::RenderingAttachmentInfo<'a>; 2]) -> vk::RenderingInfo<'a> {
@@ -251,70 +269,6 @@ impl Engine {
     pub fn finish(&self) -> Result {
         // SAFETY: only this thread uses the queue.
         Ok(unsafe { self.device.device_wait_idle() }?)
-    }
-
-    /// Runs a copy as a frame of its own, after what `before` wrote and ahead of what `after` reads, and waits for it.
-    fn copy(&mut self, before: Stage, after: Stage, record: impl FnOnce(&ash::Device, vk::CommandBuffer)) -> Result {
-        let (commands, _) = self.begin_frame()?;
-        let barrier = |from: Stage, to: Stage| {
-            let written = vk::MemoryBarrier2::default().src_stage_mask(from).src_access_mask(Access::MEMORY_WRITE);
-            let barriers = [written.dst_stage_mask(to).dst_access_mask(Access::MEMORY_READ)];
-            // SAFETY: recording, outside rendering.
-            unsafe {
-                self.device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&barriers))
-            };
-        };
-        barrier(before, Stage::COPY);
-        record(&self.device, commands);
-        barrier(Stage::COPY, after);
-        self.submit()?;
-        self.finish()
-    }
-
-    /// Puts vertices, indices or uniforms in device memory.
-    pub fn upload(&mut self, bytes: &[u8]) -> Result<vk::Buffer> {
-        use vk::BufferUsageFlags as Usage;
-        let (staging, mapped) = self.add_buffer(bytes.len(), Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu)?;
-        mapped[..bytes.len()].copy_from_slice(bytes);
-        let usage = Usage::TRANSFER_DST | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::UNIFORM_BUFFER;
-        let (buffer, _) = self.add_buffer(bytes.len(), usage, MemoryLocation::GpuOnly)?;
-        let whole = [vk::BufferCopy::default().size(bytes.len() as u64)];
-        // SAFETY: both buffers have that size.
-        self.copy(Stage::HOST, Stage::VERTEX_INPUT | Stage::FRAGMENT_SHADER, |device, commands| unsafe {
-            device.cmd_copy_buffer(commands, staging, buffer, &whole)
-        })?;
-        Ok(buffer)
-    }
-
-    /// The last frame's pixels, top row first.
-    pub fn read_pixels(&mut self) -> Result<Vec<[u8; 4]>> {
-        self.read_target(0)
-    }
-
-    pub fn read_depth(&mut self) -> Result<Vec<f32>> {
-        Ok(self.read_target(1)?.into_iter().map(f32::from_ne_bytes).collect())
-    }
-
-    /// Writes a colour target of the last frame as a picture.
-    pub fn write_ppm(&mut self, target: usize, path: &str) -> Result {
-        let rgb: Vec<u8> = self.read_target(target)?.iter().flat_map(|pixel| &pixel[..3]).copied().collect();
-        Ok(std::fs::write(
-            path,
-            [format!("P6 {} {} 255\n", self.size.width, self.size.height).as_bytes(), &rgb].concat(),
-        )?)
-    }
-
-    pub fn read_target(&mut self, index: usize) -> Result<Vec<[u8; 4]>> {
-        let ((image, _, range), count) = (self.targets[index], (self.size.width * self.size.height) as usize);
-        let (buffer, _) = self.add_buffer(4 * count, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
-        let layer = vk::ImageSubresourceLayers::default().aspect_mask(range.aspect_mask).layer_count(1);
-        let whole = [vk::BufferImageCopy::default().image_subresource(layer).image_extent(self.size.into())];
-        self.copy(Stage::ALL_GRAPHICS, Stage::HOST, |device, commands| {
-            // SAFETY: a frame has been rendered, and the buffer holds the whole image.
-            unsafe { device.cmd_copy_image_to_buffer(commands, image, vk::ImageLayout::GENERAL, buffer, &whole) };
-        })?;
-        let bytes = self.allocations.last().and_then(Allocation::mapped_slice).ok_or("the picture is not mapped")?;
-        Ok(bytes.as_chunks().0[..count].to_vec())
     }
 }
 

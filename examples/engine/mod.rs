@@ -5,6 +5,7 @@
 
 mod frames;
 mod pipeline;
+mod transfers;
 mod uniforms;
 mod vulkan;
 

@@ -33,7 +33,7 @@ pub struct ClipmapSettings {
     pub unlit: bool,
     /// The most heights that motion may update in one frame. A ring that is behind is left out until it has caught
     /// up. The coarsest ring and edits are always updated. By default there is no limit.
-    pub update_budget: Option<u32>,
+    pub budget: Option<u32>,
     /// Whether `prepare` blocks on a source that is not ready, as offline rendering wants, instead of drawing coarser.
     pub wait_for_source: bool,
 }
@@ -47,7 +47,7 @@ impl Default for ClipmapSettings {
             palette: Palette::default(),
             drape: None,
             unlit: false,
-            update_budget: None,
+            budget: None,
             wait_for_source: false,
         }
     }

@@ -34,7 +34,7 @@ pub struct Clipmap {
     pub(super) textures: Textures,
     updater: Updater,
     drawer: Drawer,
-    update_budget: usize,
+    budget: usize,
     wait_for_source: bool,
     /// The light of the last `prepare`; `None` before the first.
     light: Option<Light>,
@@ -69,7 +69,7 @@ impl Clipmap {
             planner: Planner::new(layout, levels, settings.shadows),
             updater: Updater::new(&gpu.device, &textures, layout, levels)?,
             drawer: Drawer::new(gpu, target, &textures, &rings, settings)?,
-            update_budget: settings.update_budget.map_or(usize::MAX, |budget| budget.max(1) as usize),
+            budget: settings.budget.map_or(usize::MAX, |budget| budget.max(1) as usize),
             wait_for_source: settings.wait_for_source,
             light: None,
             catching_up: false,
@@ -182,7 +182,7 @@ impl Clipmap {
     fn plan(&mut self, frame: &mut Frame<'_>, viewer: DVec2, wanted: u32) -> (u32, Option<Setback>) {
         // Each sample is staged as four bytes of residual and perhaps one of hole.
         let samples_per_strip = frame.upload_piece_bytes() / 5;
-        let mut allowance = Allowance { samples: self.update_budget, samples_per_strip, wait: self.wait_for_source };
+        let mut allowance = Allowance { samples: self.budget, samples_per_strip, wait: self.wait_for_source };
         let mut upload = |strip, residuals: &[f32], holes: &[bool]| self.updater.stage(frame, strip, residuals, holes);
         for level in (wanted..self.rings.levels()).rev() {
             if let Err(setback) =

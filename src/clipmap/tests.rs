@@ -39,7 +39,7 @@ fn contents(host: &mut Headless, clipmap: &Clipmap) -> Vec<Vec<(IVec2, u32)>> {
 #[test]
 fn after_any_walk_the_textures_equal_a_full_rebuild() {
     on_device(|host| {
-        for (seed, size, update_budget) in
+        for (seed, size, budget) in
             [(1, 15, None), (2, 31, None), (3, 15, Some(300)), (4, 63, None), (5, 15, None), (6, 31, Some(900))]
         {
             let mut random = Random::new(seed);
@@ -50,7 +50,7 @@ fn after_any_walk_the_textures_equal_a_full_rebuild() {
                 if seed < 5 { Terrain::new(grid.clone(), &placement) } else { Terrain::fractal(&placement, 1.0) }
                     .unwrap();
             let levels = terrain.is_endless().then(|| terrain.detail_levels() + 2);
-            let settings = ClipmapSettings { size, levels, update_budget, shadows: true, ..Default::default() };
+            let settings = ClipmapSettings { size, levels, budget, shadows: true, ..Default::default() };
             let mut walked = Clipmap::new(host.gpu(), host.target(), terrain.clone(), &settings).unwrap();
             let (mut at, mut light) = (DVec2::splat(20.0), Light::default());
             for step in 1..=90 {
@@ -75,7 +75,7 @@ fn after_any_walk_the_textures_equal_a_full_rebuild() {
                     while !walked.stats().complete {
                         prepare(host, &mut walked, eye, &light);
                     }
-                    let settings = ClipmapSettings { update_budget: None, ..settings.clone() };
+                    let settings = ClipmapSettings { budget: None, ..settings.clone() };
                     let mut rebuilt = Clipmap::new(host.gpu(), host.target(), terrain.clone(), &settings).unwrap();
                     prepare(host, &mut rebuilt, eye, &light);
                     let (walked, rebuilt) = (contents(host, &walked), contents(host, &rebuilt));

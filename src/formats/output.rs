@@ -11,6 +11,7 @@ use super::FormatError;
 /// A file that is written beside its destination and takes that name only on [`commit`](Self::commit).
 /// Dropping it instead removes what was written and leaves any older file as it was.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct AtomicFile {
     destination: PathBuf,
     partial: NamedTempFile,

@@ -109,6 +109,7 @@ pub(crate) fn compile_with(
 
 /// Compiles every shader under `root`, a copy of the `glsl` folder, into its `spv` folder, and records there the
 /// checksum of each source and result. Nothing is written unless all compile. Returns how many there were.
+#[doc(hidden)]
 pub fn compile_shaders(root: &Path) -> Result<usize, ShaderError> {
     let mut records: BTreeMap<PathBuf, String> = BTreeMap::new();
     let mut outputs = Vec::new();

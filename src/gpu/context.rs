@@ -106,8 +106,8 @@ impl Gpu {
     /// - `host` tells the truth: the handles are live and belong together, its features were enabled, and its
     ///   allocator serves this device.
     /// - The instance and device outlive this `Gpu` and everything created from it.
-    /// - The device has finished every frame before the last of those objects drops. Until then they may drop at any
-    ///   time and in any order.
+    /// - The device has finished every frame, or is lost, before the last of those objects drops. Until then they may
+    ///   drop at any time and in any order.
     pub unsafe fn new(host: HostDevice<'_>, settings: &GpuSettings) -> Result<Self> {
         // SAFETY: the same contract.
         unsafe { Self::with_owner(host, settings, None) }
@@ -157,6 +157,9 @@ impl Gpu {
         if let Some(completed) = numbers.completed {
             // SAFETY: the caller vouches for the number.
             unsafe { self.reclaim(completed) };
+        }
+        if self.timer.found_device_lost {
+            return Err(Error::DeviceLost);
         }
         let objects_before = self.device.objects_created();
         let serial = self.device.next_serial();

@@ -20,6 +20,8 @@ pub(super) struct Timer {
     tick_mask: u64,
     timeline: GpuTimeline,
     pub latest: GpuTimes,
+    /// Most frames make no other call that could find this out.
+    pub found_device_lost: bool,
 }
 
 struct Slot {
@@ -37,6 +39,7 @@ impl Timer {
             tick_mask: u64::MAX.checked_shr(64 - valid_bits.min(64)).unwrap_or(0),
             timeline: GpuTimeline::new(device),
             latest: GpuTimes { frame: 0, passes: Vec::with_capacity(MAX_PASSES) },
+            found_device_lost: false,
         }
     }
 
@@ -81,12 +84,15 @@ impl Timer {
             let mut ticks = [0_u64; 2 * MAX_PASSES];
             let ticks = &mut ticks[..2 * slot.passes.len()];
             // SAFETY: the frame that wrote these queries has completed, and the call does not wait.
-            let read = !ticks.is_empty()
-                && unsafe { device.raw.get_query_pool_results(slot.pool.raw, 0, ticks, vk::QueryResultFlags::TYPE_64) }
-                    .is_ok();
+            let read = (!ticks.is_empty()).then(|| unsafe {
+                device.raw.get_query_pool_results(slot.pool.raw, 0, ticks, vk::QueryResultFlags::TYPE_64)
+            });
+            self.found_device_lost |= read == Some(Err(vk::Result::ERROR_DEVICE_LOST));
             self.latest.frame = slot.frame.take().map_or(0, |(_, number)| number);
             self.latest.passes.clear();
-            for ((name, zone), &[start, end]) in slot.passes.drain(..).zip(ticks.as_chunks().0).filter(|_| read) {
+            for ((name, zone), &[start, end]) in
+                slot.passes.drain(..).zip(ticks.as_chunks().0).filter(|_| read == Some(Ok(())))
+            {
                 self.timeline.finish(zone, start, end);
                 let elapsed = end.wrapping_sub(start) & self.tick_mask;
                 let time = Duration::from_nanos((elapsed as f64 * f64::from(device.limits.timestamp_period)) as u64);

@@ -80,6 +80,7 @@ impl DistanceMap {
 
     /// How many cells a ray may go from any point of `cell`: the gap to the nearest cell that may hold some of the
     /// shape, rounded down to a quarter, and at most 63.5. It is `None` for such a cell, and outside the grid.
+    #[doc(hidden)]
     pub fn clearance(&self, cell: UVec3) -> Option<f32> {
         let index = cell.cmplt(self.cells).all().then(|| (cell.z * self.cells.y + cell.y) * self.cells.x + cell.x)?;
         Some(f32::from(self.distances[index as usize].checked_sub(1)?) / STEPS_PER_CELL as f32)

@@ -25,6 +25,7 @@ const BAND: usize = 4096;
 /// assert_eq!(distances, [0, 1, 4, 1]);
 /// # Ok::<(), orogen::Error>(())
 /// ```
+#[doc(hidden)]
 pub fn squared_distances(size: UVec3, solid: &[bool], tile: [bool; 2]) -> Result<Vec<u32>> {
     check_grid("grid", size, MAX_SIDE, solid.len())?;
     let (width, area) = (size.x as usize, size.x as usize * size.y as usize);

@@ -66,6 +66,18 @@ impl Renderer {
 
     /// Uploads and computes for this frame. Detail and animation follow `view`.
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+        self.prepare_casters(frame, view, light)?;
+        self.cast_shadows(frame, view, light)
+    }
+
+    /// For a host that shows only complete frames, as behind a loading screen. Returns
+    /// [`is_complete`](Self::is_complete); until that is true it casts no shadows, and the frame need not be drawn.
+    pub fn prepare_complete(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<bool> {
+        self.prepare_casters(frame, view, light)?;
+        if self.is_complete() { self.cast_shadows(frame, view, light).map(|()| true) } else { Ok(false) }
+    }
+
+    fn prepare_casters(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         if let Some(clipmap) = &mut self.clipmap {
             clipmap.prepare(frame, view, light)?;
         }
@@ -90,12 +102,10 @@ impl Renderer {
         if let Some(sky) = &mut self.sky {
             sky.prepare(frame, view, light)?;
         }
-        self.cast_shadows(frame, view, light)
+        Ok(())
     }
 
-    /// The last step of `prepare`. To draw the shadows only later, or fit them to another view, take
-    /// [`shadows`](Self::shadows) out while preparing, put it back and call this.
-    pub fn cast_shadows(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
+    fn cast_shadows(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         let Some(mut shadows) = self.shadows.take() else { return Ok(()) };
         let cast = shadows.prepare(frame, view, light, |pass, sun_view| self.draw(pass, sun_view));
         self.shadows = Some(shadows);
@@ -150,7 +160,7 @@ impl Renderer {
 
     /// False while the last `prepare` left something for later frames to load or compute.
     pub fn is_complete(&self) -> bool {
-        self.sky.as_ref().is_none_or(Sky::is_complete)
+        self.sky.as_ref().is_none_or(|sky| sky.stats().complete)
             && self.subdivision.as_ref().is_none_or(|subdivision| subdivision.stats().complete)
             && self.clipmap.as_ref().is_none_or(|clipmap| clipmap.stats().complete)
             && self.blocks.as_ref().is_none_or(|blocks| blocks.stats().complete)

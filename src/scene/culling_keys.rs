@@ -62,6 +62,7 @@ impl Keys {
 impl Scene {
     /// A second camera that watches `camera` from `offset`: that many metres to its right, up, and behind it. It looks
     /// at a point as far ahead of `camera` as it is itself above it.
+    #[doc(hidden)]
     pub fn observer(&self, camera: &Camera, offset: DVec3) -> Camera {
         let ahead = camera.forward().with_y(0.0).normalize_or(DVec3::NEG_Z);
         let eye = camera.eye + offset.x * ahead.cross(DVec3::Y) + offset.y * DVec3::Y - offset.z * ahead;

@@ -32,14 +32,11 @@ pub struct Description {
 }
 
 impl Description {
-    /// The input when none is named.
-    pub const DEFAULT_INPUT: &str = demos::DEFAULT;
-
     /// Reads a `.toml` scene, a `demo:` name, or any number of models, elevation files and folders of tiles.
-    /// Each of `overrides` is `KEY=VALUE`.
+    /// With no input it is `demo:valley`. Each of `overrides` is `KEY=VALUE`.
     pub fn read(inputs: &[impl AsRef<Path>], overrides: &[impl AsRef<str>]) -> Result<Self, SceneError> {
         let inputs: Vec<_> = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
-        let name = inputs.first().cloned().unwrap_or_else(|| Self::DEFAULT_INPUT.into());
+        let name = inputs.first().cloned().unwrap_or_else(|| demos::DEFAULT.into());
         let (models, tiles): (Vec<_>, Vec<_>) = inputs.iter().cloned().partition(|input| is_model_path(input));
         let (text, is_bare) = match name.to_str().filter(|name| name.starts_with("demo:")) {
             Some(demo) => (demos::text(demo)?.to_owned(), false),
@@ -60,7 +57,11 @@ impl Description {
                 .push(applied.map_err(|cause| SceneError::Argument(format!("cannot set {assignment:?}: {cause}")))?);
         }
         if table.is_empty() {
-            return Err(FormatError::invalid(&name, "is empty; give it a [terrain] or a [[mesh]]").into());
+            return Err(FormatError::invalid(
+                &name,
+                "is empty; give it a [terrain], [voxels], [[mesh]], [[surface]] or [[relief]]",
+            )
+            .into());
         }
         let mut keys = interpret(table).map_err(|(key, cause)| {
             let related = |set: &&str| key.starts_with(*set) || set.starts_with(&key);
@@ -104,11 +105,13 @@ impl Description {
     }
 
     /// Whether it has any `[[mesh]]`.
+    #[doc(hidden)]
     pub fn has_meshes(&self) -> bool {
         !self.keys.mesh.is_empty()
     }
 
     /// Whether the terrain comes from files, and so has a [`raster`](Self::raster).
+    #[doc(hidden)]
     pub fn has_elevation(&self) -> bool {
         self.keys.terrain.as_ref().is_some_and(|terrain| !terrain.is_fractal())
     }
@@ -120,6 +123,7 @@ impl Description {
 
     /// Like [`raster`](Self::raster), with its range and its count of voids. That reads every sample, unless the
     /// terrain is a pyramid.
+    #[doc(hidden)]
     pub fn summarised_raster(&self) -> Result<(Box<dyn Raster>, RasterSummary), SceneError> {
         let mut opened = ground::open(self.elevation_keys()?)?;
         let summary = opened.summary()?;

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use super::description::has_extension;
 use super::keys;
 use super::rescaled::{Rescale, Rescaled};
-use crate::formats::elevation::{Elevation, ImportOptions, PngEncoding};
+use crate::formats::elevation::{Elevation, ImportSettings, PngEncoding};
 use crate::formats::oro::Pyramid;
 use crate::formats::{FormatError, Raster, RasterInfo, RasterSummary};
 use crate::terrain::stream::{StreamSettings, StreamedHeights};
@@ -34,7 +34,7 @@ pub(super) fn open(keys: &keys::Terrain) -> Result<Opened, FormatError> {
             keys::Encoding::Terrarium => PngEncoding::Terrarium,
         });
         let keys::Terrain { size, spacing, height_scale, height_offset, nodata, .. } = *keys;
-        let options = ImportOptions { size, spacing, height_scale, height_offset, nodata, encoding };
+        let options = ImportSettings { size, spacing, height_scale, height_offset, nodata, encoding };
         return Elevation::open(&keys.source, &options).map(Opened::Files);
     };
     if keys.source.len() > 1 {

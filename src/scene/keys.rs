@@ -108,7 +108,7 @@ pub(super) struct Terrain {
     pub sea_level: Option<f64>,
     pub colors: Colors,
     pub cache_mb: Option<u32>,
-    pub update_budget: Option<u32>,
+    pub budget: Option<u32>,
     pub block_lod_pixels: Option<f64>,
     pub visible_sets: Option<PathBuf>,
     pub square_cells: Option<u32>,

@@ -113,11 +113,13 @@ impl Scene {
     }
 
     /// The eye and the target of the first frame.
+    #[doc(hidden)]
     pub fn start(&self) -> [DVec3; 2] {
         self.path[0]
     }
 
     /// Where it asks for an [`observer`](Self::observer) of its culling, if it does.
+    #[doc(hidden)]
     pub fn observer_offset(&self) -> Option<DVec3> {
         self.keys.occlusion.observer.map(DVec3::from)
     }
@@ -189,7 +191,7 @@ fn load_ground(
         drape,
         unlit: keys.unlit,
         // Two whole levels a frame.
-        update_budget: keys.update_budget.or(Some(8 * (size + 1) * (size + 1))),
+        budget: keys.budget.or(Some(8 * (size + 1) * (size + 1))),
         wait_for_source: false,
     };
     Ok((ground, settings))

@@ -9,6 +9,7 @@ use glam::{DAffine3, DVec2, DVec3, IVec2, Vec3};
 use super::SceneError;
 use super::demos::balls::Balls;
 use super::demos::crowd::{self, Strollers};
+use super::ground::ground_under;
 use super::mesh_keys::{ClipChoice, Mesh};
 use super::surfaces::Poser;
 use crate::formats::model::{Clip, Model, Skeleton};
@@ -188,11 +189,8 @@ fn place(
     for (number, transform) in transforms.iter_mut().enumerate() {
         *transform = placement(*transform);
         if keys.on_ground {
-            let terrain = terrain.ok_or_else(|| fault("the scene has no terrain; add one, or remove the key"))?;
-            let DVec3 { x, z, .. } = transform.translation;
-            let height = terrain.height_at(x, z).map_err(|error| fault(&error.to_string()))?;
-            let missing = || fault(&format!("instance {number} has no ground at x = {x}, z = {z}; move it"));
-            transform.translation.y += height.ok_or_else(missing)?;
+            let height = ground_under(transform.translation, terrain);
+            transform.translation.y += height.map_err(|cause| fault(&format!("instance {number}: {cause}")))?;
         }
     }
     Ok(transforms)

@@ -10,7 +10,7 @@ use glam::{DAffine3, DQuat, DVec2, DVec3, EulerRot, UVec3, Vec2, Vec3};
 use super::SceneError;
 use super::demos::relief::{Carving, Preset};
 use super::ground::ground_under;
-use super::keys::{Culling, Render};
+use super::keys::Render;
 use super::relief_keys::{Relief, Shape};
 use super::relief_meshes::{Fence, cylinder, of_model, sphere};
 use crate::formats::model::{MeshData, Model, enclose};
@@ -62,9 +62,7 @@ impl SceneReliefs {
         }
         let max_lookups = render.relief_lookups.unwrap_or(ReliefSettings::default().max_lookups);
         let mut reliefs = Reliefs::new(gpu, target, &ReliefSettings { max_lookups })?;
-        let diagnostics = reliefs.diagnostics_mut();
-        (diagnostics.wireframe, diagnostics.color_by_lookups) = (render.wireframe, render.color_by_level);
-        diagnostics.no_culling = render.culling == Culling::None;
+        reliefs.diagnostics_mut().color_by_lookups = render.color_by_level;
         for (index, surface) in self.surfaces.iter().enumerate() {
             reliefs.add(&format!("relief.{index}"), surface)?;
         }

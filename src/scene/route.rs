@@ -5,6 +5,7 @@ use std::path::Path;
 use glam::DVec3;
 
 use super::Scene;
+use super::ground::ground_under;
 use super::keys::{Camera, Fault, METRES, within};
 use crate::formats::FormatError;
 use crate::terrain::Terrain;
@@ -37,11 +38,9 @@ impl Camera {
             self.route.iter().map(|stop| [0, 3].map(|first| DVec3::from_slice(&stop[first..]))).collect();
         if self.on_ground {
             let fault = |cause: String| FormatError::invalid(scene, format!("camera.on_ground: {cause}"));
-            let terrain =
-                terrain.ok_or_else(|| fault("the scene has no terrain; add one, or remove the key".into()))?;
             for (number, stop) in stops.iter_mut().enumerate() {
-                let height = terrain.height_at(stop[0].x, stop[0].z).map_err(|error| fault(error.to_string()))?;
-                let height = height.ok_or_else(|| fault(format!("stop {number} has no ground under it; move it")))?;
+                let height =
+                    ground_under(stop[0], terrain).map_err(|cause| fault(format!("stop {number}: {cause}")))?;
                 stop.iter_mut().for_each(|point| point.y += height);
             }
         }

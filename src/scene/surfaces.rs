@@ -7,15 +7,12 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::SceneError;
 use super::ground::ground_under;
-use super::keys::{Culling, Render};
 use super::surface_keys::Surface;
 use crate::formats::model::{Cage, CageFile, Material, TextureMap, WorldMesh, enclose};
 use crate::formats::{FormatError, Picture};
 use crate::gpu::{Gpu, Target};
 use crate::standalone::Headless;
-use crate::subdiv::{
-    Displacement, Subdivision, SubdivisionDiagnostics, SubdivisionSettings, SurfaceId, SurfaceSettings,
-};
+use crate::subdiv::{Displacement, Subdivision, SubdivisionSettings, SurfaceId, SurfaceSettings};
 use crate::sync::lock;
 use crate::terrain::Terrain;
 use crate::view::{Bounds, Light, View};
@@ -105,22 +102,12 @@ impl SceneSurfaces {
     }
 
     /// The technique that draws them, if there are any, and what moves them in it.
-    pub fn technique(
-        &self,
-        gpu: &Gpu,
-        target: &Target,
-        render: &Render,
-    ) -> crate::Result<(Option<Subdivision>, Poser)> {
+    pub fn technique(&self, gpu: &Gpu, target: &Target) -> crate::Result<(Option<Subdivision>, Poser)> {
         if self.shapes.is_empty() {
             return Ok((None, Poser::default()));
         }
         let (mut subdivision, mut poser) =
             (Subdivision::new(gpu, target, &SubdivisionSettings::default())?, Poser::default());
-        *subdivision.diagnostics_mut() = SubdivisionDiagnostics {
-            wireframe: render.wireframe,
-            color_by_level: render.color_by_level,
-            no_culling: render.culling == Culling::None,
-        };
         for (name, Shape { cage, settings, pose }) in &self.shapes {
             let moving = pose.map(|pose| (pose, Mutex::new(cage.points.clone())));
             poser.surfaces.push((subdivision.add(name, cage, settings)?, moving));
@@ -130,7 +117,7 @@ impl SceneSurfaces {
 
     /// Refines them for `view`, and brings their triangles back.
     pub fn triangles(&self, host: &mut Headless, view: &View) -> Result<Vec<WorldMesh>, SceneError> {
-        let (Some(mut subdivision), poser) = self.technique(host.gpu(), host.target(), &Render::default())? else {
+        let (Some(mut subdivision), poser) = self.technique(host.gpu(), host.target())? else {
             return Ok(Vec::new());
         };
         poser.advance(&mut subdivision, view.time())?;

@@ -12,6 +12,7 @@ use crate::visibility::{Culling, Occlusion};
 
 /// Whether frames may lack detail in order to be on time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Pace {
     /// Every frame is complete, however long it takes, and the same on every run.
     Offline,
@@ -27,7 +28,7 @@ impl Scene {
         // So that the pipelines which are built now are those that the first frame needs.
         let target = &Target { receives_shadows: render.shadows && target.is_shaded_here(), ..*target };
         let feeds_glow = render.glow && target.output == ColorOutput::Linear;
-        let (subdivision, poser) = self.surfaces.technique(gpu, target, render)?;
+        let (subdivision, poser) = self.surfaces.technique(gpu, target)?;
         let (meshes, animator) = self.mesh_system(gpu, target)?.unzip();
         let mut renderer = Renderer {
             clipmap: self.clipmap(gpu, target, pace)?,
@@ -61,7 +62,7 @@ impl Scene {
     fn clipmap(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<Option<Clipmap>, SceneError> {
         let (Some((ground, settings)), None) = (&self.ground, &self.blocks) else { return Ok(None) };
         let settings = match pace {
-            Pace::Offline => ClipmapSettings { update_budget: None, wait_for_source: true, ..settings.clone() },
+            Pace::Offline => ClipmapSettings { budget: None, wait_for_source: true, ..settings.clone() },
             Pace::Interactive => settings.clone(),
         };
         let clipmap = Clipmap::new(gpu, target, ground.terrain.clone(), &settings).map_err(|error| match error {

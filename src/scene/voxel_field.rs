@@ -37,11 +37,8 @@ pub(super) fn settings(scene: &Path, keys: &Voxels, terrain: Option<&Terrain>) -
     settings.bounds = keys.bounds.map(|corners| corners.map(DVec3::from)).or(settings.bounds);
     (settings.origin, settings.heading) = (keys.origin.into(), keys.heading);
     if keys.on_ground {
-        let fault = |cause: &str| FormatError::invalid(scene, format!("voxels.on_ground: {cause}"));
-        let terrain = terrain.ok_or_else(|| fault("there is no [terrain] to stand on; add one, or remove the key"))?;
-        let height =
-            terrain.height_at(settings.origin.x, settings.origin.z).map_err(|error| fault(&error.to_string()))?;
-        settings.origin.y += height.ok_or_else(|| fault("there is no ground at the origin; move it"))?;
+        let fault = |cause: String| FormatError::invalid(scene, format!("voxels.on_ground: {cause}"));
+        settings.origin.y += super::ground::ground_under(settings.origin, terrain).map_err(fault)?;
     }
     keys.density.as_ref().map_or(Ok(()), |path| compile(path, &mut settings))?;
     Ok(settings)

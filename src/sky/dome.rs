@@ -54,6 +54,14 @@ impl Default for SkySettings {
     }
 }
 
+/// What the last `prepare` did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SkyStats {
+    /// False until its picture or its clouds have been uploaded. Until then it shows a clear sky.
+    pub complete: bool,
+}
+
 /// `SkyBlock` in `glsl/sky/sky.glsl`: the ray through the picture's centre, and its change to the right and down.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -130,9 +138,9 @@ impl Sky {
         self.texture.upload(frame)
     }
 
-    /// False until its picture or its clouds have been uploaded. Until then it shows a clear sky.
-    pub fn is_complete(&self) -> bool {
-        self.texture.is_complete()
+    /// What the last `prepare` did.
+    pub fn stats(&self) -> SkyStats {
+        SkyStats { complete: self.texture.is_complete() }
     }
 
     /// Draws it. A depth-only target gets nothing, and so does any target before the first `prepare`.
@@ -140,7 +148,7 @@ impl Sky {
         if !pass.target.is_shaded_here() || !self.texture.is_started() {
             return Ok(());
         }
-        let options = self.variant.options & if self.is_complete() { u32::MAX } else { FEEDS_GLOW };
+        let options = self.variant.options & if self.texture.is_complete() { u32::MAX } else { FEEDS_GLOW };
         pass.scope(c"sky draw", |pass| {
             let (variant, block) = (Variant { options, ..self.variant }, self.block(view));
             pass.bind(&mut self.program, variant, (view, &self.light), &block, Some(&self.bindings))?;

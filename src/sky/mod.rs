@@ -7,5 +7,5 @@ mod clouds;
 mod dome;
 mod glow;
 
-pub use dome::{Sky, SkySettings};
+pub use dome::{Sky, SkySettings, SkyStats};
 pub use glow::{Glow, GlowSettings};

@@ -20,6 +20,7 @@ const STATE: GraphicsState = GraphicsState {
 };
 
 /// Pixels from the CPU, blended over the frame's top left corner.
+#[doc(hidden)]
 pub struct Overlay {
     image: Image,
     bindings: Bindings,

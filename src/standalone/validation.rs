@@ -44,6 +44,11 @@ unsafe extern "system" fn collect(
         let (id, text) = ((*data).message_id_name_as_c_str(), (*data).message_as_c_str());
         (id.unwrap_or_default(), text.unwrap_or_default(), &*messages.cast::<Mutex<Vec<String>>>())
     };
+    // GPU-assisted validation says which features it has switched on for itself.
+    if id == c"WARNING-Setting-Limit-Adjusted" {
+        log::info!("{}", text.to_string_lossy());
+        return vk::FALSE;
+    }
     let mut messages = lock(messages);
     if messages.len() < MAX_MESSAGES {
         messages.push(format!("{}: {}", id.to_string_lossy(), text.to_string_lossy()));

@@ -105,4 +105,9 @@ impl View {
         let (x, y) = (self.projection.x_axis, self.projection.y_axis);
         x.x * y.y - x.y * y.x > 0.0
     }
+
+    #[cfg(feature = "capi")]
+    pub(crate) fn projection(&self) -> Mat4 {
+        self.projection
+    }
 }

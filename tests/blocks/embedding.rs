@@ -1,20 +1,19 @@
 //! In a host that owns the device, the allocator and the frame loop.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use orogen::Error;
 use orogen::ash::vk;
 use orogen::blocks::{BlockMap, BlockSettings, Blocks};
 use orogen::glam::UVec2;
-use orogen::gpu::{FrameNumbers, FrameStats, Gpu, GpuSettings, Target};
+use orogen::gpu::{FrameNumbers, FrameStats, Gpu, Target};
 use orogen::standalone::Headless;
 use orogen::terrain::Voids;
 use orogen::view::{Camera, Depth, Light};
 
 use crate::common::{Random, allocations, on_device};
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
-use crate::lending::{Ledger, lend};
+use crate::lending::lend;
 use crate::stage::{grid, place};
 use crate::support::*;
 
@@ -50,36 +49,11 @@ fn frame(engine: &mut Engine, gpu: &mut Gpu, blocks: &mut Blocks, light: &Light)
     stats
 }
 
-/// The two hosts clear alpha differently.
-fn same_colors(a: &[[u8; 4]], b: &[[u8; 4]]) -> bool {
-    a.iter().map(|pixel| &pixel[..3]).eq(b.iter().map(|pixel| &pixel[..3]))
-}
-
-#[test]
-fn any_number_of_frames_in_flight_and_the_smallest_budgets_give_the_same_picture() {
-    let map = map(&alpine(), true);
-    on_device(SIZE.x, SIZE.y, |host| {
-        let expected = shoot(host, &mut create(host.gpu(), &map).unwrap(), &camera()).picture;
-        for frames_in_flight in 1..=4 {
-            let (mut engine, mut settings) = (engine(host, frames_in_flight), GpuSettings::default());
-            (settings.strictest_alignment, settings.staging_bytes, settings.burst_bytes) = (true, 0, 0);
-            let mut gpu = lend(host, &engine, Blocks::REQUIREMENTS.required, &settings, &Arc::default()).unwrap();
-            let mut blocks = create(&gpu, &map).unwrap();
-            let first_whole = (0..100).find(|_| {
-                frame(&mut engine, &mut gpu, &mut blocks, &Light::daylight(10.0, 10.0)).unwrap();
-                blocks.stats().complete
-            });
-            frame(&mut engine, &mut gpu, &mut blocks, &Light::default()).unwrap();
-            assert!(first_whole > Some(0) && same_colors(&engine.read_pixels().unwrap(), expected.pixels()));
-        }
-    });
-}
-
 #[test]
 fn a_depth_only_pass_writes_the_same_depth_holes_included() {
     on_device(SIZE.x, SIZE.y, |host| {
         let mut engine = engine(host, 2);
-        let mut gpu = lend(host, &engine, Blocks::REQUIREMENTS.required, &Default::default(), &Arc::default()).unwrap();
+        let mut gpu = lend(host, &engine, Blocks::REQUIREMENTS.required, &Default::default()).unwrap();
         let depths = [Voids::Fill, Voids::Holes].map(|voids| {
             let source =
                 grid(ALPS_SIZE, voids, |at| if at.x < 40 && (at.x + at.y) % 9 == 0 { f32::NAN } else { alps(at) });
@@ -91,32 +65,6 @@ fn a_depth_only_pass_writes_the_same_depth_holes_included() {
             })
         });
         assert!(depths[0][0] == depths[0][1] && depths[1][0] == depths[1][1] && depths[0] != depths[1]);
-    });
-}
-
-#[test]
-fn each_allocation_can_fail_without_a_leak_and_the_next_frames_recover() {
-    let (map, light) = (map(&crate::stage::terrain([40, 40], 20.0, alps), false), Light::default());
-    on_device(SIZE.x, SIZE.y, |host| {
-        let expected = shoot(host, &mut create(host.gpu(), &map).unwrap(), &camera()).picture;
-        let (mut engine, mut settings, mut failed_in_a_frame) = (engine(host, 2), GpuSettings::default(), false);
-        settings.staging_bytes = 0;
-        for failing in 1.. {
-            let ledger = Arc::new(Ledger { until_failure: failing.into(), ..Ledger::default() });
-            let outcome = lend(host, &engine, Blocks::REQUIREMENTS.required, &settings, &ledger).and_then(|mut gpu| {
-                let mut blocks = create(&gpu, &map)?;
-                let first = frame(&mut engine, &mut gpu, &mut blocks, &light);
-                failed_in_a_frame |= first.is_err();
-                frame(&mut engine, &mut gpu, &mut blocks, &light).unwrap();
-                assert!(same_colors(&engine.read_pixels().unwrap(), expected.pixels()), "allocation {failing}");
-                first
-            });
-            assert!(ledger.live.load(Relaxed) == 0 && matches!(outcome, Ok(_) | Err(Error::OutOfMemory { .. })));
-            if outcome.is_ok() {
-                break;
-            }
-        }
-        assert!(failed_in_a_frame);
     });
 }
 

@@ -2,10 +2,13 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 thread_local! {
     static BYTES: Cell<usize> = const { Cell::new(0) };
 }
+
+static LIVE: AtomicI64 = AtomicI64::new(0);
 
 struct Counting;
 
@@ -13,11 +16,13 @@ struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         BYTES.set(BYTES.get() + layout.size());
+        LIVE.fetch_add(layout.size() as i64, Relaxed);
         // SAFETY: the caller's contract is the same.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        LIVE.fetch_sub(layout.size() as i64, Relaxed);
         // SAFETY: the block came from `System`, with this layout.
         unsafe { System.dealloc(block, layout) }
     }
@@ -31,4 +36,10 @@ pub fn counted<T>(work: impl FnOnce() -> T) -> (T, usize) {
     let before = BYTES.get();
     let result = work();
     (result, BYTES.get() - before)
+}
+
+/// What all threads hold now.
+#[allow(dead_code, reason = "only the soak needs it")]
+pub fn live_bytes() -> i64 {
+    LIVE.load(Relaxed)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use exr::prelude::{Blocks, Compression, Encoding, FlatSamples, LineOrder};
-use orogen::formats::elevation::{Elevation, ImportOptions};
+use orogen::formats::elevation::{Elevation, ImportSettings};
 use proptest::prelude::{Rng, RngExt};
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
@@ -24,7 +24,7 @@ fn survives(path: &Path) -> bool {
         file.summary()
             .map(|summary| assert!(summary.min.is_finite() && summary.max.is_finite() && summary.min <= summary.max))
     };
-    let result = Elevation::open(&[path], &ImportOptions::default()).and_then(read);
+    let result = Elevation::open(&[path], &ImportSettings::default()).and_then(read);
     result.inspect_err(|error| assert!(!error.to_string().contains('\n'), "{error}")).is_ok()
 }
 
@@ -156,7 +156,7 @@ fn a_tiny_file_that_claims_to_be_vast_is_refused_with_no_large_allocation() {
     for (side, limit) in [(1 << 31, MIB), (30_000, 20 * MIB)] {
         for (name, bytes) in claims(side) {
             let path = scratch.write(name, bytes);
-            let read = || Elevation::open(&[&path], &ImportOptions::default()).and_then(|mut file| file.read_all());
+            let read = || Elevation::open(&[&path], &ImportSettings::default()).and_then(|mut file| file.read_all());
             let peak = memory::peak(|| assert!(read().is_err(), "{name}"));
             assert!(peak < limit, "{name} of {side} took {peak} bytes");
         }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use orogen::formats::elevation::{Elevation, ImportOptions, is_elevation_path, write_npy, write_npy_slice};
+use orogen::formats::elevation::{Elevation, ImportSettings, is_elevation_path, write_npy, write_npy_slice};
 use orogen::formats::{FormatErrorKind, Raster};
 
 use crate::support::*;
@@ -40,7 +40,7 @@ fn what_is_no_elevation_file_is_told_what_it_is() {
         assert_refused(scratch.write(name, contents), &[cause]);
     }
     let nothing: [&Path; 0] = [];
-    assert!(Elevation::open(&nothing, &ImportOptions::default()).unwrap_err().to_string().contains("list is empty"));
+    assert!(Elevation::open(&nothing, &ImportSettings::default()).unwrap_err().to_string().contains("list is empty"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::fs;
 
 use orogen::formats::Raster;
-use orogen::formats::elevation::{Elevation, ImportOptions};
+use orogen::formats::elevation::{Elevation, ImportSettings};
 
 use crate::memory::{self, MIB};
 use crate::support::*;
@@ -23,7 +23,7 @@ fn hgt_tiles_share_their_edges_and_gaps_are_voids() {
     }
     let expected =
         grid_of([9, 9], |column, row| if column > 4 && row > 4 { f32::NAN } else { pattern(column, row) as f32 });
-    for mut mosaic in [Elevation::open(&paths, &ImportOptions::default()).unwrap(), open(scratch.path())] {
+    for mut mosaic in [Elevation::open(&paths, &ImportSettings::default()).unwrap(), open(scratch.path())] {
         assert_eq!(mosaic.info().georeference.as_ref().unwrap().first_sample, [-1.0, 1.0]);
         assert_mentions(&mosaic.info().notes, "gaps are voids");
         assert_heights(&mut mosaic, &expected);

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use orogen::formats::Raster;
-use orogen::formats::elevation::{Elevation, ImportOptions};
+use orogen::formats::elevation::{Elevation, ImportSettings};
 use orogen::glam::{IVec2, UVec2};
 use orogen::terrain::HeightGrid;
 use orogen::terrain::{HeightSource, Region, Voids};
@@ -67,7 +67,7 @@ fn every_file_matches_its_measured_figures() {
 fn two_real_tiles_join_along_their_shared_row() {
     let paths = ["N41E001.hgt", "N42E001.hgt"].map(|name| folder().join("dem").join(name));
     let [south, north] = [0, 1].map(|index| open(&paths[index]).read_all().unwrap());
-    let joined = Elevation::open(&paths, &ImportOptions::default()).unwrap().read_all().unwrap();
+    let joined = Elevation::open(&paths, &ImportSettings::default()).unwrap().read_all().unwrap();
     assert_same(&joined, &[&north, &south[1201..]].concat(), "the mosaic");
 }
 

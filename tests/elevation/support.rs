@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use orogen::formats::Raster;
-use orogen::formats::elevation::{Elevation, ImportOptions};
+use orogen::formats::elevation::{Elevation, ImportSettings};
 
 /// The columns and rows of the pattern.
 pub const SIZE: [u32; 2] = [19, 18];
@@ -60,8 +60,8 @@ impl Scratch {
     }
 }
 
-pub fn options(set: impl FnOnce(&mut ImportOptions)) -> ImportOptions {
-    let mut options = ImportOptions::default();
+pub fn options(set: impl FnOnce(&mut ImportSettings)) -> ImportSettings {
+    let mut options = ImportSettings::default();
     set(&mut options);
     options
 }
@@ -70,7 +70,7 @@ pub fn open(path: impl AsRef<Path>) -> Elevation {
     open_with(path, |_| {})
 }
 
-pub fn open_with(path: impl AsRef<Path>, set: impl FnOnce(&mut ImportOptions)) -> Elevation {
+pub fn open_with(path: impl AsRef<Path>, set: impl FnOnce(&mut ImportSettings)) -> Elevation {
     Elevation::open(&[path], &options(set)).unwrap()
 }
 
@@ -117,7 +117,7 @@ pub fn assert_refused(path: impl AsRef<Path>, words: &[&str]) {
 }
 
 #[track_caller]
-pub fn assert_refused_with(path: impl AsRef<Path>, set: impl FnOnce(&mut ImportOptions), words: &[&str]) {
+pub fn assert_refused_with(path: impl AsRef<Path>, set: impl FnOnce(&mut ImportSettings), words: &[&str]) {
     let path = path.as_ref();
     let error = Elevation::open(&[path], &options(set)).and_then(|mut file| file.summary()).unwrap_err().to_string();
     let cause = error.strip_prefix(path.to_str().unwrap()).unwrap_or_else(|| panic!("{error} does not name the file"));

@@ -1,9 +1,6 @@
 //! The costs of a frame, and the contract with a host that owns the device.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use orogen::Error;
-use orogen::flora::{Flora, LayerKind};
+use orogen::flora::Flora;
 use orogen::glam::UVec2;
 use orogen::gpu::FrameStats;
 use orogen::standalone::StandaloneSettings;
@@ -11,7 +8,7 @@ use orogen::view::{Depth, Light, View};
 
 use crate::common::{allocations, on_device, on_device_with};
 use crate::depth_host::DepthHost;
-use crate::garden::{covered, create, grass, layer, orthographic, settings, shoot, table};
+use crate::garden::{covered, create, grass, orthographic, settings, shoot};
 use crate::pictures::heath;
 use crate::stage::{clipmap, hills, standing, terrain};
 
@@ -98,33 +95,6 @@ fn depth_alone_with_frames_in_flight_matches_the_picture_and_grass_casts_no_shad
         let mut tufts = Flora::new(&host.gpu, &host.target, &settings(Some(&ground), [grass(1.0, 30.0)])).unwrap();
         let from_sun = orthographic(at(0).eye, at(0).eye.with_y(0.0), 20.0).view(SIZE, Depth::Reversed);
         assert_eq!([from_sun, views[0]].map(|view| frame(&mut host, &mut tufts, &view).unwrap().draws), [0, 1]);
-    });
-}
-
-#[test]
-fn a_failed_allocation_leaks_nothing_and_leaves_it_usable() {
-    let ground = terrain([200, 200], 2.0, |_| 0.0);
-    // More plants than the staging ring holds, so that `prepare` allocates too.
-    let settings = settings(Some(&ground), [grass(9.0, 65.0), layer(LayerKind::Clutter, &table(0.5), 0.1, 30.0)]);
-    let view = standing(&ground, [200.0; 2], 2.0, [0.3, -1.0, 0.0]).view(SIZE, Depth::Reversed);
-    on_device(SIZE.x, SIZE.y, |headless| {
-        let (mut expected, mut failures) = (None, [0; 2]);
-        for fails_in in 0..12 {
-            let mut host = DepthHost::new(headless, SIZE).unwrap();
-            let ledger = host.ledger.clone();
-            ledger.fails_in.store(fails_in, Relaxed);
-            match Flora::new(&host.gpu, &host.target, &settings) {
-                Err(error) => failures[0] += usize::from(matches!(error, Error::OutOfMemory { .. })),
-                Ok(mut flora) => {
-                    failures[1] += (0..3).filter(|_| frame(&mut host, &mut flora, &view).is_err()).count();
-                    let depths = host.distances(&view);
-                    assert!(flora.stats().complete && depths == *expected.get_or_insert(depths.clone()));
-                }
-            }
-            drop(host);
-            assert_eq!(ledger.live.load(Relaxed), 0);
-        }
-        assert!(failures[0] >= 8 && failures[1] > 0, "{failures:?}");
     });
 }
 

@@ -2,14 +2,15 @@
 
 #![allow(clippy::unwrap_used, reason = "the benchmark shares this file, and a lost device ends it as it ends a test")]
 
-use std::ptr::NonNull;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+#[path = "../common/ledger.rs"]
+mod ledger;
 
-use orogen::ash::vk::{self, MemoryPropertyFlags as Property};
-use orogen::ash::{self, prelude::VkResult};
+use std::sync::Arc;
+
+use ledger::{Discrete, Ledger};
+use orogen::ash::vk;
 use orogen::glam::UVec2;
-use orogen::gpu::{Allocator, FrameNumbers, FrameStats, Gpu, HostDevice, Memory, MemoryRequest, MemoryUse, Target};
+use orogen::gpu::{FrameNumbers, FrameStats, Gpu, GpuAllocator, HostDevice, Target};
 use orogen::mesh::Meshes;
 use orogen::standalone::Headless;
 use orogen::view::{Light, View};
@@ -17,55 +18,6 @@ use orogen::view::{Light, View};
 use crate::engine::{DEPTH_FORMAT, Engine};
 
 pub const FRAMES_IN_FLIGHT: u64 = 3;
-
-#[derive(Default)]
-pub struct Ledger {
-    pub live: AtomicI64,
-    /// Counts down with each request; the one that takes it from 1 to 0 fails.
-    pub fails_in: AtomicI64,
-}
-
-struct Blocks {
-    device: ash::Device,
-    types: vk::PhysicalDeviceMemoryProperties,
-    ledger: Arc<Ledger>,
-}
-
-impl Blocks {
-    fn block(&self, needs: vk::MemoryRequirements, is_mapped: bool) -> VkResult<Memory> {
-        let wanted = if is_mapped { Property::HOST_VISIBLE | Property::HOST_COHERENT } else { Property::DEVICE_LOCAL };
-        let suits = |kind: &u32| {
-            needs.memory_type_bits >> kind & 1 == 1
-                && self.types.memory_types[*kind as usize].property_flags.contains(wanted)
-        };
-        let kind = (0..self.types.memory_type_count).find(suits).ok_or(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY)?;
-        let info = vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(kind);
-        // SAFETY: the type exists, and is mapped only if the host can see it.
-        unsafe {
-            let block = self.device.allocate_memory(&info, None)?;
-            let mapped =
-                is_mapped.then(|| self.device.map_memory(block, 0, needs.size, Default::default())).transpose()?;
-            Ok(Memory { block, offset: 0, mapped: mapped.and_then(|start| NonNull::new(start.cast())), token: 0 })
-        }
-    }
-}
-
-// SAFETY: each allocation is a block of its own, of a type that meets the request.
-unsafe impl Allocator for Blocks {
-    fn allocate(&mut self, request: &MemoryRequest) -> Result<Memory, Box<dyn std::error::Error + Send + Sync>> {
-        if self.ledger.fails_in.fetch_sub(1, Relaxed) == 1 {
-            return Err("refused".into());
-        }
-        self.ledger.live.fetch_add(1, Relaxed);
-        Ok(self.block(request.requirements, request.usage != MemoryUse::Device)?)
-    }
-
-    fn free(&mut self, memory: Memory) {
-        self.ledger.live.fetch_sub(1, Relaxed);
-        // SAFETY: the library has finished with it.
-        unsafe { self.device.free_memory(memory.block, None) };
-    }
-}
 
 /// It shares the device and queue of a [`Headless`], which it keeps idle by borrowing it.
 pub struct DepthHost<'a> {
@@ -84,9 +36,8 @@ impl<'a> DepthHost<'a> {
         unsafe {
             let mut engine = Engine::new(handles, size.to_array(), FRAMES_IN_FLIGHT as u32).unwrap();
             engine.depth_only = true;
-            let types = instance.get_physical_device_memory_properties(physical);
             let mut host = HostDevice::new(instance, physical, device, engine.queue_family, headless.gpu().features());
-            host.allocator = Some(Box::new(Blocks { device: device.clone(), types, ledger: ledger.clone() }));
+            host.allocator = Some(Box::new(Discrete(GpuAllocator::new(engine.allocator.clone()), ledger.clone())));
             let target = Target::new(vk::Format::UNDEFINED, DEPTH_FORMAT);
             Ok(Self { engine, gpu: Gpu::new(host, &Default::default())?, target, ledger, _headless: headless })
         }

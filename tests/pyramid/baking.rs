@@ -4,7 +4,7 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use orogen::formats::oro::{BakeOptions, MAX_SIDE, Progress, Pyramid, bake};
+use orogen::formats::oro::{BakeSettings, MAX_SIDE, Progress, Pyramid, bake};
 use orogen::formats::{FormatError, FormatErrorKind, Raster, RasterInfo};
 use tempfile::TempDir;
 
@@ -56,7 +56,7 @@ fn a_tall_map_is_read_twice_in_order_and_in_bands() {
         seen.push((progress.rows_done, progress.rows_total));
         ControlFlow::Continue(())
     };
-    bake(&mut source, &path, &BakeOptions::default(), watch).unwrap();
+    bake(&mut source, &path, &BakeSettings::default(), watch).unwrap();
 
     let rows_read = source.1.iter().flat_map(|&(first, count)| first..first + count as u32);
     assert!(rows_read.eq((0..5000).chain(0..5000)) && source.1.len() > 4);
@@ -72,7 +72,7 @@ fn an_interrupt_at_any_point_leaves_the_old_file() {
         let mut calls = 0..;
         let interrupt =
             |_| if calls.next() == Some(stop_at) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let Err(error) = bake(&mut map, &path, &BakeOptions::default(), interrupt) else {
+        let Err(error) = bake(&mut map, &path, &BakeSettings::default(), interrupt) else {
             assert!(stop_at > 4);
             return;
         };
@@ -121,7 +121,7 @@ fn a_source_that_fails_or_changes_leaves_the_old_file() {
     let (_folder, path) = old_file();
     let outcome = |mishap| {
         let mut source = Fickle(Map::new([50, 50], whole_metres), mishap, 0);
-        let error = bake(&mut source, &path, &BakeOptions::default(), go_on).unwrap_err();
+        let error = bake(&mut source, &path, &BakeSettings::default(), go_on).unwrap_err();
         assert_untouched(&path);
         error.to_string()
     };
@@ -162,7 +162,7 @@ fn a_pyramid_can_be_baked_again_over_itself() {
     map.info.warnings = vec!["The tiles overlap.".into()];
     let baked = map.bake(0.0);
     let mut first = Pyramid::open(&baked.path).unwrap().into_raster();
-    bake(&mut first, &baked.path, &BakeOptions::with_max_error(2.5), go_on).unwrap();
+    bake(&mut first, &baked.path, &BakeSettings::with_max_error(2.5), go_on).unwrap();
 
     let second = Pyramid::open(&baked.path).unwrap();
     map.info.format = "Orogen pyramid, version 1, within 2.5 m".into();

@@ -4,6 +4,7 @@
 
 #[path = "../common/allocations.rs"]
 mod allocations;
+mod anatomy;
 mod baking;
 mod damage;
 mod fixtures;

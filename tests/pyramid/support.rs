@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use orogen::formats::oro::{BakeOptions, BakeReport, Pyramid, bake};
+use orogen::formats::oro::{BakeReport, BakeSettings, Pyramid, bake};
 use orogen::formats::{FormatError, Raster, RasterInfo};
 use orogen::glam::IVec2;
 use orogen::terrain::stream::{StreamSettings, StreamedHeights};
@@ -28,7 +28,7 @@ impl Map {
     }
 
     pub fn bake_to(&self, path: &Path, max_error: f64) -> Result<BakeReport, FormatError> {
-        bake(&mut self.clone(), path, &BakeOptions::with_max_error(max_error), |_| ControlFlow::Continue(()))
+        bake(&mut self.clone(), path, &BakeSettings::with_max_error(max_error), |_| ControlFlow::Continue(()))
     }
 
     pub fn bake(&self, max_error: f64) -> Baked {

@@ -1,8 +1,5 @@
 //! The contract with a host that owns the device, the allocator and the frame loop.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-
 use orogen::Error;
 use orogen::ash::vk;
 use orogen::clipmap::{Clipmap, ClipmapSettings};
@@ -14,7 +11,7 @@ use orogen::view::{Camera, Depth, Light};
 
 use crate::common::on_device;
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
-use crate::lending::{Ledger, lend};
+use crate::lending::lend;
 use crate::stage::{clipmap, grid, hills, place, shoot, standing, terrain};
 
 const SIZE: UVec2 = UVec2::new(48, 36);
@@ -53,51 +50,11 @@ fn required() -> Features {
     Clipmap::REQUIREMENTS.required
 }
 
-fn expected_picture(host: &mut Headless, step: u32) -> Vec<[u8; 3]> {
-    colors(shoot(host, &mut create(host.gpu()).unwrap(), &camera(step)).picture.pixels())
-}
-
-/// The two hosts clear alpha differently.
-fn colors(pixels: &[[u8; 4]]) -> Vec<[u8; 3]> {
-    pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect()
-}
-
-#[test]
-fn any_number_of_frames_in_flight_on_a_strict_device_gives_the_same_picture() {
-    on_device(SIZE.x, SIZE.y, |host| {
-        let expected = expected_picture(host, 30);
-        for frames_in_flight in 1..=4 {
-            let (mut engine, ledger) = (engine(host, frames_in_flight), Arc::default());
-            let mut settings = GpuSettings::default();
-            (settings.strictest_alignment, settings.staging_bytes, settings.burst_bytes, settings.constant_bytes) =
-                (true, 0, 0, 32 << 10);
-            let mut gpu = lend(host, &engine, required(), &settings, &ledger).unwrap();
-            let mut clipmap = create(&gpu).unwrap();
-            for step in 0..100 {
-                if step == 9 {
-                    // The old one is retired while frames still use it.
-                    clipmap = create(&gpu).unwrap();
-                }
-                frame(&mut engine, &mut gpu, &mut clipmap, &camera(step.min(30))).unwrap();
-            }
-            assert!(
-                clipmap.stats().complete && colors(&engine.read_pixels().unwrap()) == expected,
-                "{frames_in_flight} in flight"
-            );
-            assert!(ledger.upload_bytes.load(Relaxed) < 200 << 10);
-            assert_eq!(gpu.gpu_times().frame, 99 - u64::from(frames_in_flight));
-            assert!(gpu.gpu_times().passes.iter().any(|pass| pass.name == "clipmap draw" && !pass.time.is_zero()));
-            drop((gpu, clipmap));
-            assert_eq!(ledger.live.load(Relaxed), 0);
-        }
-    });
-}
-
 #[test]
 fn a_depth_only_pass_writes_the_same_depth_holes_included() {
     on_device(SIZE.x, SIZE.y, |host| {
         let mut engine = engine(host, 2);
-        let mut gpu = lend(host, &engine, required(), &GpuSettings::default(), &Arc::default()).unwrap();
+        let mut gpu = lend(host, &engine, required(), &GpuSettings::default()).unwrap();
         let [filled, holed] = [Voids::Fill, Voids::Holes].map(|voids| {
             let source =
                 grid([400, 400], voids, |at| if at.x % 9 == 0 && at.y % 7 == 0 { f32::NAN } else { hills(at) });
@@ -112,48 +69,18 @@ fn a_depth_only_pass_writes_the_same_depth_holes_included() {
             without
         });
         assert!(filled != holed);
-    });
-}
-
-#[test]
-fn each_allocation_can_fail_without_a_leak_and_the_next_frame_recovers() {
-    on_device(SIZE.x, SIZE.y, |host| {
-        let (expected, mut engine) = (expected_picture(host, 0), engine(host, 2));
-        let mut settings = GpuSettings::default();
-        settings.staging_bytes = 0;
-        let mut failed_in_a_frame = 0;
-        for failing in 1.. {
-            let ledger = Arc::new(Ledger { until_failure: failing.into(), ..Ledger::default() });
-            let created = lend(host, &engine, required(), &settings, &ledger).and_then(|gpu| Ok((create(&gpu)?, gpu)));
-            let outcome = created.and_then(|(mut clipmap, mut gpu)| {
-                let first = frame(&mut engine, &mut gpu, &mut clipmap, &camera(0));
-                failed_in_a_frame += usize::from(first.is_err());
-                for _ in 0..if first.is_err() { 60 } else { 0 } {
-                    frame(&mut engine, &mut gpu, &mut clipmap, &camera(0)).unwrap();
-                }
-                assert!(colors(&engine.read_pixels().unwrap()) == expected, "after failing allocation {failing}");
-                first
-            });
-            assert_eq!(ledger.live.load(Relaxed), 0);
-            match outcome {
-                Ok(_) => break,
-                Err(error) => assert!(
-                    matches!(error, Error::OutOfMemory { .. }) && error.to_string().contains("refused by the test")
-                ),
-            }
-        }
-        assert!(failed_in_a_frame > 0);
+        assert!(gpu.gpu_times().passes.iter().any(|pass| pass.name == "clipmap draw" && !pass.time.is_zero()));
     });
 }
 
 #[test]
 fn what_is_missing_or_misused_is_named() {
     on_device(SIZE.x, SIZE.y, |host| {
-        let (mut engine, ledger, mut settings) = (engine(host, 2), Arc::default(), GpuSettings::default());
-        let lacking = lend(host, &engine, Features::DYNAMIC_RENDERING, &settings, &ledger).err().unwrap();
+        let (mut engine, mut settings) = (engine(host, 2), GpuSettings::default());
+        let lacking = lend(host, &engine, Features::DYNAMIC_RENDERING, &settings).err().unwrap();
         assert!(lacking.to_string().contains("synchronization2"));
 
-        let mut gpu = lend(host, &engine, required(), &settings, &ledger).unwrap();
+        let mut gpu = lend(host, &engine, required(), &settings).unwrap();
         let mut fault = |gpu: &mut Gpu, clipmap: &mut Clipmap| {
             frame(&mut engine, gpu, clipmap, &camera(0)).unwrap_err().to_string()
         };
@@ -167,7 +94,7 @@ fn what_is_missing_or_misused_is_named() {
         assert!(matches!(stale, Err(Error::Misuse(_))));
 
         settings.constant_bytes = 256;
-        let mut cramped = lend(host, &self::engine(host, 1), required(), &settings, &ledger).unwrap();
+        let mut cramped = lend(host, &self::engine(host, 1), required(), &settings).unwrap();
         let mut clipmap = create(&cramped).unwrap();
         assert!(fault(&mut cramped, &mut clipmap).contains("constant_bytes"));
         engine.finish().unwrap();

@@ -102,7 +102,7 @@ fn a_slow_source_is_never_read_early_and_its_levels_blend_in() {
 #[test]
 fn fast_flight_under_a_budget_loses_detail_but_never_cracks() {
     on_device(48, 36, |host| {
-        let mut clipmap = clipmap(host, &terrain(MAP, 2.0, hills), 31, |settings| settings.update_budget = Some(500));
+        let mut clipmap = clipmap(host, &terrain(MAP, 2.0, hills), 31, |settings| settings.budget = Some(500));
         let all = *settle(host, &mut clipmap, &camera(200.0)).1.last().unwrap();
         for step in 1..15 {
             let shot = shoot(host, &mut clipmap, &camera(200.0 + 50.0 * f64::from(step)));

@@ -1,27 +1,13 @@
 //! Runs the examples, with the validation layer forced on from outside.
 
-use std::path::Path;
-use std::process::Command;
-
 use crate::workspace::Workspace;
 
 /// What the example prints, and the pixels of the picture that it writes.
-fn run(line: &str, picture: &str, [width, height]: [usize; 2]) -> (String, Vec<[u8; 3]>) {
-    let (workspace, mut words) = (Workspace::new(), line.split(' '));
-    let name = words.next().unwrap();
-    let mut command = Command::new(Path::new(env!("CARGO_BIN_EXE_orogen")).with_file_name("examples").join(name));
-    command
-        .args(words)
-        .current_dir(workspace.path(""))
-        .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
-        .env("VK_LOADER_DEBUG", "layer");
-    command.env("VK_LAYER_VALIDATE_SYNC", "1").env("VK_LAYER_SYNCVAL_SHADER_ACCESSES_HEURISTIC", "1");
-    let output = command.output().expect("the examples are built by tools/test, or by cargo test without --test");
-    let (printed, log) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(output.status.success() && log.contains("Insert instance layer \"VK_LAYER_KHRONOS_validation\""), "{log}");
-    assert!(printed.lines().all(|line| line.contains("triangles in")), "{printed}");
-    let bytes = workspace.read(picture);
-    (printed.into(), bytes[bytes.len() - 3 * width * height..].as_chunks().0.to_vec())
+fn run(line: &str, picture: &str, size: [usize; 2]) -> (String, Vec<[u8; 3]>) {
+    let (workspace, (name, arguments)) = (Workspace::new(), line.split_once(' ').unwrap_or((line, "")));
+    let (succeeded, printed) = workspace.run_validated(&Workspace::example(name), arguments);
+    assert!(succeeded && printed.lines().all(|line| line.contains("triangles in")), "{printed}");
+    (printed, workspace.ppm(picture, size))
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod common;
 mod convert;
 mod errors;
 mod examples;
+mod layers;
 mod render;
 mod scenes;
 mod viewer;

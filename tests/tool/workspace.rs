@@ -1,7 +1,7 @@
 //! A folder to run the tool in, and readers for what it writes.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use orogen::formats::Picture;
@@ -83,6 +83,28 @@ impl Workspace {
 
     pub fn picture(&self, name: &str) -> Picture {
         Picture::read(self.path(name)).unwrap()
+    }
+
+    pub fn ppm(&self, name: &str, [width, height]: [usize; 2]) -> Vec<[u8; 3]> {
+        let bytes = self.read(name);
+        bytes[bytes.len() - 3 * width * height..].as_chunks().0.to_vec()
+    }
+
+    pub fn example(file: &str) -> PathBuf {
+        Path::new(env!("CARGO_BIN_EXE_orogen")).with_file_name("examples").join(file)
+    }
+
+    /// Runs a host with the validation layer forced on from outside. Returns whether it succeeded, and what it and
+    /// the layer printed.
+    pub fn run_validated(&self, program: &Path, arguments: &str) -> (bool, String) {
+        let mut command = Command::new(program);
+        command.args(arguments.split_whitespace()).current_dir(self.path(""));
+        command.env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation").env("VK_LOADER_DEBUG", "layer");
+        command.env("VK_LAYER_VALIDATE_SYNC", "1").env("VK_LAYER_SYNCVAL_SHADER_ACCESSES_HEURISTIC", "1");
+        let output = command.output().expect("the examples are built by tools/test, or by cargo test without --test");
+        let log = String::from_utf8_lossy(&output.stderr);
+        assert!(log.contains("Insert instance layer \"VK_LAYER_KHRONOS_validation\""), "{log}");
+        (output.status.success(), String::from_utf8_lossy(&output.stdout).into())
     }
 
     pub fn json(&self, name: &str) -> Value {

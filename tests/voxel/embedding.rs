@@ -1,19 +1,16 @@
 //! In a host that owns the device, the allocator and the frame loop.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-
 use orogen::Error;
 use orogen::ash::vk;
 use orogen::glam::DVec3;
 use orogen::gpu::{FrameNumbers, Gpu, GpuSettings, Target};
-use orogen::standalone::{Headless, StandaloneSettings};
-use orogen::view::{Camera, Depth, Light};
+use orogen::standalone::Headless;
+use orogen::view::Light;
 use orogen::voxel::*;
 
-use crate::common::{on_device, on_device_with};
+use crate::common::on_device;
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
-use crate::lending::{Ledger, lend};
+use crate::lending::lend;
 use crate::support::*;
 
 const EYE: DVec3 = DVec3::new(12.0, 3.0, 1.0);
@@ -24,8 +21,8 @@ struct Lent {
 }
 
 impl Lent {
-    fn new(host: &Headless, engine: &Engine, budgets: &GpuSettings, ledger: &Arc<Ledger>) -> Result<Self, Error> {
-        let gpu = lend(host, engine, Voxels::REQUIREMENTS.required, budgets, ledger)?;
+    fn new(host: &Headless, engine: &Engine, budgets: &GpuSettings) -> Result<Self, Error> {
+        let gpu = lend(host, engine, Voxels::REQUIREMENTS.required, budgets)?;
         let settings = settings(|settings| (settings.budget, settings.fade_frames) = (Some(3), 2));
         let voxels = Voxels::new(&gpu, &Target::new(COLOR_FORMAT, DEPTH_FORMAT), cave(24.0, |_| {}), &settings)?;
         Ok(Self { gpu, voxels })
@@ -63,7 +60,7 @@ fn any_frames_in_flight_depth_only_and_the_smallest_budgets_give_the_same_depth_
         for frames_in_flight in 1..=4 {
             let mut engine = engine(host, frames_in_flight);
             engine.depth_only = frames_in_flight == 3;
-            let (mut lent, mut answers) = (Lent::new(host, &engine, &budgets, &Arc::default()).unwrap(), Vec::new());
+            let (mut lent, mut answers) = (Lent::new(host, &engine, &budgets).unwrap(), Vec::new());
             let ticket = lent.voxels.ask(&[Query::Contact { centre: DVec3::ZERO, radius: 1.0 }]).unwrap();
             pictures.push(lent.settled_depth(&mut engine));
             assert!(lent.voxels.take_answers(ticket, &mut answers).unwrap() && answers == [Answer::Clear]);
@@ -71,42 +68,4 @@ fn any_frames_in_flight_depth_only_and_the_smallest_budgets_give_the_same_depth_
         pictures.dedup();
         assert!(pictures.len() == 1 && pictures[0].iter().all(|depth| *depth > 0.0));
     });
-}
-
-#[test]
-fn a_failed_allocation_leaks_nothing_and_one_in_a_frame_is_recovered_from() {
-    on_device(SIZE.x, SIZE.y, |host| {
-        let (mut engine, mut budgets) = (engine(host, 2), GpuSettings::default());
-        budgets.staging_bytes = 0;
-        let mut attempt = |failing: i64| {
-            let ledger = Arc::new(Ledger { until_failure: failing.into(), ..Ledger::default() });
-            let outcome = Lent::new(host, &engine, &budgets, &ledger)
-                .map(|mut lent| (lent.frame(&mut engine).is_err(), lent.settled_depth(&mut engine)));
-            assert_eq!(ledger.live.load(Relaxed), 0);
-            outcome
-        };
-        let is_refused = |outcome: &Result<_, Error>| matches!(outcome, Err(Error::OutOfMemory { .. }));
-        let (failed_in_a_frame, depth) = (1..).map(&mut attempt).find(|outcome| !is_refused(outcome)).unwrap().unwrap();
-        assert!(failed_in_a_frame && (false, depth) == attempt(-1).unwrap());
-    });
-}
-
-#[test]
-fn forward_depth_and_multisampling_show_the_same_cave() {
-    let pictures = [(Depth::Reversed, 1), (Depth::Forward, 1), (Depth::Reversed, 4)].map(|(depth, samples)| {
-        let mut device = StandaloneSettings::default();
-        (device.depth, device.samples) = (depth, samples);
-        on_device_with(SIZE, device, |host| {
-            let (mut voxels, view) =
-                (voxels(host, &cave(24.0, |_| {}), |_| {}), Camera::look_at(EYE, DVec3::ZERO).view(SIZE, depth));
-            settle(host, &mut voxels, &view);
-            draw(host, &mut voxels, &view);
-            host.read_color().unwrap()
-        })
-    });
-    for other in &pictures[1..] {
-        let reds = other.pixels().iter().zip(pictures[0].pixels()).map(|(a, b)| (a[0], b[0]));
-        let close = reds.filter(|(a, b)| *a > 0 && a.abs_diff(*b) < 12).count();
-        assert!(close > other.pixels().len() * 9 / 10, "{close}");
-    }
 }

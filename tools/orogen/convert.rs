@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use orogen::formats::elevation::write_npy;
-use orogen::formats::oro::{self, BakeOptions};
+use orogen::formats::oro::{self, BakeSettings};
 use orogen::formats::{FormatError, FormatErrorKind, Raster, RasterInfo};
 use orogen::scene::Description;
 
@@ -19,7 +19,7 @@ use crate::outputs::OutputName;
 pub fn bake(arguments: &Bake) -> Outcome {
     let mut raster = open(&arguments.input, &arguments.output, "oro")?;
     let mut meter = Meter::new("baking");
-    let options = BakeOptions::with_max_error(arguments.max_error);
+    let options = BakeSettings::with_max_error(arguments.max_error);
     let report = oro::bake(raster.as_mut(), &arguments.output, &options, |progress| {
         meter.show(progress.rows_done, progress.rows_total)
     });

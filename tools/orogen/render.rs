@@ -104,13 +104,9 @@ fn render_complete(
 ) -> Outcome<FrameStats> {
     loop {
         let stats = host.render(|canvas| {
-            let shadows = renderer.shadows.take();
-            let prepared = renderer.prepare(canvas.frame(), view, light);
-            renderer.shadows = shadows;
-            if prepared.is_err() || !renderer.is_complete() {
-                return prepared;
+            if !renderer.prepare_complete(canvas.frame(), view, light)? {
+                return Ok(());
             }
-            renderer.cast_shadows(canvas.frame(), view, light)?;
             canvas.draw(|pass| match observer {
                 Some(observer) => renderer.draw_observed(pass, view, observer),
                 None => renderer.draw(pass, view),
@@ -133,6 +129,9 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
     let meshes = renderer.meshes.as_ref().map(|meshes| meshes.stats()).unwrap_or_default();
     let blocks = renderer.blocks.as_ref().map(|blocks| blocks.stats()).unwrap_or_default();
     let occlusion = renderer.occlusion.as_ref().map(|occlusion| occlusion.stats());
+    let voxels = renderer.voxels.as_ref().map(|voxels| voxels.stats()).unwrap_or_default();
+    let surfaces = renderer.subdivision.as_ref().map(|subdivision| subdivision.stats()).unwrap_or_default();
+    let flora = renderer.flora.as_ref().map(|flora| flora.stats()).unwrap_or_default();
     json!({
         "frame_ms": milliseconds(wall_time),
         "cpu_ms": milliseconds(stats.cpu_time),
@@ -158,5 +157,11 @@ fn report(wall_time: Duration, stats: &FrameStats, gpu: &GpuTimes, renderer: &Re
         "instances": meshes.instances,
         "uploaded_instances": meshes.uploaded_instances,
         "batching_fallbacks": meshes.fallbacks,
+        "voxel_blocks": voxels.shown_blocks,
+        "voxel_pool_full": voxels.pool_full,
+        "surface_triangles": surfaces.triangles,
+        "surfaces_over_budget": surfaces.over_budget,
+        "plants": flora.plants,
+        "dropped_plants": flora.dropped,
     })
 }

@@ -5,7 +5,7 @@ use super::metadata::{Metadata, Transform};
 use super::samples::ToMetres;
 use super::tile::{Header, Opened, RowDecoder};
 use super::words::Words;
-use super::{ImportOptions, checked_size, sidecar};
+use super::{ImportSettings, checked_size, sidecar};
 use crate::formats::FormatError;
 
 /// What the format defines for a file with no `NODATA_value`.
@@ -34,7 +34,7 @@ struct AsciiDecoder {
     next_row: usize,
 }
 
-pub(super) fn open(input: Input, options: &ImportOptions) -> Result<Opened, FormatError> {
+pub(super) fn open(input: Input, options: &ImportSettings) -> Result<Opened, FormatError> {
     let (keys, mut preview) = read_header(&input)?;
     let count = |axis: usize, key: &str| match keys.size[axis] {
         Some(count) if count >= 0.0 && count.fract() == 0.0 => Ok(count as u64),

@@ -1,6 +1,6 @@
 //! What a file or its side-cars state about position and units, and what is assumed where they are silent.
 
-use super::ImportOptions;
+use super::ImportSettings;
 use super::crs::{Crs, Projection, Unit};
 use super::input::Input;
 use super::placement::Placement;
@@ -69,7 +69,12 @@ impl Metadata {
     }
 
     /// Gives `header` its placement, if there is one.
-    pub(super) fn place(&self, input: &Input, header: &mut Header, options: &ImportOptions) -> Result<(), FormatError> {
+    pub(super) fn place(
+        &self,
+        input: &Input,
+        header: &mut Header,
+        options: &ImportSettings,
+    ) -> Result<(), FormatError> {
         let Some(transform @ Transform { first_sample, per_column, per_row }) = self.transform else { return Ok(()) };
         let step = [per_column[0], per_row[1]];
         let [columns, rows] = header.size.map(|count| count as f64);
@@ -114,7 +119,7 @@ impl Metadata {
         &self,
         input: &Input,
         header: &mut Header,
-        options: &ImportOptions,
+        options: &ImportSettings,
     ) -> Result<ToMetres, FormatError> {
         let (scale, offset) = (self.scale.unwrap_or(1.0), self.offset.unwrap_or(0.0));
         if !scale.is_normal() || !offset.is_finite() {
@@ -136,7 +141,7 @@ impl Metadata {
         Ok(ToMetres::new(self.nodata, options).stored_as(scale * metres, offset * metres))
     }
 
-    fn metres_per_height_unit(&self, header: &mut Header, options: &ImportOptions) -> f64 {
+    fn metres_per_height_unit(&self, header: &mut Header, options: &ImportSettings) -> f64 {
         let ground_unit = self.crs.as_ref().filter(|crs| crs.projection == Projection::Plane).map(|crs| &crs.unit);
         match (&self.height_unit, ground_unit) {
             (Some(Ok(Unit { name, size })), _) => {

@@ -11,12 +11,12 @@ mod metadata;
 mod mosaic;
 mod npy;
 mod openexr;
-mod options;
 mod placement;
 mod png;
 mod raw;
 mod samples;
 mod search;
+mod settings;
 mod sidecar;
 mod tile;
 mod wkt;
@@ -27,8 +27,8 @@ use std::path::{Path, PathBuf};
 
 use self::mosaic::Mosaic;
 pub use self::npy::{write_npy, write_npy_slice};
-pub use self::options::{ImportOptions, PngEncoding};
 pub use self::search::is_elevation_path;
+pub use self::settings::{ImportSettings, PngEncoding};
 use super::{FormatError, Raster, RasterInfo, RasterSummary};
 
 /// The most columns or rows of a file or mosaic: the equator at ten metres.
@@ -54,7 +54,7 @@ pub struct Elevation {
 
 impl Elevation {
     /// Reads the headers of `paths`, which are files or folders of them. Several files form one mosaic.
-    pub fn open(paths: &[impl AsRef<Path>], options: &ImportOptions) -> Result<Self, FormatError> {
+    pub fn open(paths: &[impl AsRef<Path>], options: &ImportSettings) -> Result<Self, FormatError> {
         let Some(name) = paths.first().map(|path| path.as_ref().to_owned()) else {
             return Err(FormatError::invalid("terrain.source", "the list is empty; name at least one elevation file"));
         };

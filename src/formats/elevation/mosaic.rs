@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::placement::Placement;
 use super::tile::{Header, Tile};
-use super::{ImportOptions, checked_size};
+use super::{ImportSettings, checked_size};
 use crate::formats::{FormatError, RasterInfo};
 
 /// How far, in cells, a tile's samples may lie from the mosaic's grid. Rounded headers stay well within it; mixing
@@ -19,7 +19,7 @@ pub(super) struct Mosaic {
     columns: usize,
     /// Each with the column and row of its north-west sample. Where two have data, the earlier one wins.
     tiles: Vec<([usize; 2], Tile)>,
-    options: ImportOptions,
+    options: ImportSettings,
 }
 
 impl Mosaic {
@@ -27,7 +27,7 @@ impl Mosaic {
     pub(super) fn open(
         name: &Path,
         files: &[PathBuf],
-        options: &ImportOptions,
+        options: &ImportSettings,
     ) -> Result<(Self, RasterInfo), FormatError> {
         let mut options = options.clone();
         let (first, mut whole) = Tile::open(&files[0], &options)?;
@@ -41,7 +41,7 @@ impl Mosaic {
         Ok((Self { columns: info.size[0] as usize, tiles, options }, info))
     }
 
-    pub(super) fn options(&self) -> &ImportOptions {
+    pub(super) fn options(&self) -> &ImportSettings {
         &self.options
     }
 
@@ -82,7 +82,7 @@ fn join(
     first: Tile,
     others: &[PathBuf],
     whole: &mut Header,
-    options: &ImportOptions,
+    options: &ImportSettings,
 ) -> Result<Vec<([usize; 2], Tile)>, FormatError> {
     let mut grid = placement_of(&first, whole)?.clone();
     let mut placed = vec![([0_i64; 2], first)];
@@ -174,7 +174,7 @@ fn corner_on_grid(tile: &Tile, own: &Placement, grid: &Placement, reference: &Pa
     Ok(cells.map(|cells| i64::from(cells.round() as i32)))
 }
 
-fn describe(name: &Path, header: Header, options: &ImportOptions) -> Result<RasterInfo, FormatError> {
+fn describe(name: &Path, header: Header, options: &ImportSettings) -> Result<RasterInfo, FormatError> {
     let Header { size, format, placement, likely_spacing, mut notes, mut warnings, .. } = header;
     let spacing = match (options.spacing, &placement, likely_spacing) {
         (Some(spacing), ..) => {

@@ -21,6 +21,7 @@ pub fn write_npy(raster: &mut dyn Raster, path: impl AsRef<Path>) -> Result<(), 
 }
 
 /// Writes `values`, which are `size` columns and rows, row by row. The file appears whole or not at all.
+#[doc(hidden)]
 pub fn write_npy_slice(path: impl AsRef<Path>, size: [u32; 2], values: &[f32]) -> Result<(), FormatError> {
     let (path, [columns, rows]) = (path.as_ref(), size);
     if values.len() as u64 != u64::from(columns) * u64::from(rows) {

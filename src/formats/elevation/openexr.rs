@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::input::Input;
 use super::samples::{ByteOrder, SampleType, ToMetres};
 use super::tile::{Header, Opened, RowDecoder};
-use super::{ImportOptions, checked_size, sidecar};
+use super::{ImportSettings, checked_size, sidecar};
 use crate::formats::FormatError;
 
 /// The channels that may hold heights, the likeliest first.
@@ -44,7 +44,7 @@ struct Blocks {
     units: ToMetres,
 }
 
-pub(super) fn open(input: Input, options: &ImportOptions) -> Result<Opened, FormatError> {
+pub(super) fn open(input: Input, options: &ImportSettings) -> Result<Opened, FormatError> {
     let mut reader = input.buffered();
     let meta = guarded(&input, || {
         let meta = MetaData::read_from_buffered(&mut reader, false)?;

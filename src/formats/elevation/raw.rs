@@ -9,7 +9,7 @@ use super::input::Input;
 use super::placement::Placement;
 use super::samples::{ByteOrder, SampleType, ToMetres};
 use super::tile::{Header, Opened, RowDecoder};
-use super::{ImportOptions, checked_size};
+use super::{ImportSettings, checked_size};
 use crate::formats::FormatError;
 
 const HGT_VOID: f64 = -32768.0;
@@ -26,7 +26,7 @@ struct RawDecoder {
     units: ToMetres,
 }
 
-pub(super) fn open_hgt(input: Input, options: &ImportOptions) -> Result<Opened, FormatError> {
+pub(super) fn open_hgt(input: Input, options: &ImportSettings) -> Result<Opened, FormatError> {
     let thinned = [1801, 1201].map(|columns| [columns, HGT_FINE_ROWS]);
     let size = match thinned.into_iter().find(|[columns, rows]| columns * rows * 2 == input.len()) {
         Some(size) if options.size.is_none() => checked_size(input.path(), size)?,
@@ -56,7 +56,7 @@ pub(super) fn open_hgt(input: Input, options: &ImportOptions) -> Result<Opened, 
 }
 
 /// Opens `.r16` (`U16`) or `.r32` (`F32`).
-pub(super) fn open(input: Input, sample: SampleType, options: &ImportOptions) -> Result<Opened, FormatError> {
+pub(super) fn open(input: Input, sample: SampleType, options: &ImportSettings) -> Result<Opened, FormatError> {
     let size = size_from_length(&input, sample.bytes() as u64, options)?;
     let values = if sample == SampleType::F32 { "32-bit floats" } else { "unsigned 16-bit integers" };
     let mut header = Header::new(size, format!("raw, little-endian {values}"));
@@ -68,7 +68,7 @@ pub(super) fn open(input: Input, sample: SampleType, options: &ImportOptions) ->
     Ok((header, Box::new(RawDecoder { input, columns: size[0], sample, order: ByteOrder::Little, units })))
 }
 
-fn size_from_length(input: &Input, sample_bytes: u64, options: &ImportOptions) -> Result<[usize; 2], FormatError> {
+fn size_from_length(input: &Input, sample_bytes: u64, options: &ImportSettings) -> Result<[usize; 2], FormatError> {
     let actual = input.len();
     let side = ((actual as f64 / sample_bytes as f64).sqrt().round() as u64).max(1);
     let size = checked_size(input.path(), options.size.map_or([side; 2], |size| size.map(u64::from)))?;

@@ -1,6 +1,6 @@
 //! From the numbers that a file stores to metres.
 
-use super::ImportOptions;
+use super::ImportSettings;
 
 /// No height is this large. Tools mark voids with values from 1e20 up to the largest float, and the text that
 /// declares one is often rounded or lost, so all of them are voids.
@@ -19,7 +19,7 @@ pub(super) struct ToMetres {
 
 impl ToMetres {
     /// For a file whose values are metres.
-    pub(super) fn new(nodata: Option<f64>, options: &ImportOptions) -> Self {
+    pub(super) fn new(nodata: Option<f64>, options: &ImportSettings) -> Self {
         let (scale, offset) = options.scale_and_offset();
         // The lowest 32-bit integer printed with `%g` is -2.14748e+09, which equals no sample.
         let rounded = |value: &f64| *value < -1e9 && format!("{value:.6e}").parse() == Ok(*value);

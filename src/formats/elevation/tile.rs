@@ -6,7 +6,7 @@ use super::input::Input;
 use super::placement::Placement;
 use super::samples::SampleType;
 use super::search::Format;
-use super::{ImportOptions, PngEncoding, ascii, geotiff, openexr, png, raw};
+use super::{ImportSettings, PngEncoding, ascii, geotiff, openexr, png, raw};
 use crate::formats::FormatError;
 
 /// What every format's `open` returns.
@@ -32,7 +32,7 @@ impl Header {
     }
 
     /// For formats that have no way to state a unit.
-    pub(super) fn note_unitless_heights(&mut self, options: &ImportOptions) {
+    pub(super) fn note_unitless_heights(&mut self, options: &ImportSettings) {
         if options.height_scale.is_none() {
             self.notes.push(
                 "Heights have no stated unit and are taken as metres; terrain.height_scale converts them.".into(),
@@ -59,7 +59,7 @@ pub(super) struct Tile {
 
 impl Tile {
     /// The header's placement is that of the tile once it is north up.
-    pub(super) fn open(path: &Path, options: &ImportOptions) -> Result<(Self, Header), FormatError> {
+    pub(super) fn open(path: &Path, options: &ImportSettings) -> Result<(Self, Header), FormatError> {
         let (mut header, _) = open_file(path, options)?;
         let size = header.size;
         let reversed = header.placement.as_mut().map_or([false; 2], |placement| placement.turn_north_up(size));
@@ -76,7 +76,7 @@ impl Tile {
         &mut self,
         first_row: usize,
         heights: &mut [f32],
-        options: &ImportOptions,
+        options: &ImportSettings,
     ) -> Result<(), FormatError> {
         let [columns, rows] = self.size;
         let mut decoder = match self.decoder.take() {
@@ -105,7 +105,7 @@ impl Tile {
     }
 }
 
-fn open_file(path: &Path, options: &ImportOptions) -> Result<Opened, FormatError> {
+fn open_file(path: &Path, options: &ImportSettings) -> Result<Opened, FormatError> {
     let input = Input::new(path)?;
     match Format::of(&input)? {
         Format::Hgt => raw::open_hgt(input, options),

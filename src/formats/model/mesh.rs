@@ -54,7 +54,7 @@ impl MeshData {
     }
 
     /// Whether it has joints.
-    pub fn is_skinned(&self) -> bool {
+    pub(crate) fn is_skinned(&self) -> bool {
         !self.joints.is_empty()
     }
 

@@ -10,9 +10,8 @@ mod layout;
 mod pyramid;
 mod rows;
 
-pub use bake::{BakeOptions, BakeReport, Progress, bake};
+pub use bake::{BakeReport, BakeSettings, Progress, bake};
 pub(crate) use codec::{NO_RANGE, Tile, union};
-pub use header::{MAGIC, VERSION};
 pub(crate) use layout::{Layout, TILE_CELLS, TILE_SIDE, TileKey};
 pub use layout::{MAX_SAMPLES, MAX_SIDE};
 pub use pyramid::Pyramid;

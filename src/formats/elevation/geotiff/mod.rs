@@ -16,7 +16,7 @@ use self::tags::Tags;
 use super::input::Input;
 use super::samples::ToMetres;
 use super::tile::{Header, Opened, RowDecoder};
-use super::{ImportOptions, sidecar};
+use super::{ImportSettings, sidecar};
 use crate::formats::FormatError;
 
 /// Bits of the `NewSubfileType` tag.
@@ -34,7 +34,7 @@ struct TiffDecoder {
     mask: Option<Band>,
 }
 
-pub(super) fn open(input: Input, options: &ImportOptions) -> Result<Opened, FormatError> {
+pub(super) fn open(input: Input, options: &ImportSettings) -> Result<Opened, FormatError> {
     let mut tags = Tags::open(input.clone())?;
     if !find_directory(&mut tags, 0)? {
         // An overview or a mask in a file of its own is still a grid.
@@ -125,7 +125,7 @@ impl RowDecoder for TiffDecoder {
         self.heights.read_rows(first_row, &self.units, self.absent, heights)?;
         if let Some(mask) = &mut self.mask {
             let mut shown = vec![0.0; heights.len()];
-            mask.read_rows(first_row, &ToMetres::new(None, &ImportOptions::default()), 0.0, &mut shown)?;
+            mask.read_rows(first_row, &ToMetres::new(None, &ImportSettings::default()), 0.0, &mut shown)?;
             heights.iter_mut().zip(shown).filter(|(_, shown)| *shown == 0.0).for_each(|(height, _)| *height = f32::NAN);
         }
         Ok(())

@@ -13,7 +13,7 @@ use super::input::Input;
 use super::metadata::{Metadata, Transform};
 use super::samples::ToMetres;
 use super::tile::{Header, Opened, RowDecoder};
-use super::{ImportOptions, PngEncoding, sidecar};
+use super::{ImportSettings, PngEncoding, sidecar};
 use crate::formats::FormatError;
 
 /// From below the deepest trench to above the highest summit. No colour is within it in both RGB encodings.
@@ -32,7 +32,7 @@ struct PngDecoder {
     units: ToMetres,
 }
 
-pub(super) fn open(input: Input, options: &ImportOptions) -> Result<Opened, FormatError> {
+pub(super) fn open(input: Input, options: &ImportSettings) -> Result<Opened, FormatError> {
     let mut rows = Rows::open(input.clone())?;
     let guessed = options.encoding.is_none() && rows.color.samples() >= 3;
     let encoding = if guessed { guess_encoding(&mut rows)? } else { options.encoding.unwrap_or(PngEncoding::Gray) };

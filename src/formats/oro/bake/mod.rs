@@ -17,12 +17,12 @@ use crate::formats::{AtomicFile, FormatError, Raster, RasterInfo};
 /// How to [`bake`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct BakeOptions {
+pub struct BakeSettings {
     /// The most, in metres, that any decoded height may differ from the source's. Zero, the default, keeps every bit.
     pub max_error: f64,
 }
 
-impl BakeOptions {
+impl BakeSettings {
     /// Options that keep every height within `max_error` metres.
     pub fn with_max_error(max_error: f64) -> Self {
         Self { max_error }
@@ -62,7 +62,7 @@ pub struct BakeReport {
 pub fn bake(
     source: &mut dyn Raster,
     output: &Path,
-    options: &BakeOptions,
+    options: &BakeSettings,
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<BakeReport, FormatError> {
     bake_dynamically(source, output, options.max_error, &mut progress)

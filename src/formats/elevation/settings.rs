@@ -7,7 +7,7 @@ use crate::formats::FormatError;
 /// Settings for [`Elevation::open`](super::Elevation::open). Each is the scene key `terrain.<name>`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct ImportOptions {
+pub struct ImportSettings {
     /// The columns and rows of a raw file. Square sizes are found without it.
     pub size: Option<[u32; 2]>,
     /// Metres between columns and between rows, in place of the file's.
@@ -34,7 +34,7 @@ pub enum PngEncoding {
     Terrarium,
 }
 
-impl ImportOptions {
+impl ImportSettings {
     pub(super) fn scale_and_offset(&self) -> (f64, f64) {
         (self.height_scale.unwrap_or(1.0), self.height_offset.unwrap_or(0.0))
     }
