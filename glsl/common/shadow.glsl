@@ -38,7 +38,9 @@ float sun_visibility(vec3 position, vec3 normal) {
     lift = lift * (lift.z < 0.0 ? -2.1 : 2.1) * length(lift.xy) + vec3(0.0, 0.0, 0.7);
 
     float shaded = 0.0, undecided = 1.0;
-    for (int index = 0; index < shadow.count && undecided > 0.0; index++) {
+    // Read in the loop's condition, it would get a false report from GPU-assisted validation on lavapipe.
+    int count = shadow.count;
+    for (int index = 0; index < count && undecided > 0.0; index++) {
         vec4 cascade = shadow.cascades[index];
         vec3 local = (in_light - cascade.xyz) * cascade.w + lift * (2.0 * shadow.texel);
         float inside = 1.0 - max(max(abs(local.x), abs(local.y)), abs(local.z));

@@ -45,7 +45,7 @@ impl TexelView {
         format: vk::Format,
         texel_bytes: u64,
     ) -> Result<Self> {
-        let bytes = size.min(texel_bytes * u64::from(device.limits.max_texel_buffer_elements));
+        let bytes = texel_bytes * (size / texel_bytes).min(device.limits.max_texel_buffer_elements.into());
         let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).offset(offset).range(bytes);
         // SAFETY: buffers in device memory may be read as texels, every device has these formats, and the size fits.
         Owned::new(device, name, unsafe { device.raw.create_buffer_view(&info, None) }).map(Self)
