@@ -17,7 +17,7 @@ from programs import Failure, Programs, bevy_version, output
 from results import Results
 
 # Rounds, frames in a round, and frames for trying a setting.
-FULL, QUICK = (7, 60, 20), (3, 6, 3)
+SOFTWARE, HARDWARE, QUICK = (5, 15, 6), (7, 120, 40), (2, 3, 2)
 
 
 def count(word):
@@ -33,7 +33,7 @@ def parse():
     add("--driver", action="append", choices=plan.DRIVERS, help="gpu is this machine's own; by default, both lavapipes")
     add("--device", help="for --driver gpu, a part of the device's name")
     add("--shading", action="append", choices=plan.SHADINGS)
-    add("--quick", action="store_true", help="{} rounds of {} frames, in place of {} of {}".format(*QUICK[:2], *FULL))
+    add("--quick", action="store_true", help="{} rounds of {} frames".format(*QUICK))
     add("--rounds", type=count)
     add("--frames", type=count, help="the timed frames in a round")
     add("--map", type=Path, help="an elevation file; by default $OROGEN_TEST_DATA/dem/fuji_srtm1.tif, or generated")
@@ -47,7 +47,7 @@ def parse():
     if unknown := set(options.only) - set(names):
         parser.error(f"there is no {', '.join(sorted(unknown))}; choose from {', '.join(names)}")
     options.only = [] if options.draw else options.only or names
-    rounds, frames, options.tuning_frames = QUICK if options.quick else FULL
+    rounds, frames, options.tuning_frames = QUICK if options.quick else HARDWARE if options.driver == ["gpu"] else SOFTWARE
     options.rounds, options.frames = options.rounds or rounds, options.frames or frames
     if not options.map and "OROGEN_TEST_DATA" in os.environ:
         options.map = Path(os.environ["OROGEN_TEST_DATA"], "dem/fuji_srtm1.tif")

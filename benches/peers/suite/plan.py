@@ -28,7 +28,7 @@ SCENES = {
     "still": Scene("A million still", 1 / 2, CULLING, FRUSTUM),
     "moving": Scene("100,000 moving", 1 / 2, CULLING, FRUSTUM),
     "figures": Scene("1,000 figures", 1 / 2, CULLING, FRUSTUM),
-    "street": Scene("Street walk", 1 / 5, ("direct", "occlusion", "occlusion gpu-culling"), ("hiz", "chc", "predicated")),
+    "street": Scene("Street walk", 1 / 5, ("direct", "gpu-culling", "occlusion", "occlusion gpu-culling"), ("hiz", "chc", "predicated")),
     "terrain": Scene("Terrain", 1 / 5, ("direct chunk=32", "direct chunk=64", "chunk=64", "occlusion chunk=64")),
 }
 

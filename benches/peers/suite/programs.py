@@ -40,7 +40,7 @@ def environment(driver):
     if driver == "gpu":
         return dict(os.environ)
     manifest = output([ROOT / "tools/with-driver", driver, "printenv", "VK_ICD_FILENAMES"]).strip()
-    return {"XDG_RUNTIME_DIR": tempfile.gettempdir(), **os.environ, "VK_ICD_FILENAMES": manifest}
+    return {"XDG_RUNTIME_DIR": tempfile.gettempdir(), "NO_COLOR": "1", **os.environ, "VK_ICD_FILENAMES": manifest}
 
 
 class Programs:
