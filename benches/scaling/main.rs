@@ -18,7 +18,7 @@ use subjects::{Technique, heights, terrain};
 
 type Create = fn(&Gpu, &Target, f64) -> Result<Box<dyn Technique>>;
 
-const FRAMES: u32 = 7;
+const FRAMES: u32 = 15;
 
 const TECHNIQUES: [(&str, &str, Create); 10] = [
     ("Clipmap", "512² cells", |gpu, target, times| {

@@ -9,6 +9,8 @@ use crate::gpu::{Features, Frame};
 
 /// A large hierarchy starts with room for this many tests, which is enough for the first frame in a city.
 const FIRST_CAPACITY: usize = 4096;
+/// A vast one starts with more. What a full pool cannot test is taken for visible, and is slow to be hidden again.
+const OBJECTS_PER_TEST: usize = 16;
 const DRAWS_PER_TEST: u32 = 4;
 /// The most indirect draws, for each query that the settings allow.
 const MOST_DRAWS_PER_TEST: u32 = 16;
@@ -49,7 +51,7 @@ impl Sheets {
         limit: u32,
     ) -> Result<()> {
         let with_room = |count: u32| (count + count / 2).next_power_of_two();
-        let first = (2 * objects).clamp(16, FIRST_CAPACITY).next_power_of_two() as u32;
+        let first = (2 * objects).clamp(16, FIRST_CAPACITY.max(objects / OBJECTS_PER_TEST)).next_power_of_two() as u32;
         let capacity = with_room(self.most_tests).max(first).min(limit);
         let free = self.sheets.iter().position(|sheet| sheet.serial <= frame.completed_serial());
         let free = free.map(|index| self.sheets.remove(index));

@@ -70,6 +70,23 @@ fn a_full_pool_draws_more_and_then_grows_if_it_may() {
 }
 
 #[test]
+fn a_vast_hierarchy_starts_with_a_pool_to_match() {
+    on_device(SIZE.x, SIZE.y, |host| {
+        let eager = settings(Culling::Hiz, |it| (it.leaf_objects, it.visible_frames) = (1, 1));
+        let shots = Stage::new(host, u32::MAX, 1).take(eager, |stage| {
+            // As many in view as overflow a small hierarchy's pool, and far more behind the eye.
+            let place = |at: i32| {
+                let z = if at < 80 * 56 { -55.0 } else { 55.0 };
+                block([f64::from(at % 80 - 40), f64::from(at / 80 - 28), z], [0.9; 3])
+            };
+            stage.add("cube", &plain(cube()), Batching::Instanced, &(0..80_000).map(place).collect::<Vec<_>>());
+            (0..4).for_each(|_| _ = stage.shoot(&look([0.0; 3], [0.0, 0.0, -1.0])));
+        });
+        assert!(shots.iter().all(|shot| shot.culling.overflows == 0 && shot.culling.visited_nodes > 0));
+    });
+}
+
+#[test]
 fn the_threshold_drops_only_what_covers_few_pixels() {
     let lossy = settings(Culling::Chc, |it| (it.threshold_pixels, it.leaf_objects) = (12, 1));
     on_device(SIZE.x, SIZE.y, |host| {

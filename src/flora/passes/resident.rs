@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3};
 use super::draw::Samplers;
 use super::lists::Lists;
 use super::look::{Look, SPECIES_BYTES};
-use crate::clipmap::DrawnSurface;
+use crate::clipmap::{DrawnSurface, SurfaceBlock};
 use crate::error::{Error, Result};
 use crate::flora::ground::Setback;
 use crate::flora::planting::{Field, Grid};
@@ -43,6 +43,8 @@ pub(in crate::flora) struct Resident {
     /// Whether plants have been sent since roots were last moved.
     pub(super) has_new_plants: bool,
     is_dissolving: bool,
+    /// The eye, wind, uploads and rings that the lists were made for.
+    gathered: Option<(DVec3, f32, u64, Option<SurfaceBlock>)>,
 }
 
 impl Resident {
@@ -68,6 +70,7 @@ impl Resident {
             uploads: 0,
             has_new_plants: false,
             is_dissolving: false,
+            gathered: None,
             field,
             pool,
             look,
@@ -135,7 +138,11 @@ impl Resident {
 
     /// Lists what is in range, and returns how many plants are meshes.
     pub fn gather(&mut self, eye: DVec3, wind: f32, surface: Option<&DrawnSurface<'_>>) -> usize {
-        self.lists.gather((&mut self.field, self.uploads, &self.look), (eye, wind), surface);
+        // Planting that has all been sent counts as an upload, so the same inputs give the same lists.
+        let inputs = (self.pool.queued_bytes() == 0).then(|| (eye, wind, self.uploads, surface.map(|it| it.block)));
+        if std::mem::replace(&mut self.gathered, inputs) != inputs || inputs.is_none() {
+            self.lists.gather((&mut self.field, self.uploads, &self.look), (eye, wind), surface);
+        }
         self.lists.mesh_plants()
     }
 }
