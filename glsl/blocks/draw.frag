@@ -38,6 +38,6 @@ void main() {
     Ground ground = unpack_ground(textureLod(shading, vec3(to_uv(cells, map.shading_uv), 0.0), mip));
     if (SHADOWS_ITSELF) ground.sunlight = textureLod(sunlight, vec3(to_uv(cells, map.sunlight_uv), 0.0), 0.0).r;
     if (COLOR_BY_LEVEL) overlay = vec4(level_color(level_and_parity.x) * (1.0 - 0.3 * level_and_parity.y), 1.0);
-    vec3 reflected = ground_light(map.palette, ground, height, grain_at(grain, cells, cells_per_pixel), overlay, position);
+    vec3 reflected = ground_light(map.palette, ground, height, grain_at(grain, cells, cells_per_pixel), overlay, position, gl_FrontFacing);
     color = vec4(develop(reflected * clarity_and_hole.rgb + haze, view.exposure), 1.0);
 }

@@ -36,6 +36,7 @@ void main() {
     // A coarser grain would outrun the period of `cells`.
     vec4 noise = grain_at(grain, cells, min(drape_uv_and_pixel.z, 2.66));
     if (COLOR_BY_LEVEL) draped = vec4(mix(level_color(level), level_color(level + 1.0), blend), 1.0);
-    vec3 reflected = ground_light(clipmap.palette, unpack_ground(texel), height, noise, draped, position);
+    bool is_top = (clipmap.all_top | uint(gl_FrontFacing)) != 0u;
+    vec3 reflected = ground_light(clipmap.palette, unpack_ground(texel), height, noise, draped, position, is_top);
     color = vec4(develop(reflected * clarity_and_hole.rgb + haze_and_level.rgb, view.exposure), 1.0);
 }

@@ -25,4 +25,5 @@ layout(set = 0, binding = 1) uniform ClipmapBlock {
     float cells_per_pixel;
     float finest;
     int coarsest;
+    uint all_top;
 } clipmap;

@@ -50,6 +50,9 @@ pub(super) struct ClipmapBlock {
     /// The finest level that is drawn, plus how far it has blended into the next.
     pub finest: f32,
     pub coarsest: i32,
+    /// 1 to shade a triangle as the top of the ground whichever way it faces, and otherwise 0.
+    pub all_top: u32,
+    pub _padding: u32,
 }
 
 /// The part of each update pass's push constants that says where it works.
@@ -103,7 +106,7 @@ mod tests {
     #[test]
     fn shaders_agree_on_every_field() {
         assert_layout!(ClipmapBlock: viewer_cell, viewer_within, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
-            drape_scale, drape_offset, palette, reach, blend_per_cell, detail_levels, cells_per_pixel, finest, coarsest);
+            drape_scale, drape_offset, palette, reach, blend_per_cell, detail_levels, cells_per_pixel, finest, coarsest, all_top);
         assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
         assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);
         assert_layout!(HeightsPush: strip, synthesis, is_synthesised);

@@ -158,21 +158,20 @@ impl Drawer {
         }
         let block = constants(terrain, rings, view, &self.palette);
         let program = self.cutout.as_mut().filter(|_| !pass.target.has_color()).unwrap_or(&mut self.program);
-        pass.bind(
-            program,
-            Variant { options, wireframe, ..self.variant },
-            (view, light),
-            &block,
-            Some(&self.bindings),
-        )?;
+        let variant = Variant { options, wireframe, ..self.variant };
+        pass.bind(program, variant, (view, light), &block, Some(&self.bindings))?;
         pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
 
-        let two_sided = self.variant.discards || !is_above_ground;
+        if is_above_ground && !self.variant.discards {
+            pass.cull_back_faces();
+        }
         let mut first = 0;
         for ((footprint, mesh), visible) in Footprint::ALL.into_iter().zip(&self.meshes).zip(&self.visible) {
-            // The perimeter, which comes last, faces away wherever rounding has left an overlap instead of a gap.
-            if footprint == if two_sided { Footprint::Perimeter } else { Footprint::Block } {
-                pass.cull_back_faces();
+            // It comes last. Which way its slivers face is a matter of rounding, and a driver that culls before it snaps
+            // vertices would drop some that fill a gap.
+            if footprint == Footprint::Perimeter && !visible.is_empty() {
+                let block = ClipmapBlock { all_top: 1, ..block };
+                pass.bind(program, variant, (view, light), &block, Some(&self.bindings))?;
             }
             let instances = first..first + visible.len() as u32;
             first = instances.end;
@@ -213,5 +212,7 @@ fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -
         detail_levels: terrain.detail_levels() as i32,
         cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
         palette: PaletteBlock::new(palette),
+        all_top: 0,
+        _padding: 0,
     }
 }

@@ -51,6 +51,22 @@ fn no_sky_shows_through_cliffs_at_any_ring_offset() {
 }
 
 #[test]
+fn no_pinhole_opens_where_a_seam_is_clipped_at_a_grazing_angle() {
+    let rolling = |at: IVec2| (100.0 + 9.0 * (f64::from(at.x) / 31.0).sin() * (f64::from(at.y) / 23.0).cos()) as f32;
+    on_device(1024, 768, |host| {
+        // With its seams' back faces culled, lavapipe shows the sky through one pixel of this view.
+        let mut clipmap = clipmap(host, &terrain([1025; 2], 1.0, rolling), 255, |settings| settings.unlit = true);
+        let camera = Camera::look_at(DVec3::new(398.0, 140.0, 442.0), DVec3::new(700.0, 0.0, 760.0));
+        let depth = shoot(host, &mut clipmap, &camera).depth;
+        let is_pinhole = |at: &usize| {
+            depth[*at].is_infinite() && [at - 1024, at - 1, at + 1, at + 1024].iter().all(|by| depth[*by].is_finite())
+        };
+        assert!(depth[255 * 1024..].iter().filter(|metres| metres.is_finite()).count() > 500 * 1024);
+        assert_eq!((1024..767 * 1024).find(is_pinhole), None);
+    });
+}
+
+#[test]
 fn nothing_jumps_when_rings_snap() {
     on_device(160, 120, |host| {
         for (terrain, size, cell, height) in
