@@ -47,7 +47,7 @@ class Programs:
     def __init__(self, options):
         self.work, self.map, self.device = options.work, options.map, options.device
         self.orogen = options.orogen or build(ROOT / "Cargo.toml", "peers", "--bench", "peers")
-        self.bevy = options.bevy or build(BEVY_MANIFEST, "bevy-harness")
+        self.bevy = options.bevy or build(BEVY_MANIFEST, "bevy-harness", "--examples")
 
     def stage(self, scene):
         """Writes the scene that all will read, and returns where its data came from."""

@@ -1,4 +1,4 @@
-//! Imports point one way.
+//! The tree's shape: imports point one way, and one package has a binary.
 
 use std::fs;
 use std::path::Path;
@@ -41,4 +41,18 @@ fn no_module_imports_one_beside_or_above_it() {
         }
     }
     assert!(checked > 100);
+}
+
+#[test]
+fn no_other_package_has_a_binary_to_confuse_cargo_install() {
+    for package in ["benches/bevy", "fuzz", "tests/host"] {
+        let manifest = Path::new(env!("CARGO_MANIFEST_DIR")).join(package).join("Cargo.toml");
+        let mut command = std::process::Command::new(env!("CARGO"));
+        command.args(["metadata", "--no-deps", "--offline", "--format-version=1", "--manifest-path"]).arg(manifest);
+        let found: serde_json::Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
+        let others = found["packages"].as_array().unwrap().iter().filter(|package| package["name"] != "orogen");
+        let kinds: Vec<_> =
+            others.flat_map(|other| other["targets"].as_array().unwrap()).map(|it| &it["kind"][0]).collect();
+        assert!(!kinds.is_empty() && kinds.iter().all(|kind| *kind != "bin"), "{package}: {kinds:?}");
+    }
 }
