@@ -36,8 +36,8 @@ impl Flora {
         ..Requirements::BASE
     };
 
-    /// Makes mipmaps and impostors on rayon's current pool, and creates the pools and the pipelines for `target`. Other targets get theirs when
-    /// first drawn to.
+    /// Makes mipmaps and impostors on rayon's current pool, and creates the pools and the pipelines for `target`.
+    /// Other targets get theirs when first drawn to.
     pub fn new(gpu: &Gpu, target: &Target, settings: &FloraSettings) -> Result<Self> {
         gpu.require("vegetation", &Self::REQUIREMENTS)?;
         let (mut planter, mut drawer) = (Planter::new(settings)?, Drawer::new(&gpu.device)?);
