@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::gpu::Features;
+use crate::features::Features;
 
 /// The result of a call that touches the device.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -23,10 +23,13 @@ mod capi;
 pub mod clipmap;
 mod dice;
 mod error;
+mod features;
 pub mod flora;
 pub mod formats;
 pub mod gpu;
 mod handle;
+#[cfg(doctest)]
+mod manual;
 pub mod mesh;
 pub mod relief;
 pub mod renderer;

@@ -48,11 +48,12 @@ mod texels;
 mod timer;
 mod upload;
 
+pub use crate::features::Features;
 pub use allocator::{Allocator, GpuAllocator, Memory, MemoryRequest, MemoryUse};
 #[cfg(feature = "shaderc")]
 pub use compiler::{ShaderError, compile_shaders};
 pub use context::{FrameNumbers, Gpu, GpuSettings, HostDevice};
-pub use features::{DeviceFeatures, Features, Limits, Requirements};
+pub use features::{DeviceFeatures, Limits, Requirements};
 pub use frame::Frame;
 #[cfg(feature = "shaderc")]
 pub use hot_reload::HotReload;

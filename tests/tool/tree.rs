@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 /// A module may import those of earlier lines, and none of its own line or later ones.
-const LAYERS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 9] = [
+    &["features"],
     &["error", "sync", "dice"],
     &["handle", "formats", "view"],
     &["gpu", "terrain"],
