@@ -1,8 +1,7 @@
-// From linear light to what the colour attachment wants. The values are ColorOutput's in src/gpu/target.rs.
+// From linear light to what the colour attachment wants.
+#include "common/constants.glsl"
 
 layout(constant_id = 0) const uint color_output = 0;
-const uint OUTPUT_LINEAR = 0;
-const uint OUTPUT_ENCODED = 2;
 
 // For colours that are already meant for the display.
 vec3 encode(vec3 color) {

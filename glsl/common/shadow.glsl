@@ -1,4 +1,5 @@
 // The sun's cascaded shadows. src/gpu/sunlight.rs describes the fields. Include common/view.glsl first.
+#include "common/constants.glsl"
 
 layout(constant_id = 2) const bool RECEIVES_SHADOWS = false;
 
@@ -7,13 +8,10 @@ layout(set = 0, binding = 2) uniform ShadowBlock {
     float texel;
     vec3 up;
     int count;
-    vec4 cascades[4];
+    vec4 cascades[MAX_CASCADES];
     vec4 depth_scales;
 } shadow;
 layout(set = 0, binding = 3) uniform sampler2DArrayShadow shadow_map;
-
-// Beyond this share of its half width, a cascade fades into the next.
-const float WHOLE = 0.88;
 
 float shadow_tap(vec2 uv, float layer, float depth) {
     return textureGrad(shadow_map, vec4(uv, layer, depth), vec2(0.0), vec2(0.0));
@@ -45,7 +43,7 @@ float sun_visibility(vec3 position, vec3 normal) {
         vec3 local = (in_light - cascade.xyz) * cascade.w + lift * (2.0 * shadow.texel);
         float inside = 1.0 - max(max(abs(local.x), abs(local.y)), abs(local.z));
         if (inside <= 0.0) continue;
-        float weight = undecided * min(inside / (1.0 - WHOLE), 1.0);
+        float weight = undecided * min(inside / (1.0 - CASCADE_FADE_START), 1.0);
         vec2 texels = (vec2(0.5, -0.5) * local.xy + 0.5) / shadow.texel;
         float depth = (local.z + 1.0) / cascade.w * shadow.depth_scales[index];
         shaded += weight * (1.0 - filtered_shadow(texels, float(index), depth));

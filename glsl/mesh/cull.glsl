@@ -1,12 +1,7 @@
 // What the four culling passes share. src/mesh/culler.rs tells what each does.
 #include "mesh/instance.glsl"
 
-const uint CLUSTER_SIZE = 128u;
-const uint MASK_WORDS = CLUSTER_SIZE / 32u;
 layout(local_size_x = CLUSTER_SIZE) in;
-
-// The values of `phase`: all in view, or only the guess, which on its first frame starts from nothing.
-const uint WHOLE = 0u, EARLY = 1u, FIRST_EARLY = 2u;
 
 struct CullBlock {
     // The arguments of the indirect dispatches: x counts the clusters in view.

@@ -22,8 +22,8 @@ void main() {
         is_listed = false;
     }
 #else
-    if (cull.phase == FIRST_EARLY) remember(index, 0u);
-    if (cull.phase == EARLY) {
+    if (cull.phase == PHASE_FIRST_EARLY) remember(index, 0u);
+    if (cull.phase == PHASE_EARLY) {
         uint all_hidden = ~0u;
         for (uint word = 0u; word < MASK_WORDS; word++) {
             all_hidden &= clusters[index].hidden[word] & ~clusters[index].seen[word];

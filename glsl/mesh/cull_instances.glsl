@@ -29,7 +29,7 @@ void test(uint index, uint member) {
     bool is_drawn = shows && !was_seen;
 #else
     bool is_unknown = (clusters[index].hidden[word] & bit) == 0u;
-    bool is_drawn = cull.phase == WHOLE || was_seen || (is_unknown && is_likely_occluder(centre, axes));
+    bool is_drawn = cull.phase == PHASE_WHOLE || was_seen || (is_unknown && is_likely_occluder(centre, axes));
 #endif
     if (is_drawn) atomicOr(masks[level][word], bit);
 }

@@ -15,7 +15,7 @@ layout(push_constant) uniform DrawPush {
     uint vertices_per_copy;
 } push;
 
-layout(set = 2, binding = 0) uniform Window { InstanceRecord window[256]; };
+layout(set = 2, binding = 0) uniform Window { InstanceRecord window[WINDOW]; };
 layout(set = 2, binding = 1) readonly buffer Records { InstanceRecord records[]; };
 layout(set = 2, binding = 2) readonly buffer Visible { uint bucket_starts[BUCKETS]; uint visible[]; };
 layout(set = 2, binding = 4) uniform usamplerBuffer record_texels;

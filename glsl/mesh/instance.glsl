@@ -1,4 +1,5 @@
-// An instance, as src/mesh/instance.rs packs it.
+// An instance, packed into 64 bytes.
+#include "mesh/constants.glsl"
 
 struct InstanceRecord {
     // The rows of its transform, whose translation is from the centre of its cell.
@@ -6,12 +7,6 @@ struct InstanceRecord {
     // x: its cell's x and y. y: its cell's z, its level (4 bits) and its clip. z: its colour. w: its phase and speed.
     uvec4 traits;
 };
-
-const float CELL_SIZE = 1024.0;
-const uint AUTOMATIC_LEVEL = 15u;
-const uint MAX_LEVELS = 8u;
-// Visible instances are listed by level, and within a level the mirrored ones come last.
-const uint BUCKETS = 2u * MAX_LEVELS;
 
 mat4x3 from_rows(vec4 rows[3]) {
     return transpose(mat3x4(rows[0], rows[1], rows[2]));
@@ -32,11 +27,11 @@ mat4x3 instance_transform(InstanceRecord instance, ivec3 eye_cell, vec3 eye_offs
 }
 
 uint instance_level(InstanceRecord instance) {
-    return instance.traits.y >> 16 & 15u;
+    return instance.traits.y >> 16 & AUTOMATIC_LEVEL;
 }
 
 uint instance_clip(InstanceRecord instance) {
-    return instance.traits.y >> 20;
+    return instance.traits.y >> 16u + LEVEL_BITS;
 }
 
 // Colours are stored as their square roots, which spends eight bits about as evenly as sRGB does.

@@ -1,4 +1,5 @@
 // A material's factors and maps.
+#include "mesh/constants.glsl"
 
 struct MapTransform {
     vec4 axes;
@@ -6,7 +7,7 @@ struct MapTransform {
 };
 
 layout(set = 1, binding = 0) uniform MaterialBlock {
-    MapTransform transforms[5];
+    MapTransform transforms[MAP_COUNT];
     vec4 base_color;
     vec3 emissive;
     float cutoff;

@@ -1,6 +1,8 @@
 // The depth pyramid, and the test of a box against it. Define PYRAMID_BINDING first, and BUILDS_PYRAMID to write it.
 //
 // A cell holds the least nearness of its pixels: depth, negated unless it is reversed. The levels lie side by side.
+#include "common/constants.glsl"
+#include "visibility/constants.glsl"
 
 layout(push_constant) uniform PyramidPush {
     // Its z is nearness.
@@ -20,9 +22,6 @@ layout(push_constant) uniform PyramidPush {
 readonly
 #endif
 layout(binding = PYRAMID_BINDING) buffer Cells { float cells[]; };
-
-// A cell of level 0 is 4 pixels wide.
-const int CELL_SHIFT = 2;
 
 int cell_index(ivec2 cell, int level) {
     return cell.y * pyramid.stride + pyramid.stride - (pyramid.stride >> level) + cell.x;

@@ -4,7 +4,7 @@
 #define PYRAMID_BINDING 1
 #include "visibility/pyramid.glsl"
 
-layout(local_size_x = 8, local_size_y = 8) in;
+layout(local_size_x = GROUP_SIDE, local_size_y = GROUP_SIDE) in;
 
 layout(binding = 0) uniform sampler2D depth;
 

@@ -3,7 +3,7 @@
 #define PYRAMID_BINDING 1
 #include "visibility/pyramid.glsl"
 
-layout(local_size_x = 64) in;
+layout(local_size_x = TESTS_IN_A_GROUP) in;
 
 struct Proxy {
     vec3 low;

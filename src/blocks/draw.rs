@@ -14,6 +14,7 @@ use crate::view::{Light, View};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("blocks/draw.vert"),
     fragment: shader!("blocks/draw.frag"),
+    cutout: None,
     vertex_bindings: &[],
     vertex_attributes: &[],
     depth: DepthUse::Opaque,

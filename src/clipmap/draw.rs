@@ -23,6 +23,7 @@ use crate::view::{Light, View};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("clipmap/draw.vert"),
     fragment: shader!("clipmap/draw.frag"),
+    cutout: None,
     vertex_bindings: &[
         vk::VertexInputBindingDescription { binding: 0, stride: 4, input_rate: vk::VertexInputRate::VERTEX },
         vk::VertexInputBindingDescription {

@@ -8,18 +8,18 @@ use bytemuck::Pod;
 use super::{Buffer, Commands, Frame, Pass};
 use crate::error::Result;
 
-/// A frame, to ask about later.
+/// Names a frame, so that a later one can ask whether the device has finished it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Receipt(u64);
+pub(crate) struct FrameSerial(u64);
 
 impl Frame<'_> {
-    pub(crate) fn receipt(&self) -> Receipt {
-        Receipt(self.serial)
+    pub(crate) fn serial(&self) -> FrameSerial {
+        FrameSerial(self.serial)
     }
 
     /// Whether the device has finished that frame.
-    pub(crate) fn is_done_with(&self, receipt: Receipt) -> bool {
-        receipt.0 <= self.gpu.completed_serial()
+    pub(crate) fn is_done_with(&self, serial: FrameSerial) -> bool {
+        serial.0 <= self.gpu.completed_serial()
     }
 }
 

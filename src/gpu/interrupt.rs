@@ -112,7 +112,7 @@ impl<'a> Pass<'_, 'a> {
     /// Lets `draw` fill the depth attachment alone.
     pub(crate) fn depth_only(&mut self, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let whole = self.target;
-        self.target = Target { color_format: vk::Format::UNDEFINED, receives_shadows: false, shading: None, ..whole };
+        self.target = whole.depth_only();
         let drawn = self.interrupt(|_| Ok(())).and_then(|()| draw(self));
         self.target = whole;
         drawn.and(self.interrupt(|_| Ok(())))

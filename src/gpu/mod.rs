@@ -36,6 +36,7 @@ mod recent;
 mod rendering;
 mod ring;
 mod shader;
+mod shader_constants;
 #[cfg(test)]
 pub(crate) mod shader_tests;
 mod shading;
@@ -70,7 +71,7 @@ pub(crate) use commands::Commands;
 #[cfg(feature = "shaderc")]
 pub(crate) use compiler::{compile_with, stage as shader_stage};
 pub(crate) use constant::{ConstantBuffer, Texture};
-pub(crate) use counted::Receipt;
+pub(crate) use counted::FrameSerial;
 pub(crate) use device::Device;
 pub(crate) use download::Download;
 pub(crate) use feedback::{Capture, FeedbackCommands, FeedbackPass, FeedbackProgram, Points, StreamedList};
@@ -81,6 +82,7 @@ pub(crate) use patched::PatchedBuffer;
 pub(crate) use pipeline::{ComputeProgram, DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};
 pub(crate) use predicate::{IndirectDraws, Predicates};
 pub(crate) use shader::{Shader, Specialization, shader};
+pub(crate) use shader_constants::{glsl_constant, shader_constant, shader_constants, shader_options};
 pub(crate) use streams::VertexStream;
 pub(crate) use sunlight::{CastShadows, MAX_CASCADES, ShadowBlock};
 pub(crate) use tally::{Counted, Tally};

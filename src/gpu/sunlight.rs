@@ -10,7 +10,9 @@ use super::upload::set_zero;
 use super::{Bindings, Commands, Device, Filter, Frame, Gpu, Image, ImageShape, Owned, Use, sampler};
 use crate::error::Result;
 
-pub(crate) const MAX_CASCADES: usize = 4;
+super::shader_constants! { "common/constants.glsl":
+    pub(crate) const MAX_CASCADES: usize;
+}
 
 /// `ShadowBlock` in `glsl/common/shadow.glsl`.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

@@ -2,6 +2,7 @@
 
 use ash::vk;
 
+use super::shader_constant;
 use crate::view::Depth;
 
 /// The attachments of a rendering scope.
@@ -41,6 +42,11 @@ impl Target {
         }
     }
 
+    /// The same attachments without colour.
+    pub(crate) fn depth_only(&self) -> Self {
+        Self { color_format: vk::Format::UNDEFINED, receives_shadows: false, shading: None, ..*self }
+    }
+
     /// Whether the library's own fragment shaders give it its colour.
     pub(crate) fn is_shaded_here(&self) -> bool {
         self.has_color() && self.shading.is_none()
@@ -56,11 +62,11 @@ impl Target {
 #[non_exhaustive]
 pub enum ColorOutput {
     /// Linear light, for a host that exposes and tone-maps by itself. The default for float formats.
-    Linear = 0,
+    Linear = shader_constant!("common/constants.glsl", OUTPUT_LINEAR) as isize,
     /// Exposed and tone-mapped, still linear. The default for sRGB formats, which encode it as they store.
-    ToneMapped = 1,
+    ToneMapped = shader_constant!("common/constants.glsl", OUTPUT_TONE_MAPPED) as isize,
     /// Exposed, tone-mapped and sRGB-encoded. The default for other formats.
-    Encoded = 2,
+    Encoded = shader_constant!("common/constants.glsl", OUTPUT_ENCODED) as isize,
 }
 
 impl ColorOutput {

@@ -3,14 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, UVec3, Vec2, Vec3, Vec4};
 
-use super::clusters::CLUSTER_SIZE;
-use super::detail::MAX_LEVELS;
+use super::constants::{BUCKETS, MAP_COUNT, MASK_WORDS, MAX_LEVELS};
 use super::instance::InstanceRecord;
-
-/// Visible instances are listed by level, and within a level the mirrored ones come last.
-pub(super) const BUCKETS: usize = 2 * MAX_LEVELS;
-/// The instances in the uniform buffer of a draw: the 16 KiB that every device allows.
-pub(super) const WINDOW: u32 = 256;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -43,7 +37,7 @@ pub(super) struct MapTransform {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct MaterialBlock {
-    pub transforms: [MapTransform; 5],
+    pub transforms: [MapTransform; MAP_COUNT],
     pub base_color: Vec4,
     pub emissive: Vec3,
     pub cutoff: f32,
@@ -114,10 +108,10 @@ pub(super) struct ClusterRecord {
 #[repr(C)]
 pub(super) struct ClusterState {
     record: ClusterRecord,
-    masks: [u32; MAX_LEVELS * CLUSTER_SIZE / 32],
+    masks: [u32; MAX_LEVELS * MASK_WORDS],
     starts: [u32; MAX_LEVELS],
-    seen: [u32; CLUSTER_SIZE / 32],
-    hidden: [u32; CLUSTER_SIZE / 32],
+    seen: [u32; MASK_WORDS],
+    hidden: [u32; MASK_WORDS],
     is_in_view: u32,
     listed: u32,
     _padding: [u32; 2],

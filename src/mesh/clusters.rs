@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use glam::{I16Vec3, Vec3};
 
+use super::constants::CLUSTER_SIZE;
 use super::extent::Extent;
 use super::instance::{InstanceRecord, squared_stretch};
 use super::order::sort_spatially;
@@ -16,8 +17,6 @@ use crate::error::{Error, Result};
 use crate::handle::{Key, Pool};
 use crate::view::Bounds;
 
-/// Also the size of a group in the culling shaders.
-pub(super) const CLUSTER_SIZE: usize = 128;
 /// Slots, and the copies of a vertex, are counted in 32 bits with room to spare.
 const MAX_INSTANCES: usize = 1 << 28;
 

@@ -3,8 +3,9 @@
 use std::mem::offset_of;
 use std::sync::Arc;
 
-use super::blocks::{BUCKETS, ClusterRecord, ClusterState, CullBlock, DrawCommand};
+use super::blocks::{ClusterRecord, ClusterState, CullBlock, DrawCommand};
 use super::clusters::InstanceSet;
+use super::constants::{BUCKETS, PHASE_EARLY, PHASE_FIRST_EARLY, PHASE_WHOLE};
 use super::instance::split;
 use super::records::RECORD_BYTES;
 use super::resident::Resident;
@@ -129,9 +130,9 @@ impl CullBuffers {
     pub fn enter(&mut self, phase: Phase<'_>, clusters: usize) -> u32 {
         let known = std::mem::replace(&mut self.remembered, if let Phase::Whole = phase { 0 } else { clusters });
         match phase {
-            Phase::Early if known == clusters => 1,
-            Phase::Early => 2,
-            _ => 0,
+            Phase::Early if known == clusters => PHASE_EARLY,
+            Phase::Early => PHASE_FIRST_EARLY,
+            _ => PHASE_WHOLE,
         }
     }
 

@@ -15,8 +15,9 @@ use std::sync::Arc;
 use glam::{UVec3, Vec4};
 
 use super::batch::Batch;
-use super::blocks::{BUCKETS, CullBlock};
-use super::clusters::{CLUSTER_SIZE, InstanceSet};
+use super::blocks::CullBlock;
+use super::clusters::InstanceSet;
+use super::constants::{BUCKETS, CLUSTER_SIZE};
 use super::cull::{CullBuffers, Phase, bindings, bucket_count, command_offset};
 use super::detail::Detail;
 use super::instance::split;

@@ -5,11 +5,10 @@
 use glam::{DVec3, Mat3, Vec3};
 
 use super::clusters::Cluster;
-use super::instance::{CELL_SIZE, InstanceRecord, split};
+use super::constants::CELL_SIZE;
+use super::instance::{InstanceRecord, split};
 use super::shape::Shape;
 use crate::view::{Bounds, View};
-
-pub(super) const MAX_LEVELS: usize = 8;
 
 /// The view that detail follows.
 #[derive(Clone, Copy, Debug)]

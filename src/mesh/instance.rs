@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, DAffine3, DMat3, DVec3, I16Vec3, Mat3, Mat3A, Mat4, Vec3, Vec3A, Vec4};
 
-use super::detail::MAX_LEVELS;
+use super::constants::{AUTOMATIC_LEVEL, CELL_SIZE, LEVEL_BITS, MAX_LEVELS};
 use super::vertex::pack_color;
 use crate::error::{Error, Result};
 
@@ -13,7 +13,9 @@ use crate::error::{Error, Result};
 pub struct Instance {
     /// From the model's space to the world. It may stretch, shear and mirror.
     pub transform: DAffine3,
-    /// Multiplies the base colour and its alpha. It is linear, from 0 to 1, and kept in eight bits a channel.
+    /// Multiplies the base colour and its alpha. It is linear, from 0 to 1. Red, green and blue are kept as their
+    /// square roots in eight bits, which is finer than `n / 255` in the dark and coarser in the light: those
+    /// 256 values become only 192 different ones. It is no place for an id.
     pub color: Vec4,
     /// A level of detail to keep to, where 0 is the finest. By default it follows the error on screen.
     pub level: Option<u8>,
@@ -62,11 +64,8 @@ impl Default for Animation {
     }
 }
 
-/// Within a cell of this many metres, an `f32` is good to 0.03 mm.
-pub(super) const CELL_SIZE: f64 = 1024.0;
-const AUTOMATIC_LEVEL: u16 = 15;
 /// The largest number that a record has room for, which is kept for the rest pose.
-pub(super) const MAX_CLIPS: usize = 4095;
+pub(super) const MAX_CLIPS: usize = (u16::MAX >> LEVEL_BITS) as usize;
 
 /// A position as a cell and an offset from its centre. Past 33,000 km the offset takes up the rest.
 #[inline]
@@ -123,7 +122,7 @@ impl InstanceRecord {
         let level = instance.level.map_or(AUTOMATIC_LEVEL, |level| level.min(MAX_LEVELS as u8 - 1).into());
         let traits = Traits {
             cell,
-            level_and_clip: level | (clip.unwrap_or(MAX_CLIPS).min(MAX_CLIPS) as u16) << 4,
+            level_and_clip: level | (clip.unwrap_or(MAX_CLIPS).min(MAX_CLIPS) as u16) << LEVEL_BITS,
             color: pack_color(instance.color),
             phase: (phase * 65_536.0 + 0.5_f32.copysign(phase)) as i64 as u16,
             speed: (speed * 256.0 + 0.5_f32.copysign(speed)) as i16,
@@ -167,11 +166,11 @@ impl InstanceRecord {
     }
 
     pub fn pinned_level(&self) -> Option<usize> {
-        Some(self.traits.level_and_clip & 15).filter(|level| *level != AUTOMATIC_LEVEL).map(usize::from)
+        Some(self.traits.level_and_clip & AUTOMATIC_LEVEL).filter(|level| *level != AUTOMATIC_LEVEL).map(usize::from)
     }
 
     pub fn clip(&self) -> usize {
-        usize::from(self.traits.level_and_clip >> 4)
+        usize::from(self.traits.level_and_clip >> LEVEL_BITS)
     }
 
     pub fn is_playing(&self) -> bool {

@@ -35,6 +35,7 @@ mod vertex;
 mod atlas;
 mod bake;
 mod clusters;
+mod constants;
 mod detail;
 mod extent;
 mod ids;

@@ -1,44 +1,19 @@
 //! What sets one mesh pipeline apart from another.
 
+use super::constants::MAP_COUNT;
 use super::vertex::Stream;
+use crate::gpu::shader_options;
 
-bitflags::bitflags! {
-    /// `options` in `glsl/mesh/draw.glsl`. Without a `FROM_` bit, the instance is in the push constants.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-    pub(super) struct Options: u32 {
-        /// Each copy of the geometry has its instance in a window of a uniform buffer.
-        const FROM_WINDOW = 1;
-        /// Instances come as a vertex stream.
-        const FROM_STREAM = 1 << 1;
-        /// Instances come from the list that GPU culling wrote.
-        const FROM_LIST = 1 << 2;
-        const SKINNED = 1 << 3;
-        /// The piece has a transform within its model.
-        const PLACED = 1 << 4;
-        /// There are no normals, so each triangle is shaded with its own.
-        const FLAT = 1 << 5;
-        const TANGENTS = 1 << 6;
-        const LIGHT_MAP = 1 << 7;
-        const BASE_COLOR_MAP = 1 << 8;
-        const NORMAL_MAP = 1 << 9;
-        const METALLIC_ROUGHNESS_MAP = 1 << 10;
-        const EMISSIVE_MAP = 1 << 11;
-        const OCCLUSION_MAP = 1 << 12;
-        const UNLIT = 1 << 13;
-        /// Sorted after what is opaque, since discarding slows early depth tests.
-        const MASKED = 1 << 14;
-        const BLENDED = 1 << 15;
-        /// The light has no haze.
-        const CLEAR_AIR = 1 << 16;
-        const DEPTH_ONLY = 1 << 17;
-        /// Poses and listed instances are read as texels.
-        const TEXELS = 1 << 18;
+shader_options! { "mesh/options.glsl":
+    pub(super) struct Options {
+        FROM_WINDOW, FROM_STREAM, FROM_LIST, SKINNED, PLACED, FLAT, TANGENTS, LIGHT_MAP, BASE_COLOR_MAP, NORMAL_MAP,
+        METALLIC_ROUGHNESS_MAP, EMISSIVE_MAP, OCCLUSION_MAP, UNLIT, MASKED, BLENDED, CLEAR_AIR, DEPTH_ONLY, TEXELS,
     }
 }
 
 impl Options {
     /// In the order of a material's bindings.
-    pub const MAPS: [Self; 5] =
+    pub const MAPS: [Self; MAP_COUNT] =
         [Self::BASE_COLOR_MAP, Self::NORMAL_MAP, Self::METALLIC_ROUGHNESS_MAP, Self::EMISSIVE_MAP, Self::OCCLUSION_MAP];
 
     /// What still matters in a pass that writes no colour.

@@ -42,6 +42,7 @@ const BINDINGS: [vk::VertexInputBindingDescription; Stream::INSTANCES + 1] = {
 const SOLID: GraphicsState = GraphicsState {
     vertex: shader!("mesh/draw.vert"),
     fragment: shader!("mesh/draw.frag"),
+    cutout: Some(shader!("mesh/cutout.frag")),
     vertex_bindings: &BINDINGS,
     vertex_attributes: &[
         attribute(0, Stream::Positions as u32, Format::R32G32B32_SFLOAT, 0),
@@ -61,13 +62,11 @@ const SOLID: GraphicsState = GraphicsState {
     blend: false,
 };
 const BLENDED: GraphicsState = GraphicsState { depth: DepthUse::Background, blend: true, ..SOLID };
-const DEPTH_ONLY: GraphicsState = GraphicsState { fragment: shader!("mesh/cutout.frag"), ..SOLID };
 
-/// All three have the same layout.
+/// Both have the same layout.
 pub(super) struct Programs {
     solid: GraphicsProgram,
     blended: GraphicsProgram,
-    depth_only: GraphicsProgram,
     /// Set 2 for batches that need nothing in it.
     plain_batch: Bindings,
     /// Whether the latest light had no haze.
@@ -79,8 +78,7 @@ impl Programs {
         let material = shared.material_bindings(&MaterialSet::default())?;
         let plain_batch = shared.batch_bindings(&BatchSet::default())?;
         let program = |state| GraphicsProgram::with_streams(gpu, state, &[&material, &plain_batch]);
-        let (solid, blended, depth_only) = (program(SOLID)?, program(BLENDED)?, program(DEPTH_ONLY)?);
-        Ok(Self { solid, blended, depth_only, plain_batch, is_air_clear: false })
+        Ok(Self { solid: program(SOLID)?, blended: program(BLENDED)?, plain_batch, is_air_clear: false })
     }
 
     /// Builds a pipeline ahead of the frame in which it first comes into view.
@@ -93,7 +91,7 @@ impl Programs {
         options.set(Options::CLEAR_AIR, self.is_air_clear);
         let has_long_views = self.solid.device().has_long_texel_views();
         let (program, mut options) = match target.has_color() {
-            false => (&mut self.depth_only, options.for_depth()),
+            false => (&mut self.solid, options.for_depth()),
             true if options.contains(Options::BLENDED) => (&mut self.blended, options),
             true => (&mut self.solid, options),
         };

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::blocks::WINDOW;
 use super::clusters::InstanceSet;
+use super::constants::WINDOW;
 use super::cull::CullBuffers;
 use super::geometry::{Contents, Geometry};
 use super::instance::InstanceRecord;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ash::vk;
 use glam::UVec2;
 
-use super::blocks::{MaterialBlock, WINDOW};
+use super::blocks::MaterialBlock;
+use super::constants::WINDOW;
 use super::instance::InstanceRecord;
 use crate::error::Result;
 use crate::formats::Picture;

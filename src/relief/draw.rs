@@ -92,6 +92,7 @@ const VECTOR: vk::Format = vk::Format::R32G32B32_SFLOAT;
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("relief/shell.vert"),
     fragment: shader!("relief/depth.frag"),
+    cutout: None,
     vertex_bindings: &[vk::VertexInputBindingDescription {
         binding: 0,
         stride: size_of::<Vertex>() as u32,

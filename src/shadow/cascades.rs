@@ -8,8 +8,9 @@ use crate::view::{Camera, Depth, Projection, View};
 
 /// Each cascade reaches this many times as far as the one before.
 const GROWTH: f64 = 3.5;
-/// `WHOLE` in `glsl/common/shadow.glsl`: beyond this share of its half width, a cascade fades into the next.
-const WHOLE: f64 = 0.88;
+crate::gpu::shader_constants! { "common/constants.glsl":
+    const CASCADE_FADE_START: f64;
+}
 /// Radii are rounded up to this many steps an octave, so that a jittered projection does not resize the texels.
 const STEPS_PER_OCTAVE: f64 = 16.0;
 
@@ -33,7 +34,8 @@ impl Cascades {
         let mut cascades = [Cascade::default(); MAX_CASCADES];
         for (coarseness, cascade) in (0..).zip(cascades[..settings.cascades as usize].iter_mut().rev()) {
             let (ahead, radius) = enclose(view, f64::from(settings.distance) / GROWTH.powi(coarseness));
-            let half_width = (((radius / WHOLE).log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2();
+            let half_width =
+                (((radius / CASCADE_FADE_START).log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2();
             let texel = 2.0 * half_width / f64::from(settings.size);
             let centre = orientation.inverse() * (view.eye() - view.backward.as_dvec3() * ahead);
             *cascade = Cascade { centre: (centre / texel).round() * texel, half_width };
@@ -106,7 +108,7 @@ mod tests {
                     let clip =
                         sun_view.clip_from_relative().project_point3((view.eye() + corner - sun_view.eye()).as_vec3());
                     assert!(
-                        clip.xy().abs().max_element() < WHOLE as f32 + 1e-3 && clip.z > 0.0,
+                        clip.xy().abs().max_element() < CASCADE_FADE_START as f32 + 1e-3 && clip.z > 0.0,
                         "{projection:?}: {clip}"
                     );
                 }

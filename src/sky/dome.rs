@@ -19,6 +19,7 @@ use crate::view::{Light, View};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("sky/sky.vert"),
     fragment: shader!("sky/sky.frag"),
+    cutout: None,
     vertex_bindings: &[],
     vertex_attributes: &[],
     depth: DepthUse::Background,

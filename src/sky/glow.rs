@@ -15,6 +15,7 @@ use crate::view::{Camera, Light};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("sky/develop.vert"),
     fragment: shader!("sky/develop.frag"),
+    cutout: None,
     vertex_bindings: &[],
     vertex_attributes: &[],
     depth: DepthUse::Ignore,

@@ -13,6 +13,7 @@ use crate::view::{Light, View};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("standalone/overlay.vert"),
     fragment: shader!("standalone/overlay.frag"),
+    cutout: None,
     vertex_bindings: &[],
     vertex_attributes: &[],
     depth: DepthUse::Ignore,

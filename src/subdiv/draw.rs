@@ -28,6 +28,7 @@ const fn stream(binding: u32, stride: usize) -> vk::VertexInputBindingDescriptio
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("subdiv/draw.vert"),
     fragment: shader!("subdiv/draw.frag"),
+    cutout: None,
     vertex_bindings: &[stream(0, size_of::<Vec3>()), stream(1, size_of::<Shading>()), stream(2, SITE_BYTES as usize)],
     vertex_attributes: &[
         vertex_attribute(0, 0, Format::R32G32B32_SFLOAT, 0),

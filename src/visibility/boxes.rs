@@ -23,6 +23,7 @@ const ATTRIBUTES: [vk::VertexInputAttributeDescription; 3] = [
 const OUTLINES: GraphicsState = GraphicsState {
     vertex: shader!("visibility/outline.vert"),
     fragment: shader!("visibility/outline.frag"),
+    cutout: None,
     vertex_bindings: &[vk::VertexInputBindingDescription {
         binding: 0,
         stride: STRIDE,

@@ -15,9 +15,12 @@ use crate::gpu::{
 };
 use crate::view::View;
 
+gpu::shader_constants! { "visibility/constants.glsl":
+    const CELL_SHIFT: u32;
+    const TESTS_IN_A_GROUP: u32;
+}
 /// The pixels along a cell of level 0.
-const CELL: u32 = 4;
-const TESTS_IN_A_GROUP: u32 = 64;
+const CELL: u32 = 1 << CELL_SHIFT;
 const COMPUTE: &[Use] = &[Use::ComputeStorage];
 
 /// `PyramidPush` in `glsl/visibility/pyramid.glsl`.

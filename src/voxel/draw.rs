@@ -21,6 +21,7 @@ use crate::view::{Bounds, Light, View};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("voxel/draw.vert"),
     fragment: shader!("voxel/draw.frag"),
+    cutout: None,
     vertex_bindings: &[
         vk::VertexInputBindingDescription {
             binding: 0,

@@ -20,7 +20,7 @@ use super::ranges::Ranges;
 use super::resident::ResidentField;
 use super::{Method, VoxelField};
 use crate::error::Result;
-use crate::gpu::{Buffer, Device, Features, Frame, MemoryUse, Receipt, Use};
+use crate::gpu::{Buffer, Device, Features, Frame, FrameSerial, MemoryUse, Use};
 
 /// Twice the most that one block can need.
 const WORKSPACE_RECORDS: u32 = 1 << 20;
@@ -42,7 +42,7 @@ pub(super) struct Meshed {
 }
 
 struct Started {
-    receipt: Receipt,
+    receipt: FrameSerial,
     block: BlockId,
     first: UVec4,
     room: UVec4,
@@ -151,7 +151,7 @@ impl Mesher {
         loop {
             let (mut jobs, mut count) = ([JobBlock::zeroed(); MAX_JOBS], 0);
             while count < MAX_JOBS.min((budget - total) as usize)
-                && let Some(job) = self.next_job(frame.receipt(), field, edits)
+                && let Some(job) = self.next_job(frame.serial(), field, edits)
             {
                 (jobs[count], count) = (job, count + 1);
             }
@@ -163,7 +163,7 @@ impl Mesher {
         }
     }
 
-    fn next_job(&mut self, receipt: Receipt, field: &VoxelField, edits: &[EditBlock]) -> Option<JobBlock> {
+    fn next_job(&mut self, receipt: FrameSerial, field: &VoxelField, edits: &[EditBlock]) -> Option<JobBlock> {
         let &(block, known) = self.waiting.front().filter(|_| self.started.len() < MAX_IN_FLIGHT as usize)?;
         if !self.resident.has_room(edits, block.sampled(), MAX_FAR_EDITS) {
             return None;

@@ -12,7 +12,7 @@ use super::ranges::Ranges;
 use super::resident::ResidentField;
 use super::{Answer, Query, QueryTicket, VoxelField};
 use crate::error::{Error, Result};
-use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Device, Frame, MemoryUse, Receipt, Use, shader};
+use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Device, Frame, FrameSerial, MemoryUse, Use, shader};
 
 pub(super) const MAX_QUERIES: u32 = 16_384;
 const RESULT_BYTES: u64 = size_of::<Vec4>() as u64;
@@ -20,7 +20,7 @@ const RESULT_BYTES: u64 = size_of::<Vec4>() as u64;
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
     Asked,
-    Sent(Receipt),
+    Sent(FrameSerial),
     Answered,
 }
 
@@ -99,7 +99,7 @@ impl Probes {
                         left.start +=
                             frame.scope(c"voxel queries", |frame| self.send(frame, field, resident, left.clone()));
                     }
-                    Progress::Sent(frame.receipt())
+                    Progress::Sent(frame.serial())
                 }
                 Progress::Sent(receipt) if frame.is_done_with(receipt) => Progress::Answered,
                 other => other,

@@ -32,6 +32,7 @@ const fn state(vertex: Shader) -> GraphicsState {
     GraphicsState {
         vertex,
         fragment: shader!("flora/plant.frag"),
+        cutout: None,
         vertex_bindings: const { &[instances(4)] },
         vertex_attributes: const { &[vertex_attribute(0, 1, vk::Format::R32_UINT, 0)] },
         depth: DepthUse::Opaque,

@@ -20,7 +20,7 @@ pub(crate) struct ComputeProgram {
 impl ComputeProgram {
     pub const PUSH_BYTES: u32 = 128;
     /// Shaders declare groups of this many invocations in x and in y.
-    pub const GROUP_SIDE: u32 = 8;
+    pub const GROUP_SIDE: u32 = crate::gpu::shader_constant!("common/constants.glsl", GROUP_SIDE) as u32;
 
     pub fn new(device: &Arc<Device>, shader: Shader, bindings: &Bindings) -> Result<Self> {
         Self::specialized(device, shader, bindings, &Specialization::default())

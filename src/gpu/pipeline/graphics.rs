@@ -113,7 +113,7 @@ impl GraphicsProgram {
         let values = [target.output as u32, variant.options, target.receives_shadows.into(), host.is_some().into()];
         let entries = [0, 1, 2, 3].map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 });
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::bytes_of(&values));
-        let (vertex, fragment) = (state.vertex.module(device)?, state.fragment.module(device)?);
+        let (vertex, fragment) = (state.vertex.module(device)?, state.fragment_for(target).module(device)?);
         let stages = [
             (vk::ShaderStageFlags::VERTEX, &vertex),
             (vk::ShaderStageFlags::FRAGMENT, host.as_ref().map_or(&fragment, |host| &host.module)),
@@ -165,6 +165,6 @@ impl GraphicsProgram {
             .push_next(&mut rendering);
         // SAFETY: the modules and layout are live, and the one optional feature was checked.
         let created = unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[info], None) };
-        Owned::new(device, state.fragment.name, super::single(created))
+        Owned::new(device, state.fragment_for(target).name, super::single(created))
     }
 }

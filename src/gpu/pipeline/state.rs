@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::gpu::Shader;
+use crate::gpu::{Shader, Target};
 use crate::view::Depth;
 
 /// What all the pipelines of a program share.
@@ -10,6 +10,8 @@ use crate::view::Depth;
 pub(crate) struct GraphicsState {
     pub vertex: Shader,
     pub fragment: Shader,
+    /// Takes the place of `fragment` in a depth-only pass, where all that is left to do is to discard.
+    pub cutout: Option<Shader>,
     pub vertex_bindings: &'static [vk::VertexInputBindingDescription],
     pub vertex_attributes: &'static [vk::VertexInputAttributeDescription],
     pub depth: DepthUse,
@@ -18,6 +20,10 @@ pub(crate) struct GraphicsState {
 }
 
 impl GraphicsState {
+    pub(super) fn fragment_for(&self, target: &Target) -> Shader {
+        self.cutout.filter(|_| !target.has_color()).unwrap_or(self.fragment)
+    }
+
     /// A host's shader gets only what is opaque. It cannot cut what ours would, so there a depth-only pass decides.
     pub(super) fn under(self, host_shades: bool, variant: Variant) -> Self {
         let depth = match self.depth {

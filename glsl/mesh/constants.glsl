@@ -1,0 +1,20 @@
+// Constants that meshes share with Rust, which reads them from here.
+
+// A position is a cell and an offset in it. Within this many metres, a float is good to 0.03 mm.
+const float CELL_SIZE = 1024.0;
+
+const uint MAX_LEVELS = 8u;
+// An instance may be pinned to a level of detail. The largest number that fits says that it is not.
+const uint LEVEL_BITS = 4u, AUTOMATIC_LEVEL = (1u << LEVEL_BITS) - 1u;
+// Visible instances are listed by level, and within a level the mirrored ones come last.
+const uint BUCKETS = 2u * MAX_LEVELS;
+
+// The instances that are bounded and culled together.
+const uint CLUSTER_SIZE = 128u, MASK_WORDS = CLUSTER_SIZE / 32u;
+// What culling lists: all that is in view, or only what showed in the last frame, which at first is not known.
+const uint PHASE_WHOLE = 0u, PHASE_EARLY = 1u, PHASE_FIRST_EARLY = 2u;
+
+// The instances in the uniform buffer of a draw: the 16 KiB that every device allows.
+const uint WINDOW = 256u;
+// The textures of a material.
+const uint MAP_COUNT = 5u;
