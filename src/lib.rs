@@ -21,6 +21,8 @@ pub mod blocks;
 #[cfg(feature = "capi")]
 mod capi;
 pub mod clipmap;
+#[cfg(feature = "scene")]
+mod demos;
 mod dice;
 mod error;
 mod features;

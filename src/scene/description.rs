@@ -4,8 +4,12 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::keys::{self, Fault, Keys, VERSION};
-use super::{SceneError, demos, ground, overrides, spelling};
+use super::SceneError;
+use super::catalog::{Catalog, PREFIX};
+use super::keys::check::Fault;
+use super::keys::paths::{has_extension, resolve_paths};
+use super::keys::{self, Keys, VERSION, overrides, spelling};
+use super::load::ground;
 use crate::formats::elevation::is_elevation_path;
 use crate::formats::model::is_model_path;
 use crate::formats::text::read_text;
@@ -29,17 +33,21 @@ pub struct Description {
     pub(super) keys: Keys,
     /// Whether the input was data and not a scene, so that the light is chosen to suit the camera.
     pub(super) is_bare: bool,
+    pub(super) catalog: &'static Catalog,
 }
 
 impl Description {
-    /// Reads a `.toml` scene, a `demo:` name, or any number of models, elevation files and folders of tiles.
-    /// With no input it is `demo:valley`. Each of `overrides` is `KEY=VALUE`.
-    pub fn read(inputs: &[impl AsRef<Path>], overrides: &[impl AsRef<str>]) -> Result<Self, SceneError> {
+    /// [`read`](Self::read), with the built-in names of `catalog`.
+    pub(crate) fn read_with(
+        catalog: &'static Catalog,
+        inputs: &[impl AsRef<Path>],
+        overrides: &[impl AsRef<str>],
+    ) -> Result<Self, SceneError> {
         let inputs: Vec<_> = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
-        let name = inputs.first().cloned().unwrap_or_else(|| demos::DEFAULT.into());
+        let name = inputs.first().cloned().unwrap_or_else(|| catalog.default_scene.into());
         let (models, tiles): (Vec<_>, Vec<_>) = inputs.iter().cloned().partition(|input| is_model_path(input));
-        let (text, is_bare) = match name.to_str().filter(|name| name.starts_with("demo:")) {
-            Some(demo) => (demos::text(demo)?.to_owned(), false),
+        let (text, is_bare) = match name.to_str().filter(|name| name.starts_with(PREFIX)) {
+            Some(name) => (built_in_scene(catalog, name)?.to_owned(), false),
             None if has_extension(&name, "toml") => (read_text(&name, MAX_BYTES)?, false),
             None => (BARE_ELEVATION.repeat(tiles.len().min(1)) + &BARE_MODEL.repeat(models.len()), true),
         };
@@ -63,7 +71,7 @@ impl Description {
             )
             .into());
         }
-        let mut keys = interpret(table).map_err(|(key, cause)| {
+        let mut keys = interpret(table, catalog).map_err(|(key, cause)| {
             let related = |set: &&str| key.starts_with(*set) || set.starts_with(&key);
             match overridden.iter().any(related) {
                 true => SceneError::Argument(format!("cannot set {key}: {cause}")),
@@ -72,7 +80,7 @@ impl Description {
         })?;
 
         if !is_bare {
-            resolve_paths(&mut keys, name.parent().unwrap_or(Path::new("")));
+            resolve_paths(&mut keys, name.parent().unwrap_or(Path::new("")), catalog);
         } else {
             let terrain = keys.terrain.as_mut().filter(|_| !overridden.contains(&"terrain.source"));
             if let Some((terrain, first)) = terrain.zip(tiles.first()) {
@@ -83,7 +91,7 @@ impl Description {
                 mesh.source = path;
             }
         }
-        Ok(Self { name, keys, is_bare })
+        Ok(Self { name, keys, is_bare, catalog })
     }
 
     /// Every file that the scene reads, itself included. A folder of tiles stands as the folder.
@@ -141,8 +149,12 @@ impl Description {
     }
 }
 
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+fn built_in_scene(catalog: &Catalog, name: &str) -> Result<&'static str, SceneError> {
+    let found = catalog.scenes.0.iter().find(|(known, _)| *known == name);
+    found.map(|(_, text)| *text).ok_or_else(|| {
+        let nearest = spelling::nearest(name, catalog.scenes.names());
+        SceneError::Argument(format!("there is no {name}; the nearest is {nearest}"))
+    })
 }
 
 fn check_kind(path: &Path) -> Result<(), FormatError> {
@@ -171,7 +183,7 @@ fn parse(name: &Path, text: &str) -> Result<Table, FormatError> {
     }
 }
 
-fn interpret(table: Table) -> Result<Keys, Fault> {
+fn interpret(table: Table, catalog: &Catalog) -> Result<Keys, Fault> {
     let known = keys::all_keys();
     let mut tables = vec![(&table, String::new(), 0)];
     for (list, value) in LISTS.into_iter().filter_map(|list| Some((list, table.get(list)?))) {
@@ -197,29 +209,5 @@ fn interpret(table: Table) -> Result<Keys, Fault> {
         }
         (key.split('[').next().unwrap_or_default().to_owned(), error.inner().message().replace('\n', " "))
     })?;
-    keys.check().map(|()| keys)
-}
-
-fn resolve_paths(keys: &mut Keys, folder: &Path) {
-    let resolve = |path: &mut PathBuf| {
-        let joined = folder.join(&*path);
-        // A scene written on Windows has backslashes, which elsewhere are part of a name.
-        let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
-        *path = if !joined.exists() && portable.exists() { portable } else { joined };
-    };
-    let path = keys.camera.path.iter_mut().filter(|path| !path.to_string_lossy().starts_with(demos::CITY));
-    path.chain(&mut keys.light.sky).for_each(resolve);
-    keys.relief.iter_mut().flat_map(|relief| relief.files_mut()).for_each(resolve);
-    keys.surface.iter_mut().flat_map(|surface| surface.files_mut()).for_each(resolve);
-    keys.voxels.iter_mut().flat_map(|voxels| voxels.files_mut()).for_each(resolve);
-    keys.flora.iter_mut().flat_map(|flora| flora.files_mut()).for_each(resolve);
-    for mesh in keys.mesh.iter_mut().filter(|mesh| !mesh.is_demo()) {
-        mesh.instances.iter_mut().chain([&mut mesh.source]).for_each(resolve);
-    }
-    if let Some(terrain) = &mut keys.terrain {
-        terrain.drape.iter_mut().chain(&mut terrain.visible_sets).for_each(resolve);
-        if !terrain.is_fractal() {
-            terrain.source.iter_mut().for_each(resolve);
-        }
-    }
+    keys.check(catalog).map(|()| keys)
 }

@@ -1,19 +1,23 @@
 //! A scene with its data read, ready to make renderers for any device.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
-use super::blocks::BlockGround;
-use super::ground::Ground;
+use super::camera::{self, Subject};
 use super::keys::{self, Keys};
-use super::models::Models;
-use super::reliefs::SceneReliefs;
-use super::staging::{self, Stage};
-use super::surfaces::SceneSurfaces;
-use super::voxels::SceneVoxels;
-use super::{Description, MeshGroup, SceneError, flora};
+use super::load::blocks::BlockGround;
+use super::load::context::Context;
+use super::load::flora;
+use super::load::ground::Ground;
+use super::load::models::Models;
+use super::load::reliefs::SceneReliefs;
+use super::load::surfaces::SceneSurfaces;
+use super::load::voxels::SceneVoxels;
+use super::{Description, MeshGroup, SceneError};
+use crate::blocks::VisibleSets;
 use crate::clipmap::ClipmapSettings;
 use crate::flora::FloraSettings;
 use crate::formats::{FormatError, Picture};
@@ -41,55 +45,47 @@ pub struct Scene {
 
 impl Scene {
     /// Frame `i` of a scene's camera path and animation is at `i` over this many seconds.
-    pub const FRAMES_PER_SECOND: f64 = 60.0;
+    pub const FRAMES_PER_SECOND: f64 = camera::route::FRAMES_PER_SECOND;
 
     /// Reads the files that `description` names, and chooses a camera and a light where it gives none.
     /// It works on rayon's current pool.
     pub fn load(description: &Description) -> Result<Self, SceneError> {
-        let Description { name, mut keys, is_bare } = description.clone();
+        let Description { name, mut keys, is_bare, catalog } = description.clone();
         let ground =
             keys.terrain.as_ref().map(|terrain| load_ground(&name, terrain, &keys.render, is_bare)).transpose()?;
         let (land, palette) = ground.as_ref().map(|(land, settings)| (land, settings.palette)).unzip();
-        let terrain = land.map(|land| &land.terrain);
+        let context = Context { scene: &name, catalog, terrain: land.map(|land| &land.terrain) };
         let blocks = match keys.terrain.as_ref().zip(ground.as_ref()) {
-            Some((table, (land, settings))) => {
-                BlockGround::load(&name, (table, &keys.render), &land.terrain, settings)?
-            }
+            Some((table, (land, settings))) => BlockGround::load(&name, table, &keys.render, &land.terrain, settings)?,
             None => None,
         };
 
-        let mut light = staging::light(&keys, land, None);
+        let mut light = camera::light(&keys, land, None);
         // Built-in art takes seconds to make, so what does not depend on the models is made beside them.
-        let (standing, (surfaces, reliefs)) = rayon::join(
+        let (with_models, (surfaces, reliefs)) = rayon::join(
             || -> Result<_, SceneError> {
-                let mut models = Models::load(&name, &keys.mesh, terrain, light.towards_sun())?;
-                let voxels = SceneVoxels::load(&name, keys.voxels.as_ref(), terrain, &mut models)?;
+                let mut models = Models::load(context, &keys.mesh, light.towards_sun())?;
+                let voxels = SceneVoxels::load(context, keys.voxels.as_ref(), &mut models)?;
                 let site = flora::Site {
-                    scene: &name,
-                    terrain: terrain.zip(palette),
+                    context,
+                    palette: palette.unwrap_or_default(),
                     voxels: voxels.as_ref().map(|voxels| &voxels.field),
                     meshes: &models.groups,
-                    built_on: &models.clearings,
+                    footprints: &models.footprints,
                 };
                 let flora = flora::load(&keys, &site, &mut models.warnings)?;
                 Ok((models, voxels, flora))
             },
-            || {
-                (
-                    SceneSurfaces::load(&name, &keys.surface, terrain),
-                    SceneReliefs::load(&name, &keys.relief, &keys.render, terrain),
-                )
-            },
+            || (SceneSurfaces::load(context, &keys.surface), SceneReliefs::load(context, &keys.relief, &keys.render)),
         );
-        let ((models, voxels, flora), surfaces, reliefs) = (standing?, surfaces?, reliefs?);
+        let ((models, voxels, flora), surfaces, reliefs) = (with_models?, surfaces?, reliefs?);
 
-        // With terrain or endless voxels, that is what the camera and the air are fitted to.
+        // The camera and the haze are fitted to the box round everything, unless there is terrain or endless rock.
         let rock = voxels.as_ref().map(SceneVoxels::bounds);
         let parts = [models.bounds(), rock.flatten(), reliefs.bounds(), surfaces.bounds()];
-        let subject =
-            parts.into_iter().flatten().reduce(Bounds::union).filter(|_| land.is_none() && rock != Some(None));
-        let stage = Stage { name: &name, is_bare, land, subject, groups: &models.groups, voxels: voxels.as_ref() };
-        let path = stage.set(&mut keys, &mut light)?;
+        let bounds = parts.into_iter().flatten().reduce(Bounds::union).filter(|_| land.is_none() && rock != Some(None));
+        let subject = Subject { context, is_bare, land, bounds, groups: &models.groups, voxels: voxels.as_ref() };
+        let path = subject.fit_camera_and_light(&mut keys, &mut light)?;
         let sky = keys.sky_settings()?;
         Ok(Self { name, keys, ground, blocks, voxels, models, reliefs, surfaces, flora, path, light, sky })
     }
@@ -122,6 +118,15 @@ impl Scene {
     #[doc(hidden)]
     pub fn observer_offset(&self) -> Option<DVec3> {
         self.keys.occlusion.observer.map(DVec3::from)
+    }
+
+    /// A second camera that watches `camera` from `offset`: that many metres to its right, up, and behind it. It looks
+    /// at a point as far ahead of `camera` as it is itself above it.
+    #[doc(hidden)]
+    pub fn observer(&self, camera: &Camera, offset: DVec3) -> Camera {
+        let ahead = camera.forward().with_y(0.0).normalize_or(DVec3::NEG_Z);
+        let eye = camera.eye + offset.x * ahead.cross(DVec3::Y) + offset.y * DVec3::Y - offset.z * ahead;
+        self.camera_at(eye, camera.eye + offset.y.abs().max(1.0) * ahead)
     }
 
     /// The light.
@@ -162,6 +167,16 @@ impl Scene {
     /// The terrain's tile cache, if it is streamed from a pyramid.
     pub fn stream(&self) -> Option<&StreamedHeights> {
         self.ground.as_ref()?.0.stream.as_ref()
+    }
+
+    /// The visible sets of its block terrain: read from the file that it names, or else baked and stored there.
+    /// [`renderer`](Self::renderer) does the same, so call this first only to show progress, as in
+    /// [`VisibleSets::bake`]. It is `None` if the scene uses no sets, or `progress` breaks.
+    pub fn visible_sets(
+        &self,
+        progress: impl FnMut(u64, u64) -> ControlFlow<()>,
+    ) -> Result<Option<Arc<VisibleSets>>, SceneError> {
+        self.blocks.as_ref().map_or(Ok(None), |blocks| blocks.visible_sets(progress))
     }
 
     /// What the user should know about the scene's files, a sentence each.

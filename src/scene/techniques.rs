@@ -1,6 +1,7 @@
 //! The techniques that draw a loaded scene on one device.
 
-use super::{Animator, Scene, SceneError, flora};
+use super::load::flora;
+use super::{Animator, Pace, Scene, SceneError};
 use crate::clipmap::{Clipmap, ClipmapSettings};
 use crate::formats::FormatError;
 use crate::gpu::{ColorOutput, Gpu, Target};
@@ -10,16 +11,6 @@ use crate::shadow::Shadows;
 use crate::sky::{Sky, SkySettings};
 use crate::visibility::{Culling, Occlusion};
 
-/// Whether frames may lack detail in order to be on time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Pace {
-    /// Every frame is complete, however long it takes, and the same on every run.
-    Offline,
-    /// No frame waits for data. If the scene has a [`stream`](Scene::stream), give it threads.
-    Interactive,
-}
-
 impl Scene {
     /// Creates the techniques that draw it, and what moves its instances in them.
     pub fn renderer(&self, gpu: &Gpu, target: &Target, pace: Pace) -> Result<(Renderer, Animator), SceneError> {
@@ -28,8 +19,9 @@ impl Scene {
         // So that the pipelines which are built now are those that the first frame needs.
         let target = &Target { receives_shadows: render.shadows && target.is_shaded_here(), ..*target };
         let feeds_glow = render.glow && target.output == ColorOutput::Linear;
-        let (subdivision, poser) = self.surfaces.technique(gpu, target)?;
-        let (meshes, animator) = self.mesh_system(gpu, target)?.unzip();
+        let (subdivision, cages) = self.surfaces.technique(gpu, target)?;
+        let mut meshes = self.mesh_system(gpu, target)?;
+        let instances = meshes.as_mut().map_or(Ok(Vec::new()), |meshes| self.models.add_to(meshes))?;
         let mut renderer = Renderer {
             clipmap: self.clipmap(gpu, target, pace)?,
             blocks: self.blocks.as_ref().map(|blocks| blocks.create(gpu, target)).transpose()?,
@@ -46,7 +38,7 @@ impl Scene {
             shadows: keys.shadow_settings().map(|settings| Shadows::new(gpu, &settings)).transpose()?,
         };
         renderer.set_diagnostics(self.diagnostics());
-        Ok((renderer, animator.unwrap_or_default().with_poser(poser)))
+        Ok((renderer, Animator { motions: self.models.motions.clone(), instances, cages }))
     }
 
     /// The diagnostics that its renderers start with.
@@ -72,15 +64,13 @@ impl Scene {
         Ok(Some(clipmap))
     }
 
-    fn mesh_system(&self, gpu: &Gpu, target: &Target) -> Result<Option<(Meshes, Animator)>, SceneError> {
+    fn mesh_system(&self, gpu: &Gpu, target: &Target) -> Result<Option<Meshes>, SceneError> {
         if self.models.groups.is_empty() {
             return Ok(None);
         }
         let (render, mut settings) = (&self.keys.render, MeshSettings::default());
         settings.lod_levels = render.mesh_lod_levels.unwrap_or(settings.lod_levels);
         settings.lod_pixels = render.mesh_lod_pixels.map_or(settings.lod_pixels, |pixels| pixels as f32);
-        let mut meshes = Meshes::new(gpu, target, &settings)?;
-        let animator = self.models.add_to(&mut meshes)?;
-        Ok(Some((meshes, animator)))
+        Ok(Some(Meshes::new(gpu, target, &settings)?))
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// A module may import those of earlier lines, and none of its own line or later ones.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
     &["features"],
     &["error", "sync", "dice"],
     &["handle", "formats", "view"],
@@ -13,6 +13,7 @@ const LAYERS: [&[&str]; 9] = [
     &["mesh", "flora"],
     &["renderer", "standalone"],
     &["scene"],
+    &["demos"],
     &["capi"],
 ];
 
