@@ -40,6 +40,14 @@ fn column(field: &Field) -> ReliefSurface {
     ReliefSurface::new(field.bake(), vec![mesh], DEPTH as f32)
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Pixels {
+    /// By the ray cast.
+    hit: usize,
+    drawn: usize,
+    wrong: usize,
+}
+
 #[test]
 fn a_column_follows_its_true_shape_across_its_seam_and_to_its_silhouette() {
     let (subject, view) = (Column(hills([32, 32]).tiled()), look([0.9, -1.0, 1.7], [0.0, -1.0, 0.0]));
@@ -48,18 +56,19 @@ fn a_column_follows_its_true_shape_across_its_seam_and_to_its_silhouette() {
         [false, true].map(|silhouettes| {
             surface.silhouettes = silhouettes;
             let distances = distances(host, &mut holding(host, &surface), &view);
-            // Only the rows that pass well within its ends.
-            let mut band = distances.clone();
-            band.truncate(band.len() * 3 / 4);
-            let top = judge(&subject, &view, &distances[..distances.len() / 4], 0.1 * DEPTH);
-            let all = judge(&subject, &view, &band, 0.1 * DEPTH);
-            let covered = band[distances.len() / 4..].iter().filter(|distance| distance.is_finite()).count();
-            (all.hits - top.hits, covered, all.wrong - top.wrong)
+            // Only the middle half of the rows, which pass well within its ends.
+            let (start, end) = (distances.len() / 4, distances.len() * 3 / 4);
+            let [above, down_to_end] = [start, end].map(|end| judge(&subject, &view, &distances[..end], 0.1 * DEPTH));
+            Pixels {
+                hit: down_to_end.hits - above.hits,
+                drawn: distances[start..end].iter().filter(|distance| distance.is_finite()).count(),
+                wrong: down_to_end.wrong - above.wrong,
+            }
         })
     });
-    let (hits, covered, wrong) = clipped;
-    assert!(hits > 500 && covered.abs_diff(hits) <= hits / 50 && wrong <= hits / 20, "{clipped:?}");
-    assert!(plain.1 > hits + hits / 25 && plain.2 > 3 * wrong, "{plain:?} against {clipped:?}");
+    let Pixels { hit, drawn, wrong } = clipped;
+    assert!(hit > 500 && drawn.abs_diff(hit) <= hit / 50 && wrong <= hit / 20, "{clipped:?}");
+    assert!(plain.drawn > hit + hit / 25 && plain.wrong > 3 * wrong, "{plain:?} against {clipped:?}");
 }
 
 #[test]

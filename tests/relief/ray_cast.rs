@@ -90,31 +90,23 @@ pub struct Verdict {
     pub example: Option<String>,
 }
 
-/// Compares metres along `view` with the ray cast.
+/// Compares metres along `view` with the ray through the centre of each pixel, to within `tolerance` metres.
 ///
-/// A rasteriser moves vertices by a fraction of a pixel, and even steps can pass a corner. So a pixel that differs is
-/// tried again with finer steps, and is right if it lies among the answers for rays within 1/50 of a pixel.
+/// Even steps can pass the tip of a ridge, so a pixel that differs is tried again with finer ones.
 pub fn judge(subject: &(impl Subject + ?Sized), view: &View, distances: &[f32], tolerance: f64) -> Verdict {
     let mut verdict = Verdict { hits: 0, wrong: 0, example: None };
+    // The finest steps are too slow for the coarse comparisons, in which many pixels are expected to differ.
+    let finer_steps: &[f64] = if tolerance < 1e-3 { &[0.01, 0.0005] } else { &[0.01] };
     for (index, found) in (0..).zip(distances.iter().map(|distance| f64::from(*distance))) {
         let centre = DVec2::new((index % view.size().x).into(), (index / view.size().x).into()) + 0.5;
-        let expected = |shift: DVec2, texels: f64| {
-            let ray = Ray::through(view, centre + shift);
-            subject.cast(&ray, texels).map_or(f64::INFINITY, |t| ray.near + t)
-        };
-        let first = expected(DVec2::ZERO, 0.25);
+        let ray = Ray::through(view, centre);
+        let cast = |texels: f64| subject.cast(&ray, texels).map_or(f64::INFINITY, |t| ray.near + t);
+        let agrees = |expected: f64| expected == found || (expected - found).abs() <= tolerance;
+        let first = cast(0.25);
         verdict.hits += usize::from(first.is_finite());
-        if first != found && (first - found).abs() > tolerance {
-            let shifts = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
-            let near = |texels: f64| shifts.map(|shift| expected(0.02 * shift, texels));
-            let is_among = |near: [f64; 5]| {
-                near.iter().any(|it| found >= it - tolerance) && near.iter().any(|it| found <= it + tolerance)
-            };
-            // The tip of a ridge is thinner than any step, so a close tolerance gets a third try.
-            if !(is_among(near(0.01)) || (tolerance < 1e-3 && is_among(near(0.0005)))) {
-                verdict.wrong += 1;
-                verdict.example.get_or_insert_with(|| format!("{found} at {centre}, not {:?}", near(0.01)));
-            }
+        if !agrees(first) && !finer_steps.iter().any(|texels| agrees(cast(*texels))) {
+            verdict.wrong += 1;
+            verdict.example.get_or_insert_with(|| format!("{found} at {centre}, not {}", cast(0.01)));
         }
     }
     verdict

@@ -59,7 +59,7 @@ pub fn distances(host: &mut Headless, reliefs: &mut Reliefs, view: &View) -> Vec
 #[track_caller]
 pub fn assert_matches(subject: &(impl Subject + ?Sized), view: &View, distances: &[f32]) {
     let verdict = judge(subject, view, distances, TOLERANCE);
-    assert!(verdict.wrong == 0 && verdict.hits > 40, "{verdict:?} from {}", view.eye());
+    assert!(verdict.hits > 200 && verdict.wrong == 0, "{verdict:?} from {}", view.eye());
 }
 
 #[track_caller]
