@@ -1,6 +1,6 @@
 //! Ambient occlusion.
 
-use std::f64::consts::GOLDEN_RATIO;
+use std::f64::consts::{GOLDEN_RATIO, PI};
 
 use orogen::glam::{DQuat, DVec3, UVec3};
 use orogen::voxel::*;
@@ -9,6 +9,9 @@ use crate::common::on_device;
 use crate::support::*;
 
 const RANGE: f64 = 12.0;
+/// The range is counted from the end of a block's margin.
+const MARGIN: f64 = 4.0;
+const RAY_LENGTH: f64 = MARGIN + RANGE;
 
 fn lit_hills() -> VoxelField {
     let mut field = field(bumpy(Ground::Plain), |settings| settings.occlusion_range = RANGE);
@@ -44,7 +47,7 @@ fn reference(field: &VoxelField, position: DVec3, normal: DVec3, rays: &[DVec3])
     let passes = |ray: DVec3| {
         let short = [0.9, 1.8, 2.7, 3.6].map(|far| filtered(position + 0.3 * normal + ray * far) / far);
         let long =
-            [1.0, 4.0, 9.0, 16.0].map(|step| 4.0 + RANGE * step / 16.0).map(|far| exact(position + ray * far) / far);
+            [1.0, 4.0, 9.0, 16.0].map(|step| MARGIN + RANGE * step / 16.0).map(|far| exact(position + ray * far) / far);
         short.iter().chain(&long).map(|slope| (0.75 - 2.0 * slope).max(0.0)).fold(1.0, f64::min)
     };
     let outward = || rays.iter().map(|ray| (*ray, ray.dot(normal))).filter(|(_, weight)| *weight > 0.0);
@@ -61,6 +64,8 @@ fn occlusion_matches_a_cpu_reference_and_agrees_across_block_faces() {
         corners.map(|corner| run(host, &mut extractor, Some([corner, corner + 32.0])))
     });
     let Extraction { mesh, openness, .. } = &blocks[0];
+    // About half of the ground is below zero, with a vertex for each column of samples.
+    assert!(openness.len() == mesh.positions.len() && openness.len() > 33 * 33 / 2, "{}", openness.len());
     for vertex in (0..openness.len()).step_by(23) {
         let expected = reference(&field, mesh.positions[vertex], mesh.normals[vertex].as_dvec3(), &rays);
         assert!((f64::from(openness[vertex]) - expected).abs() < 0.002, "{} for {expected}", openness[vertex]);
@@ -75,23 +80,50 @@ fn occlusion_matches_a_cpu_reference_and_agrees_across_block_faces() {
     }
 }
 
+/// The share of a level floor's sky, weighted by cosine, that is left by a high wall `across` a ray's length away.
+///
+/// Seen from above, the rays fill a unit disc evenly, and those that reach the wall fill a segment of it.
+fn sky_beside_a_wall(across: f64) -> f64 {
+    let across = across.min(1.0);
+    1.0 - (across.acos() - across * (1.0 - across * across).sqrt()) / PI
+}
+
 #[test]
-fn open_ground_has_all_the_light_the_foot_of_a_wall_about_half_and_a_sealed_room_none() {
+fn a_floor_has_the_sky_that_a_wall_leaves_it_and_a_sealed_room_has_none() {
+    const WALL_X: f64 = 0.5;
+    const ROOM_RADIUS: f64 = 4.0;
     let mut field = field(Density::Procedural(Procedural::default()), |settings| settings.occlusion_range = RANGE);
-    field
-        .edit(&Edit::build(Brush::Box { centre: DVec3::new(-19.5, 0.0, 0.0), size: DVec3::new(40.0, 100.0, 200.0) }))
-        .unwrap();
-    field.edit(&Edit::dig(ball(DVec3::new(16.0, -20.0, 16.0), 4.0))).unwrap();
-    let made = on_device(1, 1, |host| {
+    let wall = Brush::Box { centre: DVec3::X * (WALL_X - 20.0), size: DVec3::new(40.0, 100.0, 200.0) };
+    let room_centre = DVec3::new(16.0, -20.0, 16.0);
+    field.edit(&Edit::build(wall)).unwrap();
+    field.edit(&Edit::dig(ball(room_centre, ROOM_RADIUS))).unwrap();
+    let Extraction { mesh, openness, .. } = on_device(1, 1, |host| {
         extract(host, &field, Method::Compute, Some([DVec3::NEG_Y * 32.0, DVec3::new(32.0, 0.0, 32.0)]))
     });
-    for (position, light) in made.mesh.positions.iter().zip(made.openness) {
-        let expected = match position.x as i32 {
-            _ if position.y < -10.0 => 0.0..=0.01,
-            2 => 0.45..=0.72,
-            22.. => 0.98..=1.0,
-            _ => 0.0..=1.0,
-        };
-        assert!(expected.contains(&light), "{light} at {position}");
+    let (room, ground): (Vec<_>, Vec<_>) =
+        mesh.positions.iter().zip(openness.into_iter().map(f64::from)).partition(|(position, _)| position.y < -10.0);
+
+    // Along each axis, a line of samples that passes through the room crosses its wall twice.
+    let lines = (-4..=4).flat_map(|a| (-4..=4).map(move |b| f64::from(a * a + b * b).sqrt()));
+    assert_eq!(room.len(), 3 * 2 * lines.filter(|off_centre| *off_centre <= ROOM_RADIUS).count());
+    for (position, light) in room {
+        assert!(light <= 0.01, "{light} at {position}");
+    }
+
+    // Each of the block's 33 rows of samples has two vertices in the corner under the wall, and 31 on the floor.
+    let (corner, floor): (Vec<_>, Vec<_>) = ground.into_iter().partition(|(position, _)| position.x < 1.5);
+    assert_eq!((corner.len(), floor.len()), (33 * 2, 33 * 31));
+    // Half of the 32 rays leave the rock, and one of them more or less is an error of this much.
+    let one_ray = 1.0 / 16.0;
+    for (position, light) in corner {
+        // The normal halves the corner, and the sky spans 45 degrees on each side of it.
+        assert!((light - 45_f64.to_radians().sin()).abs() < one_ray, "{light} at {position}");
+    }
+    for (position, light) in floor {
+        // A ray starts to dim an eighth of its length before the rock and is dark three eighths into it. So the wall
+        // acts as a sharp one would that stood an eighth further off.
+        let across = (position.x - WALL_X) / RAY_LENGTH;
+        let tolerance = if across > 1.0 + 0.125 { 0.01 } else { one_ray };
+        assert!((light - sky_beside_a_wall(across + 0.125)).abs() < tolerance, "{light} at {position}");
     }
 }
