@@ -1,39 +1,83 @@
 //! Culling never changes the picture, and does leave out what is hidden.
 
-use orogen::blocks::Blocks;
+use std::sync::Arc;
+
+use orogen::blocks::BlockMap;
 use orogen::glam::{DQuat, DVec3, IVec2, Mat4, UVec2, Vec3};
 use orogen::standalone::{Headless, StandaloneSettings};
-use orogen::terrain::Voids;
+use orogen::terrain::{Terrain, Voids};
 use orogen::view::{Camera, Depth, Light, Projection, View};
 
 use crate::common::{Random, on_device, on_device_with};
+use crate::ideal;
 use crate::stage::{grid, place, standing, terrain};
 use crate::support::*;
 
-/// Walks and teleports, from the ground to above every band. Returns the triangles with all culling, over the frustum's.
-fn wander(host: &mut Headless, blocks: &mut Blocks, seed: u64, frames: usize) -> f64 {
-    let (terrain, mut random, mut triangles) = (blocks.map().terrain().clone(), Random(seed), [0; 2]);
-    let mut eye = DVec3::ZERO;
-    for frame in 0..frames {
+/// Sums over the frames of a path.
+#[derive(Debug, Default)]
+struct Totals {
+    triangles: u64,
+    /// With the frustum alone.
+    frustum_triangles: u64,
+    hidden_blocks: u32,
+    /// With perfect sets for the same squares and bands.
+    ideally_hidden_blocks: u32,
+}
+
+/// Walks and teleports, from the ground to above every band.
+fn path(terrain: &Terrain, seed: u64, frames: usize) -> Vec<Camera> {
+    let (mut random, mut eye) = (Random(seed), DVec3::ZERO);
+    let camera = |frame: usize| {
         let height = [0.3, 2.0, 2.0, 6.0, 30.0, 2.0, 90.0, 400.0][frame / 2 % 8];
         let step = DVec3::new(random.range(-6.0, 6.0), 0.5, random.range(-6.0, 6.0));
-        eye = if frame % 2 == 0 { anywhere(&terrain, &mut random, height) } else { eye + step };
-        let [auto, frustum, _] = compare_modes(host, blocks, &looking_around(eye, &mut random));
-        triangles = [triangles[0] + auto.stats.triangles, triangles[1] + frustum.stats.triangles];
+        eye = if frame.is_multiple_of(2) { anywhere(terrain, &mut random, height) } else { eye + step };
+        looking_around(eye, &mut random)
+    };
+    (0..frames).map(camera).collect()
+}
+
+/// Checks that each frame of `path` is the unculled one, with sets for squares of `square_cells`.
+fn follow(host: &mut Headless, map: &Arc<BlockMap>, square_cells: u32, path: &[Camera]) -> Totals {
+    let sets = bake(map, square_cells);
+    let mut blocks = blocks(host, map.clone(), |settings| settings.visible_sets = Some(sets.clone()));
+    let (mut totals, mut ground_pixels, mut all_pixels) = (Totals::default(), 0, 0);
+    for camera in path {
+        let [auto, frustum, _] = compare_modes(host, &mut blocks, camera);
+        totals.triangles += auto.stats.triangles;
+        totals.frustum_triangles += frustum.stats.triangles;
+        ground_pixels += auto.picture.pixels().iter().filter(|pixel| pixel[..3] != [0; 3]).count();
+        all_pixels += auto.picture.pixels().len();
+
+        shoot(host, &mut blocks, camera);
+        if let Some(ideal) = ideal::hidden_blocks(map.terrain(), &sets.settings(), &view(host, camera)) {
+            totals.hidden_blocks += blocks.stats().hidden_blocks;
+            totals.ideally_hidden_blocks += ideal;
+        }
     }
-    triangles[0] as f64 / triangles[1] as f64
+    assert!(3 * ground_pixels > all_pixels, "only {ground_pixels} of {all_pixels} pixels show the ground");
+    totals
+}
+
+/// The sets are conservative, so they hide fewer blocks than perfect ones would. They lose most by shrinking each ridge
+/// by half a square, so wider squares than the default are held to less.
+#[track_caller]
+fn assert_culls(host: &mut Headless, map: &Arc<BlockMap>, path: &[Camera]) {
+    let [default, wide] = [2, 4].map(|square_cells| follow(host, map, square_cells, path));
+    assert!(10 * default.triangles < 7 * default.frustum_triangles, "{default:?}");
+    for (totals, least) in [(default, 2.0 / 3.0), (wide, 2.0 / 5.0)] {
+        let share = f64::from(totals.hidden_blocks) / f64::from(totals.ideally_hidden_blocks);
+        assert!((least..=1.0).contains(&share), "{totals:?}");
+    }
 }
 
 #[test]
-fn seeded_paths_give_the_unculled_frames_from_fewer_triangles() {
-    let share = on_device(96, 54, |host| wander(host, &mut baked(host, &alpine(), false), 1, 32));
-    assert!(share < 0.82, "{share}");
+fn seeded_paths_give_the_unculled_frames_from_far_fewer_triangles() {
+    on_device(96, 54, |host| assert_culls(host, &map(&alpine(), false), &path(&alpine(), 1, 32)));
 }
 
 #[test]
 fn so_do_seeded_paths_over_coarser_levels() {
-    let share = on_device(96, 54, |host| wander(host, &mut baked(host, &alpine(), true), 2, 16));
-    assert!(share < 1.0, "{share}");
+    on_device(96, 54, |host| assert_culls(host, &map(&alpine(), true), &path(&alpine(), 2, 32)));
 }
 
 #[test]
@@ -43,10 +87,7 @@ fn so_do_forward_depth_and_four_samples_far_from_the_origin() {
     for (depth, samples) in [(Depth::Forward, 1), (Depth::Reversed, 4)] {
         let mut settings = StandaloneSettings::default();
         (settings.depth, settings.samples) = (depth, samples);
-        assert!(
-            on_device_with(UVec2::new(48, 36), settings, |host| wander(host, &mut baked(host, &far, false), 3, 8))
-                < 0.9
-        );
+        on_device_with(UVec2::new(48, 36), settings, |host| assert_culls(host, &map(&far, false), &path(&far, 3, 8)));
     }
 }
 
@@ -140,7 +181,15 @@ fn a_hole_in_an_occluder_shows_what_is_behind_it_and_one_out_of_sight_costs_noth
         }
         let pitted = |at: IVec2| if at.x % 67 == 40 && at.y % 53 == 30 { f32::NAN } else { alps(at) };
         let pitted = place(grid(ALPS_SIZE, Voids::Holes, pitted), [ALPS_SPACING; 2], |_| {});
-        wander(host, &mut baked(host, &pitted, true), 4, 12);
+        let mut blocks = baked(host, &pitted, true);
+        let used_the_set = |camera: &Camera| {
+            compare_modes(host, &mut blocks, camera);
+            shoot(host, &mut blocks, camera);
+            blocks.stats().used_visible_set
+        };
+        // All of this path is below the last band, so only a hole that may show puts a set aside.
+        let uses: Vec<_> = path(&pitted, 4, 12).iter().map(used_the_set).collect();
+        assert!(uses.contains(&true) && uses.contains(&false), "{uses:?}");
     });
 }
 

@@ -20,6 +20,7 @@ mod workspace;
 
 mod culling;
 mod embedding;
+mod ideal;
 mod levels;
 mod look;
 mod sight;

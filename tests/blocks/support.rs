@@ -58,7 +58,8 @@ pub fn shoot_views(host: &mut Headless, blocks: &mut Blocks, views: [&View; 2], 
         canvas.draw(|pass| blocks.draw(pass, views[1]))
     });
     // With several samples a pixel there is no depth to read.
-    let depth = host.read_depth().unwrap_or_default().into_iter().map(|depth| views[1].distance(depth)).collect();
+    let depth = if host.target().samples.as_raw() == 1 { host.read_depth().unwrap() } else { Vec::new() };
+    let depth = depth.into_iter().map(|depth| views[1].distance(depth)).collect();
     Shot { picture: host.read_color().unwrap(), depth, stats: stats.unwrap() }
 }
 
