@@ -1,11 +1,12 @@
 //! Esri ASCII grids: a few lines of keys, then the heights from the north-west, wrapped anywhere.
 
+use super::decoder::{Header, Opened, RowDecoder};
 use super::input::Input;
+use super::limits::checked_size;
 use super::metadata::{Metadata, Transform};
 use super::samples::ToMetres;
-use super::tile::{Header, Opened, RowDecoder};
 use super::words::Words;
-use super::{ImportSettings, checked_size, sidecar};
+use super::{ImportSettings, sidecar};
 use crate::formats::FormatError;
 
 /// What the format defines for a file with no `NODATA_value`.

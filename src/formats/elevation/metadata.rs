@@ -2,10 +2,10 @@
 
 use super::ImportSettings;
 use super::crs::{Crs, Projection, Unit};
+use super::decoder::Header;
 use super::input::Input;
 use super::placement::Placement;
 use super::samples::ToMetres;
-use super::tile::Header;
 use crate::formats::FormatError;
 
 /// A rotation that moves no sample by this share of a cell is rounding error.

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::ImportSettings;
+use super::decoder::Header;
+use super::limits::checked_size;
 use super::placement::Placement;
-use super::tile::{Header, Tile};
-use super::{ImportSettings, checked_size};
+use super::tile::Tile;
 use crate::formats::{FormatError, RasterInfo};
 
 /// How far, in cells, a tile's samples may lie from the mosaic's grid. Rounded headers stay well within it; mixing

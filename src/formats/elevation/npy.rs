@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::for_each_band;
+use super::bands::for_each_band;
 use crate::formats::{AtomicFile, FormatError, Raster};
 
 /// The magic string and the version.

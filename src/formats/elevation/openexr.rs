@@ -11,10 +11,11 @@ use exr::meta::MetaData;
 use exr::meta::attribute::{ChannelDescription, SampleType as ExrSample};
 use rayon::prelude::*;
 
+use super::decoder::{Header, Opened, RowDecoder};
 use super::input::Input;
+use super::limits::checked_size;
 use super::samples::{ByteOrder, SampleType, ToMetres};
-use super::tile::{Header, Opened, RowDecoder};
-use super::{ImportSettings, checked_size, sidecar};
+use super::{ImportSettings, sidecar};
 use crate::formats::FormatError;
 
 /// The channels that may hold heights, the likeliest first.

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use super::ImportSettings;
 use super::crs::Crs;
+use super::decoder::{Header, Opened, RowDecoder};
 use super::input::Input;
+use super::limits::checked_size;
 use super::placement::Placement;
 use super::samples::{ByteOrder, SampleType, ToMetres};
-use super::tile::{Header, Opened, RowDecoder};
-use super::{ImportSettings, checked_size};
 use crate::formats::FormatError;
 
 const HGT_VOID: f64 = -32768.0;

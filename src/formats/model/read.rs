@@ -2,14 +2,10 @@
 
 use std::path::Path;
 
+use super::limits::MAX_BYTES;
 use super::{Model, gltf, obj};
 use crate::formats::FormatError;
 use crate::formats::binary::read_whole;
-
-/// All that a GLB can hold.
-pub(super) const MAX_BYTES: u64 = 4 << 30;
-/// Past this many, warnings would only bury each other.
-const MAX_WARNINGS: usize = 32;
 
 /// Whether `path` ends in `.gltf`, `.glb` or `.obj`, in any case.
 pub fn is_model_path(path: impl AsRef<Path>) -> bool {
@@ -58,12 +54,4 @@ fn finish(path: &Path, mut model: Model) -> Result<Model, FormatError> {
         *warning = format!("{}: {warning}", path.display());
     }
     Ok(model)
-}
-
-/// Adds a warning, unless it has been given already.
-pub(super) fn warn(warnings: &mut Vec<String>, warning: impl Into<String>) {
-    let warning = warning.into();
-    if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {
-        warnings.push(warning);
-    }
 }

@@ -2,9 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-/// All of one model's images together: 8 GiB once decoded.
-pub(super) const MAX_PIXELS: u64 = 1 << 31;
-
 /// Whether `name` is a URL or a Windows share. One letter before a colon is a drive.
 pub(super) fn is_remote(name: &str) -> bool {
     let name = name.replace('\\', "/");

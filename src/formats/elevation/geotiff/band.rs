@@ -9,8 +9,8 @@ use super::codec::{Codec, Stream};
 use super::row::RowFormat;
 use super::tags::Tags;
 use crate::formats::FormatError;
-use crate::formats::elevation::checked_size;
 use crate::formats::elevation::input::Input;
+use crate::formats::elevation::limits::checked_size;
 use crate::formats::elevation::samples::ToMetres;
 
 /// A chunk up to this size is decompressed at once, because it takes less room than a paused decompressor.

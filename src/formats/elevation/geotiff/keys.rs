@@ -5,8 +5,8 @@ use tiff::tags::Tag;
 use super::tags::Tags;
 use crate::formats::FormatError;
 use crate::formats::elevation::crs::{Crs, Ellipsoid, Projection, Unit};
+use crate::formats::elevation::decoder::Header;
 use crate::formats::elevation::metadata::{Metadata, Transform};
-use crate::formats::elevation::tile::Header;
 use crate::formats::elevation::{sidecar, wkt};
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);

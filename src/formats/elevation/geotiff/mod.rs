@@ -13,9 +13,9 @@ use tiff::tags::Tag;
 
 use self::band::Band;
 use self::tags::Tags;
+use super::decoder::{Header, Opened, RowDecoder};
 use super::input::Input;
 use super::samples::ToMetres;
-use super::tile::{Header, Opened, RowDecoder};
 use super::{ImportSettings, sidecar};
 use crate::formats::FormatError;
 

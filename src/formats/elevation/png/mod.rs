@@ -9,10 +9,10 @@ use png::ColorType;
 
 use self::rows::Rows;
 use super::crs::{Crs, Ellipsoid, Unit};
+use super::decoder::{Header, Opened, RowDecoder};
 use super::input::Input;
 use super::metadata::{Metadata, Transform};
 use super::samples::ToMetres;
-use super::tile::{Header, Opened, RowDecoder};
 use super::{ImportSettings, PngEncoding, sidecar};
 use crate::formats::FormatError;
 

@@ -5,8 +5,8 @@ use std::io::BufReader;
 use png::{BitDepth, ColorType, Decoder, DecodingError, Limits, Reader, Transformations};
 
 use crate::formats::FormatError;
-use crate::formats::elevation::checked_size;
 use crate::formats::elevation::input::Input;
+use crate::formats::elevation::limits::checked_size;
 
 /// No deflate stream expands by more than this.
 const MAX_DEFLATE_RATIO: u64 = 1032;

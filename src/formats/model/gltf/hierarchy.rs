@@ -4,11 +4,10 @@ use glam::{Affine3A, Mat4, Vec3, Vec4};
 
 use super::accessor::Accessor;
 use super::fault::{Fault, Within, broken, item};
-use super::rig::property;
 use super::schema::{Document, Node};
 use super::source::Source;
-use crate::formats::model::Bone;
 use crate::formats::model::animation::rotation;
+use crate::formats::model::{Bone, Property};
 
 /// Every list but `order` is indexed by node.
 pub(super) struct Hierarchy {
@@ -70,6 +69,16 @@ impl Hierarchy {
             }
         }
         Ok(Self { order, bones, in_model, is_shown, is_moving })
+    }
+}
+
+/// What an animation channel with this target `path` drives, if it is part of a transform.
+pub(super) fn property(path: &str) -> Option<Property> {
+    match path {
+        "translation" => Some(Property::Translation),
+        "rotation" => Some(Property::Rotation),
+        "scale" => Some(Property::Scale),
+        _ => None,
     }
 }
 

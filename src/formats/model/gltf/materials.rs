@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use super::fault::{Fault, Within, broken, item};
 use super::schema::{self, Document, TextureUse};
 use super::source::{Resource, Source};
-use crate::formats::model::read::warn;
-use crate::formats::model::references::MAX_PIXELS;
+use crate::formats::model::limits::MAX_PIXELS;
+use crate::formats::model::warnings::warn;
 use crate::formats::model::{AlphaMode, Material, TextureMap, Wrap};
 use crate::formats::{FormatError, FormatErrorKind, Picture};
 

@@ -21,7 +21,7 @@ use self::materials::Materials;
 use self::primitive::Variant;
 use self::rig::Rig;
 use self::source::Source;
-use super::read::warn;
+use super::warnings::warn;
 use super::{Model, Part};
 use crate::formats::FormatError;
 

@@ -8,8 +8,8 @@ use super::materials::Needs;
 use super::schema::{Attributes, Primitive};
 use super::source::Source;
 use crate::formats::model::MeshData;
-use crate::formats::model::read::warn;
 use crate::formats::model::tangents::generate_tangents;
+use crate::formats::model::warnings::warn;
 
 const TRIANGLES: u32 = 4;
 const STRIP: u32 = 5;

@@ -7,20 +7,11 @@ use glam::{Affine3A, Mat3A, Mat4, Vec3A};
 
 use super::accessor::Accessor;
 use super::fault::{Fault, Within, broken, item};
-use super::hierarchy::Hierarchy;
+use super::hierarchy::{Hierarchy, property};
 use super::schema::{self, Animation};
 use super::source::Source;
-use crate::formats::model::read::warn;
+use crate::formats::model::warnings::warn;
 use crate::formats::model::{Bone, Channel, Clip, Interpolation, Joint, MeshData, Property, Skeleton};
-
-pub(super) fn property(path: &str) -> Option<Property> {
-    match path {
-        "translation" => Some(Property::Translation),
-        "rotation" => Some(Property::Rotation),
-        "scale" => Some(Property::Scale),
-        _ => None,
-    }
-}
 
 #[derive(PartialEq, Eq, Hash)]
 enum Owner {

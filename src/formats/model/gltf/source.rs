@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::fault::{Fault, Within, broken, item};
 use super::schema::Document;
 use crate::formats::binary::read_start;
-use crate::formats::model::read::MAX_BYTES;
+use crate::formats::model::limits::MAX_BYTES;
 use crate::formats::model::references::{is_remote, locate};
 use crate::formats::text;
 

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use glam::{Vec2, Vec3};
 
+use super::library;
 use super::polygons::{Corner, Polygons};
 use super::statements::{number, split_word, statements, without_comment};
-use super::{library, origin};
 use crate::formats::model::cage::Names;
-use crate::formats::model::read::warn;
+use crate::formats::model::warnings::warn;
 use crate::formats::model::{Cage, CageFile};
 use crate::formats::{FormatError, text};
 
@@ -16,7 +16,7 @@ pub(in crate::formats::model) fn read_cage(path: &Path, bytes: &[u8]) -> Result<
     let (text, _) = text::decode(bytes);
     let (mut file, invalid) = (CageFile::default(), |cause| FormatError::invalid(path, cause));
     let polygons = Polygons::parse(&text, &mut file.warnings).map_err(invalid)?;
-    file.origin = origin(&polygons);
+    file.origin = polygons.origin();
     file.cage.points = polygons.positions.iter().map(|position| (position - file.origin).as_vec3()).collect();
     let (lines, materials) = add_faces(&polygons, &mut file);
     for (line, statement) in statements(&text) {

@@ -8,8 +8,8 @@ use glam::{DVec3, Vec3};
 
 use super::statements::{number, split_word, statements, without_comment};
 use super::textures::Textures;
-use crate::formats::model::read::warn;
 use crate::formats::model::references::locate;
+use crate::formats::model::warnings::warn;
 use crate::formats::model::{AlphaMode, Material};
 use crate::formats::text::read_legacy_text;
 

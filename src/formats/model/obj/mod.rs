@@ -33,7 +33,7 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, FormatError> {
     let materials = library::load(path, &polygons.libraries, names.map(|(name, _)| name.as_str()), &mut warnings);
     faces_of.retain(|faces| !faces.is_empty());
 
-    let builder = Builder { origin: origin(&polygons), smooth_normals: smooth_normals(&polygons), polygons: &polygons };
+    let builder = Builder { origin: polygons.origin(), smooth_normals: smooth_normals(&polygons), polygons: &polygons };
     let (mut parts, mut known) = (Vec::new(), Vertices::new(polygons.positions.len()));
     for (material, faces) in faces_of.iter().enumerate() {
         let mut mesh = builder.mesh(faces, &mut known).map_err(|cause| FormatError::too_large(path, cause))?;
@@ -45,14 +45,6 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, FormatError> {
     }
     parts.retain(|part| !part.mesh.indices.is_empty());
     Ok(Model { parts, materials, skeleton: None, warnings })
-}
-
-/// Surveys come in map coordinates, where `f32` has steps of half a metre. Such a mesh is kept relative to a point of
-/// its own, one that `f32` holds exactly.
-fn origin(polygons: &Polygons) -> DVec3 {
-    const FAR: f64 = 10_000.0;
-    let first = polygons.corners.first().map_or(DVec3::ZERO, |corner| polygons.position(corner));
-    if first.abs().max_element() > FAR { first.as_vec3().as_dvec3() } else { DVec3::ZERO }
 }
 
 /// For each position and smoothing group, the sum of the area vectors of the faces that meet there.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DVec3, DVec4, Vec2, Vec4};
 
 use super::statements::{number, split_word, statements, without_comment};
-use crate::formats::model::read::warn;
+use crate::formats::model::warnings::warn;
 use crate::formats::picture::linear_from_srgb;
 
 /// Indices from 0, all in range.
@@ -97,6 +97,14 @@ impl Polygons {
     /// Of unit length, if the file gives one.
     pub fn normal(&self, corner: &Corner) -> Option<DVec3> {
         self.normals[corner.normal? as usize].try_normalize()
+    }
+
+    /// Surveys come in map coordinates, where `f32` has steps of half a metre. Such a mesh is kept relative to a point of
+    /// its own, one that `f32` holds exactly.
+    pub fn origin(&self) -> DVec3 {
+        const FAR: f64 = 10_000.0;
+        let first = self.corners.first().map_or(DVec3::ZERO, |corner| self.position(corner));
+        if first.abs().max_element() > FAR { first.as_vec3().as_dvec3() } else { DVec3::ZERO }
     }
 
     /// `x y z`, then a weight that only curves use, or a colour with or without alpha.

@@ -8,7 +8,8 @@ use glam::{Affine2, IVec2, UVec2, Vec2, Vec3};
 
 use super::statements::{number, split_word, without_comment};
 use crate::formats::Picture;
-use crate::formats::model::references::{MAX_PIXELS, locate};
+use crate::formats::model::limits::MAX_PIXELS;
+use crate::formats::model::references::locate;
 use crate::formats::model::{TextureMap, Wrap};
 
 /// How far white stands above black in a bump map, in pixels. The format does not say.
