@@ -27,8 +27,8 @@ impl Cone {
         let (min, max) = ((bounds.min - eye).as_vec3(), (bounds.max - eye).as_vec3());
         // The sight lines for which it holds form a convex cone, so the box's corners answer for all that it subtends.
         (0..8).all(|corner| {
-            let sight = Vec3::select(BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0), min, max);
-            self.axis.dot(sight) > self.sine * sight.length()
+            let ray = Vec3::select(BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0), min, max);
+            self.axis.dot(ray) > self.sine * ray.length()
         })
     }
 }

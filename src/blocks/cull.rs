@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec3Swizzles};
 
-use super::levels::Tolerance;
+use super::levels::LodTolerance;
 use super::map::Holes;
 use super::sets::VisibleSet;
 use super::{BlockDiagnostics, BlockMap, BlockStats, VisibleSets};
@@ -11,8 +11,10 @@ use crate::view::{Frustum, View};
 /// The bits of each of a block's coordinates.
 const COORDINATE_BITS: u32 = 10;
 
-/// Blocks that one instanced draw covers. An instance's number says all that the vertex shader needs to know, so no
-/// list goes to the device: the block's place on a Z curve, two bits that mirror the curve, and four for skirts.
+/// Blocks with consecutive instance numbers, which one instanced draw covers.
+///
+/// An instance's number says all that the vertex shader needs to know, so no list goes to the device. From its lowest
+/// bits up, it holds the block's Morton code, two bits that say whether that is mirrored, and a bit for each skirt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Run {
     pub first: u32,
@@ -21,7 +23,7 @@ pub(super) struct Run {
     pub has_skirts: bool,
 }
 
-/// The curve is mirrored to lead away from the eye, so that blocks in order from near to far have rising numbers.
+/// The Morton order is mirrored to lead away from the eye, so that blocks in order from near to far have rising numbers.
 fn instance(block: IVec2, eye_block: IVec2, skirts: u32) -> u32 {
     let spread = |at: i32, eye: i32| {
         let bits = (if at < eye { !at } else { at }) as u32 & ((2 << COORDINATE_BITS) - 1);
@@ -31,82 +33,100 @@ fn instance(block: IVec2, eye_block: IVec2, skirts: u32) -> u32 {
     spread(block.x, eye_block.x) | spread(block.y, eye_block.y) << 1 | skirts << (2 * COORDINATE_BITS + 2)
 }
 
-/// What is the same for every view of a frame.
+/// The result of culling for one view.
+pub(super) struct VisibleBlocks {
+    /// Nearest first. It has room for every block of the map.
+    pub runs: Vec<Run>,
+    pub stats: BlockStats,
+    /// Whether the view sees the ground only from above, so that back faces can be culled.
+    pub back_faces_are_hidden: bool,
+}
+
+impl VisibleBlocks {
+    pub fn new(map: &BlockMap) -> Self {
+        let runs = Vec::with_capacity(map.blocks().element_product() as usize);
+        Self { runs, stats: BlockStats::default(), back_faces_are_hidden: false }
+    }
+}
+
+/// The inputs of culling that are the same for every view of a frame.
 pub(super) struct Culler<'a> {
     pub map: &'a BlockMap,
     pub sets: Option<&'a VisibleSets>,
-    pub tolerance: &'a Tolerance,
+    pub tolerance: &'a LodTolerance,
     pub diagnostics: BlockDiagnostics,
 }
 
 impl Culler<'_> {
-    /// Fills `runs`, which has room for every block. Returns the counts, and whether back faces are all hidden.
-    pub fn choose(&self, view: &View, runs: &mut Vec<Run>) -> (BlockStats, bool) {
+    pub fn cull(&self, view: &View, visible: &mut VisibleBlocks) {
         let BlockDiagnostics { no_culling, frustum_only, .. } = self.diagnostics;
         let is_above_at = |eye| self.map.starts_above_ground(view, eye, self.tolerance);
         let (eye, is_above) = (view.frustum.eye(), is_above_at(view.eye()));
-        // The two differ in a view that is culled like another.
+        // The two eyes differ when the view borrows another view's frustum for culling.
         let culled_from_above = if eye == view.eye() { is_above } else { is_above_at(eye) };
         let occludes = culled_from_above && !no_culling && !frustum_only;
         let nearest = if view.is_perspective() { eye } else { eye + view.backward.as_dvec3() * 1e15 };
-        let mut walk = Walk {
+        let mut traversal = Traversal {
             culler: self,
             frustum: &view.frustum,
             eye_block: self.map.block_at(self.map.to_cells(nearest.xz())),
             set: self.sets.filter(|_| occludes).and_then(|sets| sets.at(self.map, eye)),
             uses_cones: occludes && self.map.holes.is_none(),
-            met_hole: false,
+            found_hole: false,
             stats: BlockStats::default(),
-            runs,
+            runs: &mut visible.runs,
         };
-        walk.all(no_culling);
-        // Through a hole that may show, so may anything: the set was baked for ground without them.
-        if walk.met_hole && walk.set.take().is_some() {
-            walk.all(no_culling);
+        traversal.visit_all(no_culling);
+        // The set was baked for ground without holes. If a hole may be visible, anything may be visible through it.
+        if traversal.found_hole && traversal.set.take().is_some() {
+            traversal.visit_all(no_culling);
         }
-        (walk.stats, is_above && self.map.holes.is_none())
+        visible.stats = traversal.stats;
+        visible.back_faces_are_hidden = is_above && self.map.holes.is_none();
     }
 }
 
-struct Walk<'a> {
+/// One descent of the quadtree, which visits the children of each node nearest first.
+struct Traversal<'a> {
     culler: &'a Culler<'a>,
     frustum: &'a Frustum,
     eye_block: IVec2,
     set: Option<VisibleSet<'a>>,
     uses_cones: bool,
-    met_hole: bool,
+    found_hole: bool,
     stats: BlockStats,
     runs: &'a mut Vec<Run>,
 }
 
-impl Walk<'_> {
-    fn all(&mut self, is_inside: bool) {
+impl Traversal<'_> {
+    fn visit_all(&mut self, is_inside: bool) {
         self.runs.clear();
         self.stats = BlockStats { used_visible_set: self.set.is_some(), ..BlockStats::default() };
         self.node(self.culler.map.tree.len() - 1, IVec2::ZERO, is_inside);
     }
 
-    fn node(&mut self, tier: usize, node: IVec2, mut is_inside: bool) {
+    /// `is_inside` says that the node is known to lie wholly inside the frustum.
+    fn node(&mut self, tree_level: usize, node: IVec2, mut is_inside: bool) {
         let Culler { map, tolerance, .. } = *self.culler;
         if !is_inside {
-            let mut bounds = map.bounds(tier, node);
+            let mut bounds = map.bounds(tree_level, node);
             if map.levels.is_some() {
                 let furthest = (bounds.min - tolerance.eye).abs().max((bounds.max - tolerance.eye).abs()).length();
-                bounds.min.y -= Tolerance::SKIRT * tolerance.at(furthest);
+                bounds.min.y -= LodTolerance::SKIRT * tolerance.at(furthest);
             }
             if !self.frustum.may_see(&bounds) {
                 return;
             }
-            is_inside = tier > 0 && self.frustum.contains(&bounds);
+            is_inside = tree_level > 0 && self.frustum.contains(&bounds);
         }
-        if tier == 0 {
+        if tree_level == 0 {
             return self.block(node);
         }
-        let nearest = IVec2::from(self.eye_block.cmpge((2 * node + 1) << (tier as u32 - 1)));
+        let nearest = IVec2::from(self.eye_block.cmpge((2 * node + 1) << (tree_level as u32 - 1)));
         for corner in [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE] {
             let child = 2 * node + (corner ^ nearest);
-            if child.cmplt(map.tree[tier - 1].size).all() {
-                self.node(tier - 1, child, is_inside);
+            if child.cmplt(map.tree[tree_level - 1].size).all() {
+                self.node(tree_level - 1, child, is_inside);
             }
         }
     }
@@ -117,7 +137,7 @@ impl Walk<'_> {
             self.stats.hidden_blocks += 1;
             return;
         }
-        self.met_hole |= map.block_holes[block] != Holes::None;
+        self.found_hole |= map.block_holes[block] != Holes::None;
         if map.block_holes[block] == Holes::All {
             return;
         }

@@ -2,10 +2,10 @@
 
 use ash::vk;
 
-use super::constants::MapBlock;
-use super::cull::Run;
-use super::resident::Resident;
+use super::cull::{Run, VisibleBlocks};
+use super::resources::MapResources;
 use super::strip::{Strip, strips};
+use super::uniforms::MapBlock;
 use super::{BlockDiagnostics, BlockMap, BlockSettings, LEVELS};
 use crate::error::Result;
 use crate::gpu::{Commands, DepthUse, Gpu, GraphicsProgram, GraphicsState, Pass, Target, Variant, shader};
@@ -32,8 +32,8 @@ const UNLIT: u32 = 16;
 const HAS_SKIRTS: u32 = 32;
 const SHADOWS_ITSELF: u32 = 64;
 
-pub(super) struct Drawer {
-    pub resident: Resident,
+pub(super) struct DrawPass {
+    pub resources: MapResources,
     program: GraphicsProgram,
     /// For depth-only passes, if there are holes.
     cutout: Option<GraphicsProgram>,
@@ -42,42 +42,42 @@ pub(super) struct Drawer {
     pub diagnostics: BlockDiagnostics,
 }
 
-impl Drawer {
+impl DrawPass {
     pub fn new(gpu: &Gpu, target: &Target, map: &BlockMap, settings: &BlockSettings) -> Result<Self> {
         let (indices, strips) = strips();
-        let resident = Resident::new(&gpu.device, map, &indices, settings)?;
+        let resources = MapResources::new(&gpu.device, map, &indices, settings)?;
         let options = u32::from(map.holes.is_some()) * HAS_HOLES
             + u32::from(map.levels.is_some()) * HAS_SKIRTS
             + u32::from(settings.drape.is_some()) * HAS_DRAPE
             + u32::from(settings.unlit) * UNLIT
             + u32::from(settings.shadows) * SHADOWS_ITSELF;
         let program = |state, target: &Target| {
-            GraphicsProgram::new(gpu, state, Some(&resident.bindings), target, variant(options, target))
+            GraphicsProgram::new(gpu, state, Some(&resources.bindings), target, variant(options, target))
         };
         let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
         let cutout = map.holes.is_some().then(|| program(CUTOUT, &depth_only)).transpose()?;
         let program = program(STATE, target)?;
-        Ok(Self { resident, program, cutout, options, strips, diagnostics: BlockDiagnostics::default() })
+        Ok(Self { resources, program, cutout, options, strips, diagnostics: BlockDiagnostics::default() })
     }
 
     pub fn draw(
         &mut self,
         pass: &mut Pass<'_, '_>,
-        (view, light): (&View, &Light),
-        constants: &MapBlock,
-        runs: &[Run],
-        back_faces_are_hidden: bool,
+        view: &View,
+        light: &Light,
+        uniforms: &MapBlock,
+        visible: &VisibleBlocks,
     ) -> Result<()> {
         let BlockDiagnostics { wireframe, color_by_level, .. } = self.diagnostics;
         let variant = variant(self.options + u32::from(color_by_level) * COLOR_BY_LEVEL, &pass.target);
         let program = self.cutout.as_mut().filter(|_| !pass.target.has_color()).unwrap_or(&mut self.program);
-        pass.bind(program, Variant { wireframe, ..variant }, (view, light), constants, Some(&self.resident.bindings))?;
-        pass.bind_indices(&self.resident.indices.buffer, vk::IndexType::UINT16);
-        if back_faces_are_hidden {
+        pass.bind(program, Variant { wireframe, ..variant }, (view, light), uniforms, Some(&self.resources.bindings))?;
+        pass.bind_indices(&self.resources.indices.buffer, vk::IndexType::UINT16);
+        if visible.back_faces_are_hidden {
             pass.cull_back_faces();
         }
         pass.push(program, &0.0_f32);
-        for &Run { first, count, level, has_skirts } in runs {
+        for &Run { first, count, level, has_skirts } in &visible.runs {
             if color_by_level {
                 pass.push(program, &f32::from(level));
             }

@@ -1,8 +1,10 @@
-//! The coarser levels of each block, and the choice among them by error on the screen.
+//! Each block's levels of detail, and the choice among them by error on the screen.
+//!
+//! Where two levels meet, their edges do not match. A *skirt*, a strip that hangs down from a block's edge, hides the gap.
 
 use glam::{DVec3, IVec2};
 
-use super::field::Field;
+use super::grid::Grid;
 use super::map::{Holes, surface};
 use super::{BLOCK_CELLS, BlockMap, LEVELS};
 use crate::terrain::Region;
@@ -13,16 +15,16 @@ pub(super) const SIDES: [IVec2; 4] = [IVec2::NEG_Y, IVec2::X, IVec2::Y, IVec2::N
 
 pub(super) struct Levels {
     /// How far each level, or any finer one, strays from the samples. Infinite where a block lacks the level.
-    errors: Field<[f32; LEVELS]>,
+    errors: Grid<[f32; LEVELS]>,
     /// At each sample, the envelope of all levels. Each is flat over the finest triangles, so it holds between too.
-    pub lowest: Field<f32>,
-    pub highest: Field<f32>,
+    pub lowest: Grid<f32>,
+    pub highest: Grid<f32>,
 }
 
 impl Levels {
-    pub fn new(heights: &Field<f32>, holes: &Field<Holes>) -> Self {
+    pub fn new(heights: &Grid<f32>, holes: &Grid<Holes>) -> Self {
         let (mut lowest, mut highest) = (heights.clone(), heights.clone());
-        let errors = Field::from_fn(holes.size, |block| {
+        let errors = Grid::from_fn(holes.size, |block| {
             let first = block * BLOCK_CELLS;
             let span = (heights.size - 1 - first).min(IVec2::splat(BLOCK_CELLS));
             // A coarser level would move the rim of a hole, or miss the edge of the map.
@@ -43,10 +45,10 @@ impl Levels {
     }
 }
 
-/// How many metres of error a view lets pass. A block's level follows from this alone, so every view of a frame, and
+/// How many metres of error a view tolerates. A block's level follows from this alone, so every view of a frame, and
 /// every kind of culling, draws the same surface.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tolerance {
+pub(super) struct LodTolerance {
     pub eye: DVec3,
     /// For each metre from the eye, in perspective.
     pub per_metre: f64,
@@ -54,8 +56,9 @@ pub(super) struct Tolerance {
     pub everywhere: f64,
 }
 
-impl Tolerance {
-    /// Two neighbours may each be off by the tolerance, in opposite directions. A skirt covers that, and rounding.
+impl LodTolerance {
+    /// The depth of a skirt, in tolerances. Two neighbours may each be off by one, in opposite directions, and the third
+    /// allows for rounding.
     pub const SKIRT: f64 = 3.0;
 
     pub fn new(view: &View, pixels: f32) -> Self {

@@ -3,9 +3,9 @@
 use glam::{DVec2, IVec2, UVec2, Vec3, Vec3Swizzles};
 
 use super::cone::Cone;
-use super::field::Field;
+use super::grid::Grid;
 use super::levels::Levels;
-use super::stored::Digest;
+use super::ovs::Digest;
 use super::{BLOCK_CELLS, BLOCK_SHIFT, LEVELS, read};
 use crate::terrain::{Region, SourceError, TRIANGLES, Terrain, corners_around};
 use crate::view::Bounds;
@@ -51,26 +51,27 @@ pub(super) enum Holes {
 /// later changes to the source.
 pub struct BlockMap {
     terrain: Terrain,
-    /// The terrain's sample that is (0, 0) in every field here.
+    /// The terrain's sample that is (0, 0) in every grid here.
     pub(super) start: IVec2,
-    pub(super) heights: Field<f32>,
-    pub(super) holes: Option<Field<bool>>,
-    pub(super) block_holes: Field<Holes>,
+    pub(super) heights: Grid<f32>,
+    pub(super) holes: Option<Grid<bool>>,
+    pub(super) block_holes: Grid<Holes>,
     /// The quadtree: the lowest and highest height of each node, from the blocks up to the root.
-    pub(super) tree: Vec<Field<[f32; 2]>>,
-    /// For each level that there is.
-    pub(super) cones: Vec<Field<Cone>>,
+    pub(super) tree: Vec<Grid<[f32; 2]>>,
+    /// Each block's cone of normals, for each level of detail that the map has.
+    pub(super) cones: Vec<Grid<Cone>>,
     pub(super) levels: Option<Levels>,
     /// The lowest that the ground is drawn in squares of 2, 4, 8... cells.
-    pub(super) floors: Vec<Field<f32>>,
-    /// Of all that visible sets depend on.
+    pub(super) min_heights: Vec<Grid<f32>>,
+    /// A hash of all that visible sets depend on.
     pub(super) fingerprint: u64,
 }
 
 impl BlockMap {
     /// The most samples along a side.
     pub const MAX_SIDE: u32 = 16_385;
-    /// The most samples in all, or 5792 a side: their heights fill the storage buffer that every device has.
+    /// The most samples in all, which is 5792 a side for a square map. Their heights fill the largest storage buffer
+    /// that every device supports.
     pub const MAX_SAMPLES: u32 = 1 << 25;
 
     /// Reads `terrain`, synthesised levels included. It blocks if the source does.
@@ -89,7 +90,7 @@ impl BlockMap {
 
         let [lows, highs] = [f32::min, f32::max].map(|extreme| heights.squares(BLOCK_CELLS, extreme));
         let blocks = lows.size;
-        let block_holes = Field::from_fn(blocks, |block| {
+        let block_holes = Grid::from_fn(blocks, |block| {
             let (first, last) = (block * BLOCK_CELLS, (block + 1) * BLOCK_CELLS);
             match holes.as_ref().filter(|holes| holes.fold(first, last, |a, b| a | b)) {
                 Some(holes) if holes.fold(first, last, |a, b| a & b) => Holes::All,
@@ -103,12 +104,12 @@ impl BlockMap {
         Ok(Self {
             terrain: terrain.clone(),
             start: region.start,
-            tree: Field::from_fn(blocks, |block| [lows[block], highs[block]])
+            tree: Grid::from_fn(blocks, |block| [lows[block], highs[block]])
                 .pyramid(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
             cones: (0..if settings.levels { LEVELS as u32 } else { 1 })
                 .map(|level| cones(&heights, blocks, level, cell_size))
                 .collect(),
-            floors: lowest.squares(2, f32::min).pyramid(f32::min),
+            min_heights: lowest.squares(2, f32::min).pyramid(f32::min),
             fingerprint: fingerprint(&heights, levels.as_ref()),
             heights,
             holes,
@@ -142,20 +143,20 @@ impl BlockMap {
     }
 
     /// The lowest that each sample is drawn, at any level.
-    pub(super) fn lowest(&self) -> &Field<f32> {
+    pub(super) fn lowest(&self) -> &Grid<f32> {
         self.levels.as_ref().map_or(&self.heights, |levels| &levels.lowest)
     }
 
-    pub(super) fn highest(&self) -> &Field<f32> {
+    pub(super) fn highest(&self) -> &Grid<f32> {
         self.levels.as_ref().map_or(&self.heights, |levels| &levels.highest)
     }
 
-    /// The box of a node that stands `tier` steps above the blocks.
+    /// The box of a node that stands `tree_level` steps above the blocks.
     #[inline]
-    pub(super) fn bounds(&self, tier: usize, node: IVec2) -> Bounds {
-        let [low, high] = self.tree[tier][node];
+    pub(super) fn bounds(&self, tree_level: usize, node: IVec2) -> Bounds {
+        let [low, high] = self.tree[tree_level][node];
         let corner = |at: IVec2, height| {
-            self.terrain.to_world(self.start + (at << (BLOCK_SHIFT + tier as u32)).min(self.last()), height)
+            self.terrain.to_world(self.start + (at << (BLOCK_SHIFT + tree_level as u32)).min(self.last()), height)
         };
         Bounds { min: corner(node, low), max: corner(node + 1, high) }
     }
@@ -178,7 +179,7 @@ impl BlockMap {
         // A caller who works out where the edge is should not miss it by rounding.
         let asked = self.to_cells(east_south);
         let cells = asked.max(DVec2::ZERO).min(self.last().as_dvec2());
-        let is_hole = |holes: &Field<bool>| {
+        let is_hole = |holes: &Grid<bool>| {
             corners_around(cells).into_iter().any(|(sample, weight)| weight > 0.0 && holes.nearest(sample))
         };
         (cells.abs_diff_eq(asked, 1e-6) && !self.holes.as_ref().is_some_and(is_hole))
@@ -188,14 +189,14 @@ impl BlockMap {
 
 /// The height at `cells` of the triangles of `level`.
 #[inline]
-pub(super) fn surface(heights: &Field<f32>, level: u32, cells: DVec2) -> f64 {
+pub(super) fn surface(heights: &Grid<f32>, level: u32, cells: DVec2) -> f64 {
     let corners = corners_around(cells / f64::from(1 << level));
     corners.into_iter().map(|(sample, weight)| weight * f64::from(heights.nearest(sample << level))).sum()
 }
 
-fn cones(heights: &Field<f32>, blocks: IVec2, level: u32, cell_size: DVec2) -> Field<Cone> {
+fn cones(heights: &Grid<f32>, blocks: IVec2, level: u32, cell_size: DVec2) -> Grid<Cone> {
     let (spacing, mut normals) = (cell_size.as_vec2() * (1 << level) as f32, Vec::new());
-    Field::from_fn(blocks, |block| {
+    Grid::from_fn(blocks, |block| {
         let end = ((block + 1) * BLOCK_CELLS).min(heights.size - 1);
         normals.clear();
         for cell in Region::new((block * BLOCK_CELLS) >> level, end >> level).samples() {
@@ -211,12 +212,12 @@ fn cones(heights: &Field<f32>, blocks: IVec2, level: u32, cell_size: DVec2) -> F
 }
 
 /// Spacing and origin are left out: stretching and moving the ground changes nothing about what hides what.
-fn fingerprint(heights: &Field<f32>, levels: Option<&Levels>) -> u64 {
+fn fingerprint(heights: &Grid<f32>, levels: Option<&Levels>) -> u64 {
     let mut digest = Digest::new();
     heights.size.to_array().into_iter().for_each(|count| digest.add(count as u32));
     let envelope = levels.into_iter().flat_map(|levels| [&levels.lowest, &levels.highest]);
-    for field in std::iter::once(heights).chain(envelope) {
-        field.values.iter().for_each(|height| digest.add(height.to_bits()));
+    for grid in std::iter::once(heights).chain(envelope) {
+        grid.values.iter().for_each(|height| digest.add(height.to_bits()));
     }
     digest.0
 }

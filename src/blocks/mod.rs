@@ -1,29 +1,35 @@
-//! Terrain as resident blocks with precomputed visibility.
+//! Terrain as a grid of blocks that stay on the GPU, with precomputed visibility.
 //!
-//! The whole map stays on the device in blocks of 17 x 17 vertices, which share one triangle strip. A frame only
-//! chooses blocks: by a quadtree against the frustum, by cones of normals, and by [`VisibleSets`]. None of the three
-//! changes the picture.
+//! The whole map is uploaded once, in blocks of 17 x 17 vertices that share one triangle strip. A frame only chooses which
+//! blocks to draw, in three ways, none of which changes the picture:
+//!
+//! - A quadtree of bounding boxes leaves out the blocks outside the frustum.
+//! - A cone around each block's normals leaves out the blocks that face away from the eye.
+//! - [`VisibleSets`], which are baked beforehand, leave out the blocks that other ground hides.
+//!
+//! Cut a terrain into a [`BlockMap`], bake sets for it if you want them, and draw it with [`Blocks`].
+//! `docs/blocks.md` is the manual.
 
 // The algorithm, which runs without a device.
 mod cone;
 mod cull;
-mod field;
+mod grid;
 mod horizon;
 mod levels;
+mod line_of_sight;
 mod map;
+mod ovs;
 mod read;
 mod sets;
 mod settings;
 mod shading;
-mod sight;
-mod stored;
 mod strip;
 // The passes.
-mod constants;
 mod draw;
-mod resident;
+mod resources;
 mod shadows;
 mod technique;
+mod uniforms;
 
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@ use glam::{DVec3, IVec2, Vec3Swizzles, Vec4};
 use rayon::prelude::*;
 
 use super::BlockMap;
-use super::field::Field;
+use super::grid::Grid;
 use super::horizon::Horizons;
 use crate::error::{Error, Result};
 use crate::terrain::Region;
@@ -27,8 +27,9 @@ pub struct VisibleSetSettings {
     /// The side, in cells, of the squares that visibility is found for: a power of two from 2 to 256. Halving it hides
     /// more, and takes 4 to 10 times as long. By default, the smallest that gives at most 24,000 squares.
     pub square_cells: Option<u32>,
-    /// The tops of the four bands, rising, in metres over the highest ground in the eye's square. Above the last, sets
-    /// are not used. By default 1/256, 1/64, 1/16 and 1/4 of the map's relief, and at least 2.5, 7.5, 22.5 and 67.5.
+    /// Each square has a set for each of four bands of eye height. These are the tops of the bands, lowest first, in
+    /// metres over the highest ground in the square. Above the last, sets are not used. By default they are 1/256, 1/64,
+    /// 1/16 and 1/4 of the map's range of heights, and at least 2.5, 7.5, 22.5 and 67.5.
     pub eye_heights: Option<[f32; BANDS]>,
 }
 
@@ -99,8 +100,8 @@ impl Layout {
     }
 }
 
-/// The blocks of a [`BlockMap`] that may show, for any eye over it up to a height. They are conservative: a block
-/// that is left out cannot be seen.
+/// Potentially visible sets. For each small square of a [`BlockMap`], and each band of eye heights over it, a set lists
+/// the blocks that may be visible from there. Sets are conservative: a block that is left out cannot be seen.
 ///
 /// They know which heights they were baked for, and can be stored with [`to_bytes`](Self::to_bytes).
 #[derive(Clone, PartialEq)]
@@ -109,14 +110,14 @@ pub struct VisibleSets {
     pub(super) layout: Layout,
     pub(super) eye_heights: [f32; BANDS],
     /// The highest ground in each square.
-    pub(super) tops: Field<f32>,
+    pub(super) tops: Grid<f32>,
     /// For each group and then each band, a bit for each block, row by row.
     pub(super) words: Vec<u32>,
 }
 
 impl VisibleSets {
-    /// Bakes on rayon's threads. `progress` is called on this one, with the work done and its total. If it breaks, so
-    /// does the baking, and the result is `None`.
+    /// Bakes on rayon's threads. `progress` is called on this one, with the work done and its total. If it returns
+    /// `Break`, baking stops and the result is `None`.
     pub fn bake(
         map: &BlockMap,
         settings: &VisibleSetSettings,
@@ -125,15 +126,15 @@ impl VisibleSets {
         let (side, eye_heights) = settings.resolve(map)?;
         let (layout, tops) = (Layout::new(map.heights.size, side), map.highest().squares(side, f32::max));
         let (horizons, groups) = (Horizons::new(map, side / 2), layout.groups());
-        let bake_group = |seen: &mut Vec<u8>, group: IVec2, sets: &mut [u32]| {
-            seen.fill(0);
+        let bake_group = |visible: &mut Vec<u8>, group: IVec2, sets: &mut [u32]| {
+            visible.fill(0);
             let squares = Region::new(group * layout.group_side, (group + 1) * layout.group_side);
             for square in squares.intersection(layout.squares()).samples() {
                 let centre = (square * side + side / 2).min(map.last());
-                horizons.mark(centre, Vec4::from(eye_heights) + tops[square], seen);
+                horizons.mark_visible(centre, Vec4::from(eye_heights) + tops[square], visible);
             }
             for (band, set) in sets.chunks_exact_mut(layout.words_in_a_set()).enumerate() {
-                for (word, blocks) in set.iter_mut().zip(seen.chunks(32)) {
+                for (word, blocks) in set.iter_mut().zip(visible.chunks(32)) {
                     *word = blocks.iter().rfold(0, |word, bands| word << 1 | u32::from(bands >> band & 1));
                 }
             }
@@ -147,9 +148,9 @@ impl VisibleSets {
             }
             sets.par_chunks_mut(group_words).enumerate().for_each_init(
                 || vec![0; map.block_holes.values.len()],
-                |seen, (offset, sets)| {
+                |visible, (offset, sets)| {
                     let index = (first + offset) as i32;
-                    bake_group(seen, IVec2::new(index % groups.end.x, index / groups.end.x), sets);
+                    bake_group(visible, IVec2::new(index % groups.end.x, index / groups.end.x), sets);
                 },
             );
         }

@@ -1,4 +1,4 @@
-//! What a host tells block terrain, and what it is told back.
+//! Block terrain's settings, diagnostics and statistics.
 
 use std::sync::Arc;
 
@@ -19,9 +19,10 @@ pub struct BlockSettings {
     pub shadows: bool,
     /// The colours of the ground.
     pub palette: Palette,
-    /// An image over the whole terrain, out to half a cell beyond the outer samples. The palette shows where it is clear.
+    /// An image stretched over the whole terrain, out to half a cell beyond the outer samples. The palette shows
+    /// through where the image is transparent.
     pub drape: Option<Arc<Picture>>,
-    /// Shows the drape as it is, over the palette's grass, with no light, air or tone curve.
+    /// Shows the drape as it is, over the palette's grass, with no lighting, haze or tone curve.
     pub unlit: bool,
 }
 
@@ -38,13 +39,13 @@ impl Default for BlockSettings {
     }
 }
 
-/// Ways to see how the blocks are drawn.
+/// Debug views of block terrain.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BlockDiagnostics {
     /// Draws edges only. It needs [`Features::FILL_MODE_NON_SOLID`](crate::gpu::Features::FILL_MODE_NON_SOLID).
     pub wireframe: bool,
-    /// Gives each level a colour, and shades neighbouring blocks apart.
+    /// Gives each level a colour, and darkens every other block.
     pub color_by_level: bool,
     /// Draws every block.
     pub no_culling: bool,
@@ -64,7 +65,7 @@ pub struct BlockStats {
     pub hidden_blocks: u32,
     /// Those of the rest that face away from the eye.
     pub back_facing_blocks: u32,
-    /// False with no sets, and for a view that they do not hold for.
+    /// Whether a visible set was used. None applies to an eye under the ground, off the map or above the last band.
     pub used_visible_set: bool,
     /// False until the map and its pictures have reached the device.
     pub complete: bool,

@@ -1,21 +1,22 @@
-//! The picture of normals and curvature that blocks are shaded from. It is what `glsl/clipmap/shading.comp` makes
-//! for a ring, made once for the whole map.
+//! The texture that blocks are shaded from. Each texel holds a normal and an *exposure*, which is the ground's curvature
+//! summed over several scales: positive on crests and negative in gullies. It is what `glsl/clipmap/shading.comp` makes
+//! for a ring, made once for the whole map on the CPU.
 
 use glam::{IVec2, Vec2, Vec3};
 
-use super::field::Field;
+use super::grid::Grid;
 use super::{BlockMap, read};
 use crate::formats::Picture;
 use crate::terrain::Region;
 
 /// Maps up to this wide are shaded at twice their resolution, as rings are. Past it, that would take too much memory.
-const WIDEST_REFINED: i32 = 2049;
+const MAX_REFINED_SIDE: i32 = 2049;
 /// How much of the coarser level's exposure each level keeps, and how much its own curvature adds.
 const INHERITED: f32 = 0.84;
 const CURVATURE_GAIN: f32 = 0.55;
 
 pub(super) fn texels_per_cell(map: &BlockMap) -> i32 {
-    if map.heights.size.max_element() <= WIDEST_REFINED { 2 } else { 1 }
+    if map.heights.size.max_element() <= MAX_REFINED_SIDE { 2 } else { 1 }
 }
 
 pub(super) fn picture(map: &BlockMap) -> Picture {
@@ -25,14 +26,14 @@ pub(super) fn picture(map: &BlockMap) -> Picture {
     let heights = refined.as_ref().unwrap_or(&map.heights);
     let spacing = map.terrain().cell_size(1 - texels_per_cell(map)).as_vec2();
 
-    let mut coarser = Field { size: IVec2::ONE, values: vec![0.0] };
-    // Curvature over more than a sixty-fourth of the map is the lie of the land, and not a crest or a gully.
+    let mut coarser = Grid { size: IVec2::ONE, values: vec![0.0] };
+    // Curvature over more than a sixty-fourth of the map is the overall shape of the land, and not a crest or a gully.
     for level in (1..=(heights.size.max_element() / 64).max(1).ilog2()).rev() {
         let size = heights.region().coarser(level).size();
-        coarser = Field::from_fn(size, |at| lie(heights, spacing, level, at, &coarser).1);
+        coarser = Grid::from_fn(size, |at| slope_and_exposure(heights, spacing, level, at, &coarser).1);
     }
-    let texels = Field::from_fn(heights.size, |at| {
-        let (slope, exposure) = lie(heights, spacing, 0, at, &coarser);
+    let texels = Grid::from_fn(heights.size, |at| {
+        let (slope, exposure) = slope_and_exposure(heights, spacing, 0, at, &coarser);
         // As `pack_ground` in `glsl/terrain/ground.glsl`.
         let signed = (-slope / (1.0 + slope.abs().element_sum())).extend(exposure);
         (signed * 127.0 + Vec3::splat(127.5)).as_u8vec3().extend(u8::MAX).to_array()
@@ -42,7 +43,7 @@ pub(super) fn picture(map: &BlockMap) -> Picture {
 
 /// The slope and the exposure at a sample of `level`.
 #[inline]
-fn lie(heights: &Field<f32>, spacing: Vec2, level: u32, at: IVec2, coarser: &Field<f32>) -> (Vec2, f32) {
+fn slope_and_exposure(heights: &Grid<f32>, spacing: Vec2, level: u32, at: IVec2, coarser: &Grid<f32>) -> (Vec2, f32) {
     let step = (1 << level) as f32;
     let [before, centre, after] = [-1, 0, 1].map(|side| heights.region().nearest((at + side) << level));
     let around = |to: IVec2| Vec2::new(heights[centre.with_x(to.x)], heights[centre.with_y(to.y)]);

@@ -48,7 +48,7 @@ impl BeamsPush {
     }
 }
 
-pub(super) struct Shadows {
+pub(super) struct ShadowPass {
     /// The share of the sun that reaches each sample. In [`Use::DrawSampled`] after the first update.
     pub sunlight: Image,
     program: ComputeProgram,
@@ -56,7 +56,7 @@ pub(super) struct Shadows {
     sun: Option<Vec3>,
 }
 
-impl Shadows {
+impl ShadowPass {
     pub fn new(device: &Arc<Device>, map: &BlockMap, heights: &Buffer) -> Result<Self> {
         // The one small format that every device can both store and filter.
         let shape = ImageShape { layers: Some(1), ..ImageShape::flat(vk::Format::R8G8B8A8_UNORM, map.size()) };

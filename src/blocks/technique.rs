@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::constants::MapBlock;
-use super::cull::{Culler, Run};
-use super::draw::Drawer;
-use super::levels::Tolerance;
+use super::cull::{Culler, VisibleBlocks};
+use super::draw::DrawPass;
+use super::levels::LodTolerance;
+use super::uniforms::MapBlock;
 use super::{BlockDiagnostics, BlockMap, BlockSettings, BlockStats, VisibleSets};
 use crate::error::{Error, Result};
 use crate::gpu::{Device, Features, Frame, Gpu, Pass, Requirements, Target};
@@ -19,18 +19,18 @@ pub struct Blocks {
     device: Arc<Device>,
     map: Arc<BlockMap>,
     sets: Option<Arc<VisibleSets>>,
-    drawer: Drawer,
+    draw_pass: DrawPass,
     palette: Palette,
     lod_pixels: f32,
-    tolerance: Tolerance,
+    tolerance: LodTolerance,
     /// The light of the last `prepare`; `None` until all is on the device.
     light: Option<Light>,
-    runs: Vec<Run>,
-    last_draw: BlockStats,
+    /// Those of the last `draw`.
+    visible: VisibleBlocks,
 }
 
 impl Blocks {
-    /// What it asks of the device.
+    /// The device features and limits that block terrain needs, and those that it can use.
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
         ..Requirements::BASE
@@ -48,43 +48,42 @@ impl Blocks {
         Ok(Self {
             device: gpu.device.clone(),
             sets: settings.visible_sets.clone(),
-            drawer: Drawer::new(gpu, target, &map, settings)?,
+            draw_pass: DrawPass::new(gpu, target, &map, settings)?,
             palette: settings.palette,
             lod_pixels,
-            tolerance: Tolerance::default(),
+            tolerance: LodTolerance::default(),
             light: None,
-            runs: Vec::with_capacity(map.blocks().element_product() as usize),
-            last_draw: BlockStats::default(),
+            visible: VisibleBlocks::new(&map),
             map,
         })
     }
 
-    /// Sends the map in its first frames, and after that nothing. Levels follow `view`.
+    /// Uploads the map during the first frames, and after that uploads nothing. Levels of detail are chosen for `view`,
+    /// and every `draw` of the frame uses them.
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         frame.check_device(&self.device)?;
         if !view.eye().is_finite() {
             return Err(Error::Misuse("the view's eye is not finite"));
         }
         frame.cpu_scope("blocks prepare", |frame| {
-            self.tolerance = Tolerance::new(view, self.lod_pixels);
-            self.light = self.drawer.resident.prepare(frame, &self.map, light)?.then_some(*light);
+            self.tolerance = LodTolerance::new(view, self.lod_pixels);
+            self.light = self.draw_pass.resources.prepare(frame, &self.map, light)?.then_some(*light);
             Ok(())
         })
     }
 
-    /// Draws the blocks that `view` may show. Until the map is whole on the device, it draws nothing.
+    /// Draws the blocks that `view` may show. Until all of the map has been uploaded, it draws nothing.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         let Some(light) = &self.light else { return Ok(()) };
         pass.scope(c"blocks draw", |pass| {
             let (map, tolerance) = (&*self.map, &self.tolerance);
-            let culler = Culler { map, sets: self.sets.as_deref(), tolerance, diagnostics: self.drawer.diagnostics };
-            let back_faces_are_hidden;
-            (self.last_draw, back_faces_are_hidden) = culler.choose(view, &mut self.runs);
-            if self.runs.is_empty() {
+            let culler = Culler { map, sets: self.sets.as_deref(), tolerance, diagnostics: self.draw_pass.diagnostics };
+            culler.cull(view, &mut self.visible);
+            if self.visible.runs.is_empty() {
                 return Ok(());
             }
-            let constants = MapBlock::new(map, view, tolerance, &self.palette);
-            self.drawer.draw(pass, (view, light), &constants, &self.runs, back_faces_are_hidden)
+            let uniforms = MapBlock::new(map, view, tolerance, &self.palette);
+            self.draw_pass.draw(pass, view, light, &uniforms, &self.visible)
         })
     }
 
@@ -97,7 +96,7 @@ impl Blocks {
     /// frustum, or the ground as now drawn hides all of it, so skipping what is inside never changes the picture.
     pub fn may_show(&self, view: &View, min: DVec3, max: DVec3) -> bool {
         let (bounds, eye) = (Bounds { min: min.min(max), max: min.max(max) }, view.frustum.eye());
-        let is_opaque = self.light.is_some() && !self.drawer.diagnostics.wireframe;
+        let is_opaque = self.light.is_some() && !self.draw_pass.diagnostics.wireframe;
         let is_hidden = || self.map.hides(eye, &bounds) && self.map.starts_above_ground(view, eye, &self.tolerance);
         view.frustum.may_see(&bounds) && !(is_opaque && is_hidden())
     }
@@ -117,7 +116,7 @@ impl Blocks {
         BlockStats {
             blocks: self.map.blocks().element_product() as u32,
             complete: self.light.is_some(),
-            ..self.last_draw
+            ..self.visible.stats
         }
     }
 
@@ -126,9 +125,9 @@ impl Blocks {
         &mut self.palette
     }
 
-    /// The ways to see how it is drawn, which may change at any time.
+    /// The debug views, which may change at any time.
     pub fn diagnostics_mut(&mut self) -> &mut BlockDiagnostics {
-        &mut self.drawer.diagnostics
+        &mut self.draw_pass.diagnostics
     }
 }
 

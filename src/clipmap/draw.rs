@@ -4,20 +4,19 @@ use std::mem::offset_of;
 use std::sync::Arc;
 
 use ash::vk;
-use glam::{DVec2, Vec3Swizzles};
 
-use super::blocks::{ClipmapBlock, Instance};
 use super::footprints::{Footprints, Mesh};
 use super::layout::{Footprint, Layout};
 use super::rings::Rings;
 use super::textures::Textures;
-use super::{ClipmapDiagnostics, ClipmapSettings, Palette};
+use super::uniforms::{ClipmapBlock, Instance};
+use super::{ClipmapDiagnostics, ClipmapSettings};
 use crate::error::Result;
 use crate::gpu::{
     self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass,
     Target, Texture, Variant, shader, vertex_attribute,
 };
-use crate::terrain::{PaletteBlock, Terrain, grain};
+use crate::terrain::{Terrain, grain};
 use crate::view::{Light, View};
 
 const STATE: GraphicsState = GraphicsState {
@@ -50,7 +49,7 @@ const COLOR_BY_LEVEL: u32 = 4;
 const DEPTH_ONLY: u32 = 8;
 const UNLIT: u32 = 16;
 
-pub(super) struct Drawer {
+pub(super) struct DrawPass {
     program: GraphicsProgram,
     /// For depth-only passes, if there are holes.
     cutout: Option<GraphicsProgram>,
@@ -64,12 +63,11 @@ pub(super) struct Drawer {
     drape: Option<Texture>,
     visible: [Vec<Instance>; Footprint::ALL.len()],
     instances: Vec<Instance>,
-    pub palette: Palette,
     pub diagnostics: ClipmapDiagnostics,
     _samplers: [Owned<vk::Sampler>; 3],
 }
 
-impl Drawer {
+impl DrawPass {
     pub fn new(
         gpu: &Gpu,
         target: &Target,
@@ -103,7 +101,7 @@ impl Drawer {
             + u32::from(drape.is_some()) * HAS_DRAPE
             + u32::from(settings.unlit) * UNLIT;
         let variant = Variant { options, discards: has_holes, ..Variant::default() };
-        let most_instances =
+        let max_instances =
             rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
         let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
         Ok(Self {
@@ -118,9 +116,8 @@ impl Drawer {
             meshes,
             grain,
             drape,
-            visible: std::array::from_fn(|_| Vec::with_capacity(most_instances)),
-            instances: Vec::with_capacity(most_instances),
-            palette: settings.palette,
+            visible: std::array::from_fn(|_| Vec::with_capacity(max_instances)),
+            instances: Vec::with_capacity(max_instances),
             diagnostics: ClipmapDiagnostics::default(),
             _samplers: [nearest, wrapping, picture],
         })
@@ -138,29 +135,30 @@ impl Drawer {
         self.geometry.is_complete() && self.grain.is_complete() && self.drape.as_ref().is_none_or(Texture::is_started)
     }
 
+    /// Lists the pieces that `view` may see, for the next `draw`. Returns whether that would draw anything.
+    pub fn cull(&mut self, terrain: &Terrain, rings: &Rings, view: &View) -> bool {
+        rings.cull(terrain, (!self.diagnostics.no_culling).then_some(&view.frustum), &mut self.visible);
+        self.instances.clear();
+        self.instances.extend(self.visible.iter().flatten());
+        !self.instances.is_empty() && self.can_draw()
+    }
+
     pub fn draw(
         &mut self,
         pass: &mut Pass<'_, '_>,
-        terrain: &Terrain,
-        rings: &Rings,
-        (view, light): (&View, &Light),
+        view: &View,
+        light: &Light,
+        uniforms: &ClipmapBlock,
         is_above_ground: bool,
     ) -> Result<()> {
-        let ClipmapDiagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
-        rings.cull(terrain, (!no_culling).then_some(&view.frustum), &mut self.visible);
-        self.instances.clear();
-        self.instances.extend(self.visible.iter().flatten());
-        if self.instances.is_empty() || !self.can_draw() {
-            return Ok(());
-        }
+        let ClipmapDiagnostics { wireframe, color_by_level, .. } = self.diagnostics;
         let mut options = variant_for(self.variant, &pass.target).options + u32::from(color_by_level) * COLOR_BY_LEVEL;
         if self.drape.as_ref().is_some_and(|drape| !drape.is_complete()) {
             options &= !HAS_DRAPE;
         }
-        let block = constants(terrain, rings, view, &self.palette);
         let program = self.cutout.as_mut().filter(|_| !pass.target.has_color()).unwrap_or(&mut self.program);
         let variant = Variant { options, wireframe, ..self.variant };
-        pass.bind(program, variant, (view, light), &block, Some(&self.bindings))?;
+        pass.bind(program, variant, (view, light), uniforms, Some(&self.bindings))?;
         pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
 
         if is_above_ground && !self.variant.discards {
@@ -168,11 +166,11 @@ impl Drawer {
         }
         let mut first = 0;
         for ((footprint, mesh), visible) in Footprint::ALL.into_iter().zip(&self.meshes).zip(&self.visible) {
-            // It comes last. Which way its slivers face is a matter of rounding, and a driver that culls before it snaps
-            // vertices would drop some that fill a gap.
+            // The perimeter comes last, and binding again turns back-face culling off for it. Which way its slivers face
+            // is a matter of rounding, and a driver that culls before it snaps vertices would drop some that fill a gap.
             if footprint == Footprint::Perimeter && !visible.is_empty() {
-                let block = ClipmapBlock { all_top: 1, ..block };
-                pass.bind(program, variant, (view, light), &block, Some(&self.bindings))?;
+                let uniforms = ClipmapBlock { all_top: 1, ..*uniforms };
+                pass.bind(program, variant, (view, light), &uniforms, Some(&self.bindings))?;
             }
             let instances = first..first + visible.len() as u32;
             first = instances.end;
@@ -186,34 +184,4 @@ impl Drawer {
 
 fn variant_for(variant: Variant, target: &Target) -> Variant {
     Variant { options: variant.options + u32::from(!target.has_color() && !variant.discards) * DEPTH_ONLY, ..variant }
-}
-
-fn constants(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -> ClipmapBlock {
-    let map = terrain.extent(0);
-    let anchor = terrain.nearest_on_map(terrain.to_cells(view.eye().xz())).floor().as_ivec2();
-    let cells_per_sample = f64::from(1 << terrain.detail_levels());
-    let drape_scale: DVec2 = ((map.size() - 1).as_dvec2() + cells_per_sample).recip();
-    let metres_per_pixel =
-        2.0 / f64::from(view.clip_from_relative().row(1).truncate().length() * view.size().y.max(1) as f32);
-    ClipmapBlock {
-        viewer_cell: rings.viewer.floor().as_ivec2(),
-        viewer_within: (rings.viewer - rings.viewer.floor()).as_vec2(),
-        finest: rings.finest,
-        coarsest: rings.levels() as i32 - 1,
-        map_first: map.start,
-        map_last: map.end - 1,
-        anchor,
-        cell_size: terrain.cell_size(0).as_vec2(),
-        anchor_position: (terrain.to_world(anchor, 0.0) - view.eye()).as_vec3(),
-        texture_side: rings.layout.texture_side(),
-        drape_scale: drape_scale.as_vec2(),
-        drape_offset: (drape_scale * 0.5 * cells_per_sample).as_vec2(),
-        reach: rings.layout.reach() as f32,
-        blend_per_cell: rings.layout.transition_width().recip(),
-        detail_levels: terrain.detail_levels() as i32,
-        cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
-        palette: PaletteBlock::new(palette),
-        all_top: 0,
-        _padding: 0,
-    }
 }

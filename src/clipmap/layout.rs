@@ -1,7 +1,8 @@
-//! Where each level's ring stands, and the pieces that it is made of.
+//! Where each level's ring stands, and the pieces that it is made of. The names of the pieces are the chapter's.
 //!
-//! A ring is `n` samples wide. Along each axis it is two blocks, a fix-up two cells wide, and two more blocks. The
-//! middle four blocks are left out for the finer ring, which is one cell short of filling them; a trim makes that up.
+//! A ring is `n` samples wide. Along each axis it has two square *blocks*, a *fix-up* strip two cells wide, and two more
+//! blocks. The middle four blocks are left out to make room for the finer ring. That ring is one cell too small for the
+//! hole, and an L-shaped *trim* fills the rest. A *footprint* is the mesh that all pieces of one shape share.
 
 use glam::{DVec2, IVec2};
 

@@ -1,8 +1,9 @@
-//! Decides which strips of which textures a frame recomputes, and reads their residuals from the source.
+//! Decides which strips of which textures a frame recomputes, and reads their residuals from the source. A *residual* is
+//! the difference between a height and what interpolating the next coarser level predicts for it.
 //!
 //! The ring of level `l` takes its vertices from the heights of level `l`, and its normals from the heights of level
-//! `l - 1`. So each level of heights is kept over the extent of the next coarser ring, which also leaves ample margin
-//! for the four-point stencil and for shadows.
+//! `l - 1`. So each level of heights is kept over the extent of the next coarser ring. That also leaves enough margin
+//! for the four samples that interpolation reads, and for shadows.
 
 use glam::{DVec2, IVec2};
 
@@ -13,7 +14,7 @@ use crate::terrain::subdivision::{children, parents, subtract_prediction};
 use crate::terrain::{Region, SourceError, Terrain, Urgency};
 
 /// Strips of data are read into working space of about this size.
-const MOST_SAMPLES_PER_STRIP: usize = 1 << 16;
+const MAX_SAMPLES_PER_STRIP: usize = 1 << 16;
 
 /// A rectangle of one level's texture.
 #[derive(Clone, Copy, Debug)]
@@ -26,19 +27,23 @@ pub(super) struct Strip {
 pub(super) type Upload<'a> = dyn FnMut(Strip, &[f32], &[bool]) -> Result<(), Error> + 'a;
 
 /// Why a ring could not be brought up to date.
-pub(super) enum Setback {
-    /// The source or a budget needs more frames.
-    Behind,
-    Damaged(SourceError),
+pub(super) enum UpdateError {
+    /// The source has not loaded the data yet, or the frame's budget is spent. A later frame carries on.
+    Pending,
+    /// The source failed to read a strip.
+    Source(SourceError),
     /// The same strip failed before, and the window has not moved since.
-    StillDamaged,
+    SourceAgain,
     Device(Error),
 }
 
-/// What one frame may spend.
-pub(super) struct Allowance {
+/// Limits on the work of one frame.
+pub(super) struct FrameBudget {
+    /// How many more heights may be updated.
     pub samples: usize,
+    /// The most that fit one upload.
     pub samples_per_strip: usize,
+    /// Whether to block on a source that is not ready.
     pub wait: bool,
 }
 
@@ -53,7 +58,8 @@ pub(super) struct Strips {
 #[derive(Clone, Default)]
 struct HeightWindow {
     window: Window,
-    damaged_at: Option<Region>,
+    /// Where the window was going when a read failed. The read is not tried again until that changes.
+    failed_at: Option<Region>,
 }
 
 struct Scratch {
@@ -109,22 +115,22 @@ impl Planner {
         terrain: &Terrain,
         level: i32,
         viewer: DVec2,
-        allowance: &mut Allowance,
+        budget: &mut FrameBudget,
         upload: &mut Upload<'_>,
-    ) -> Result<(), Setback> {
+    ) -> Result<(), UpdateError> {
         if level == self.coarsest() {
             // With no coarser ring to stand in for it, this one is not held to the budget.
-            let mut unlimited = Allowance { samples: usize::MAX, ..*allowance };
+            let mut unlimited = FrameBudget { samples: usize::MAX, ..*budget };
             self.update_heights(terrain, level, viewer, &mut unlimited, upload)?;
             self.update_heights(terrain, level - 1, viewer, &mut unlimited, upload)?;
         } else {
-            self.update_heights(terrain, level - 1, viewer, allowance, upload)?;
+            self.update_heights(terrain, level - 1, viewer, budget, upload)?;
         }
         let ring = self.layout.ring(level as u32, viewer);
         let fill = |window: &mut Window, target: Region, strips: &mut Vec<Strip>| {
             while let Some(region) = window.next_strip(target, usize::MAX) {
                 strips.push(Strip { level, region });
-                window.filled(region);
+                window.mark_filled(region);
             }
         };
         if let Some(window) = self.shadows.get_mut(level as usize) {
@@ -140,40 +146,40 @@ impl Planner {
         terrain: &Terrain,
         level: i32,
         viewer: DVec2,
-        allowance: &mut Allowance,
+        budget: &mut FrameBudget,
         upload: &mut Upload<'_>,
-    ) -> Result<(), Setback> {
+    ) -> Result<(), UpdateError> {
         let (target, is_predicted) = (self.height_window(terrain, level, viewer), level < self.coarsest());
-        let HeightWindow { window, damaged_at } = &mut self.heights[(level + 1) as usize];
-        if *damaged_at == Some(target) {
-            return Err(Setback::StillDamaged);
+        let HeightWindow { window, failed_at } = &mut self.heights[(level + 1) as usize];
+        if *failed_at == Some(target) {
+            return Err(UpdateError::SourceAgain);
         }
         let data_level = u32::try_from(level).ok().filter(|level| *level >= terrain.detail_levels());
         // Asking for the whole window lets all its tiles load at once, and keeps those in use in the source's cache.
-        let mut requested = allowance.wait;
-        let strip_samples = allowance.samples_per_strip.min(MOST_SAMPLES_PER_STRIP);
-        while let Some(region) = window.next_strip(target, strip_samples.min(allowance.samples)) {
+        let mut requested = budget.wait;
+        let strip_samples = budget.samples_per_strip.min(MAX_SAMPLES_PER_STRIP);
+        while let Some(region) = window.next_strip(target, strip_samples.min(budget.samples)) {
             if !window.has_stale() {
-                if allowance.samples == 0 {
-                    return Err(Setback::Behind);
+                if budget.samples == 0 {
+                    return Err(UpdateError::Pending);
                 }
-                allowance.samples = allowance.samples.saturating_sub(region.len());
+                budget.samples = budget.samples.saturating_sub(region.len());
             }
             if let Some(level) = data_level {
                 let ready = |level, region| terrain.request(level, region, Urgency::Now);
                 if !std::mem::replace(&mut requested, true)
                     && !(ready(level, target) & ready(level + 1, parents(target)))
                 {
-                    return Err(Setback::Behind);
+                    return Err(UpdateError::Pending);
                 }
                 self.scratch.read_residuals(terrain, level, region, is_predicted).map_err(|error| {
-                    *damaged_at = Some(target);
-                    Setback::Damaged(error)
+                    *failed_at = Some(target);
+                    UpdateError::Source(error)
                 })?;
                 upload(Strip { level: level as i32, region }, &self.scratch.heights, &self.scratch.holes).map_err(
                     |error| match error {
-                        Error::BudgetFull { .. } => Setback::Behind,
-                        other => Setback::Device(other),
+                        Error::BudgetFull { .. } => UpdateError::Pending,
+                        other => UpdateError::Device(other),
                     },
                 )?;
             }
@@ -181,12 +187,12 @@ impl Planner {
             if is_predicted {
                 self.strips.heights.push(Strip { level, region });
             }
-            window.filled(region);
+            window.mark_filled(region);
         }
         Ok(())
     }
 
-    /// Marks all that follows from the samples in `changed`, which are the source's finest.
+    /// Marks as stale every texel that depends on the samples in `changed`, a region of the source's finest level.
     pub fn mark_changed(&mut self, terrain: &Terrain, changed: Region) {
         let changed = changed.intersection(terrain.extent(terrain.detail_levels() as i32));
         if changed.is_empty() {
@@ -225,19 +231,19 @@ impl Planner {
         }
         let layer = &mut self.heights[(level + 1) as usize];
         layer.window.mark_stale(stale);
-        layer.damaged_at = None;
+        layer.failed_at = None;
         stale.intersection(terrain.extent(level))
     }
 
     /// Has all shadows and shading recomputed, as when the sun moves.
-    pub fn forget_lighting(&mut self) {
+    pub fn invalidate_lighting(&mut self) {
         self.shadows.fill(Window::default());
         self.shading.fill(Window::default());
     }
 
-    pub fn forget_all(&mut self) {
+    pub fn invalidate_all(&mut self) {
         self.heights.fill(HeightWindow::default());
-        self.forget_lighting();
+        self.invalidate_lighting();
     }
 
     #[cfg(test)]
@@ -246,8 +252,8 @@ impl Planner {
     }
 }
 
-/// How many cells towards the sun a ring looks before it takes the coarser ring's answer. More than this would leave
-/// the textures; the coarsest ring, with no other to ask, may use all of its margin.
+/// How many cells a ring's shadow pass steps towards the sun. The coarser ring's shadows account for the ground beyond.
+/// More steps would leave the textures. The coarsest ring has no such help, so it uses all of its margin.
 pub(super) fn shadow_steps(layout: Layout, is_coarsest: bool) -> i32 {
     if is_coarsest { ((layout.n + 1) / 4 - 1).min(63) } else { ((layout.n + 1) / 8).min(12) }
 }
@@ -256,7 +262,7 @@ impl Scratch {
     /// Has room for the largest strip from the start, so that no later frame allocates.
     fn new(layout: Layout) -> Self {
         let samples =
-            MOST_SAMPLES_PER_STRIP.min(layout.texture_side().pow(2) as usize) + 4 * layout.texture_side() as usize;
+            MAX_SAMPLES_PER_STRIP.min(layout.texture_side().pow(2) as usize) + 4 * layout.texture_side() as usize;
         let room = || Vec::with_capacity(samples);
         Self { heights: room(), coarse: room(), rows: room(), holes: Vec::with_capacity(samples) }
     }

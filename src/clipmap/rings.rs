@@ -2,15 +2,15 @@
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
-use super::blocks::Instance;
 use super::layout::{Footprint, Layout, Piece};
+use super::uniforms::Instance;
 use crate::terrain::{Patch, Region, Terrain};
 use crate::view::{Bounds, Frustum};
 
 #[derive(Default)]
 struct Ring {
     samples: Region,
-    /// The ring inside it when its pieces were laid.
+    /// Where the ring inside it stood when its pieces were placed.
     finer: Option<Region>,
     /// Those wholly off the map are left out.
     pieces: Vec<(Piece, Bounds)>,
@@ -40,13 +40,13 @@ impl Rings {
         self.finest as u32..self.levels()
     }
 
-    pub fn forget_bounds(&mut self) {
+    pub fn invalidate_bounds(&mut self) {
         self.rings.iter_mut().for_each(|ring| ring.samples = Region::default());
     }
 
-    /// Lays the pieces of an active ring again if it, or the one inside it, has moved.
-    /// `surveyed` gives tight bounds to levels that are synthesised; the source knows only its own samples.
-    pub fn lay(&mut self, terrain: &Terrain, level: u32, surveyed: Option<&Patch>) {
+    /// Places the pieces of an active ring again if it, or the one inside it, has moved.
+    /// The source can bound only its own samples, so a synthesised level takes tighter bounds from `patch`.
+    pub fn place_pieces(&mut self, terrain: &Terrain, level: u32, patch: Option<&Patch>) {
         let (layout, has_coarser) = (self.layout, level + 1 < self.levels());
         let samples = layout.ring(level, self.viewer);
         let finer = (level > self.active().start).then(|| layout.ring(level - 1, self.viewer));
@@ -59,7 +59,7 @@ impl Rings {
         layout.pieces(samples, finer, has_coarser, |piece| {
             if let Some(drawn) = on_map(vertex_extent(terrain, level), samples, piece.samples) {
                 // The coarser samples around a piece bound both it and what it blends into.
-                let heights = match surveyed {
+                let heights = match patch {
                     Some(patch) => patch.synthesised_bounds(terrain, drawn.coarser(patch.level - level)),
                     None => terrain.bounds(level + 1, drawn.coarser(1)),
                 };

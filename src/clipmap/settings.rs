@@ -1,4 +1,4 @@
-//! What a host tells a clipmap, and what it is told back.
+//! The clipmap's settings, diagnostics and statistics.
 
 use std::sync::Arc;
 
@@ -16,23 +16,33 @@ const ENDLESS_VIEW: f64 = 200_000.0;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ClipmapSettings {
-    /// Samples along a ring: 2^k - 1, from 15 to 1023. The default, 255, gives triangles 5 to 10 pixels wide in a
-    /// picture 768 high at 60 degrees. Doubling it halves that, and takes four times the memory.
+    /// The number of samples along the side of a ring: one less than a power of two, from 15 to 1023. The default, 255,
+    /// gives triangles 5 to 10 pixels wide in a picture 768 pixels high with a 60 degree field of view. Doubling the size
+    /// halves the triangles' width, and takes four times the memory.
     pub size: u32,
-    /// The number of rings, at most 24. By default, enough to show the whole map from anywhere on it, or 200 km of
-    /// endless terrain.
+    /// The number of rings. By default, enough to show the whole map from anywhere on it, or 200 km of endless terrain.
+    ///
+    /// The coarsest ring must hold the source's own samples, so the least is one more than the number of synthesised
+    /// levels, which is `terrain.settings().detail_levels`. [`Terrain::fractal`] adds to the `detail_levels` that it is
+    /// given as many levels as lie between `spacing` and 256 metres. Fractal terrain with cells of 1 m therefore needs
+    /// at least 9 rings, and with cells of 2 m at least 8.
+    ///
+    /// The most is `30 - log2(size + 1)`, and never over 24. That is 22 for the default size.
+    /// [`Clipmap::new`](super::Clipmap::new) refuses a number outside the range, and its error gives both ends.
     pub levels: Option<u32>,
     /// Whether the ground shadows itself. This is worked out with the normals, so it costs nothing while the sun
     /// stands still, and a full update of the shading when it moves.
     pub shadows: bool,
     /// The colours of the ground.
     pub palette: Palette,
-    /// An image over the whole map, out to half a cell beyond the outer samples. The palette shows where it is clear.
+    /// An image stretched over the whole map, out to half a cell beyond the outer samples. The palette shows through
+    /// where the image is transparent.
     pub drape: Option<Arc<Picture>>,
-    /// Shows the drape as it is, over the palette's grass, with no light, air or tone curve: for maps and photographs.
+    /// Shows the drape as it is, over the palette's grass, with no lighting, haze or tone curve: for maps and photographs.
     pub unlit: bool,
-    /// The most heights that motion may update in one frame. A ring that is behind is left out until it has caught
-    /// up. The coarsest ring and edits are always updated. By default there is no limit.
+    /// The most height samples that the viewer's motion may update in one frame. A ring that cannot be brought up to
+    /// date is left out until it has caught up, and the next coarser ring is drawn in its place. The coarsest ring and
+    /// edits are always updated. By default there is no limit.
     pub budget: Option<u32>,
     /// Whether `prepare` blocks on a source that is not ready, as offline rendering wants, instead of drawing coarser.
     pub wait_for_source: bool,
@@ -80,7 +90,7 @@ impl ClipmapSettings {
     }
 }
 
-/// Ways to see how the terrain is drawn.
+/// Debug views of the clipmap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ClipmapDiagnostics {

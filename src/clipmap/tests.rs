@@ -1,4 +1,4 @@
-//! Looks inside the toroidal textures.
+//! Tests that read the toroidal textures back from the device.
 
 use glam::{DVec2, DVec3, IVec2, UVec2};
 

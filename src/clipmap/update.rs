@@ -5,10 +5,10 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use glam::{Vec3, Vec3Swizzles};
 
-use super::blocks::{HeightsPush, ShadingPush, ShadowsPush, StripBlock};
 use super::layout::Layout;
 use super::plan::{Strip, Strips, shadow_steps};
 use super::textures::Textures;
+use super::uniforms::{HeightsPush, ShadingPush, ShadowsPush, StripBlock};
 use super::window::{texel, unwrapped};
 use crate::error::Result;
 use crate::gpu::{Binding, Bindings, ComputeProgram, Device, Frame, Image, Staged, Use, shader};
@@ -21,7 +21,7 @@ struct StagedStrip {
     holes: Option<Staged>,
 }
 
-pub(super) struct Updater {
+pub(super) struct UpdatePasses {
     bindings: Bindings,
     heights: ComputeProgram,
     shadows: ComputeProgram,
@@ -31,7 +31,7 @@ pub(super) struct Updater {
     coarsest: i32,
 }
 
-impl Updater {
+impl UpdatePasses {
     pub fn new(device: &Arc<Device>, textures: &Textures, layout: Layout, levels: u32) -> Result<Self> {
         // Every descriptor must be written, so an absent texture's place is taken by one that is never read there.
         let shadows = textures.shadows.as_ref().unwrap_or(&textures.heights);

@@ -19,16 +19,16 @@ impl Window {
         self.stale = self.stale.union(region.intersection(self.held));
     }
 
-    /// The next strip to fill on the way to holding `target`, of about `most` samples but at least a row or column;
-    /// `None` once it is there. Call [`filled`](Self::filled) when the strip has been.
-    pub fn next_strip(&mut self, target: Region, most: usize) -> Option<Region> {
+    /// The next strip to fill on the way to holding `target`, of about `max_samples` samples but at least a row or column;
+    /// `None` once it is there. Call [`mark_filled`](Self::filled) when the strip has been.
+    pub fn next_strip(&mut self, target: Region, max_samples: usize) -> Option<Region> {
         self.held = self.held.intersection(target);
         if self.held.is_empty() {
             self.held = Region::new(target.start, target.start.with_x(target.end.x));
         }
         self.stale = self.stale.intersection(self.held);
         let Self { held, stale } = *self;
-        let lines = |length: i32| (most / length.max(1) as usize).clamp(1, 1 << 16) as i32;
+        let lines = |length: i32| (max_samples / length.max(1) as usize).clamp(1, 1 << 16) as i32;
         let (columns, rows) = (lines(held.size().y), lines(held.size().x));
         // The window widens before it lengthens, so that what it holds is always a rectangle.
         let strips = [
@@ -46,7 +46,7 @@ impl Window {
         !self.stale.is_empty()
     }
 
-    pub fn filled(&mut self, strip: Region) {
+    pub fn mark_filled(&mut self, strip: Region) {
         if self.has_stale() {
             self.stale.start.y = strip.end.y;
         }
@@ -95,7 +95,7 @@ mod tests {
                     let place = |at: IVec2| texel(part.start, 16) + (at - part.start).as_uvec2();
                     texture.extend(part.samples().map(|at| (place(at), (at, versions.get(&at).copied()))));
                 }
-                window.filled(strip);
+                window.mark_filled(strip);
             }
         }
     }
@@ -105,7 +105,7 @@ mod tests {
         let mut window = Window { held: Region::new(IVec2::ZERO, IVec2::splat(15)), ..Window::default() };
         let target = Region::new(IVec2::new(2, -2), IVec2::new(17, 13));
         let strips =
-            std::iter::from_fn(|| window.next_strip(target, usize::MAX).inspect(|strip| window.filled(*strip)));
+            std::iter::from_fn(|| window.next_strip(target, usize::MAX).inspect(|strip| window.mark_filled(*strip)));
         assert_eq!(strips.map(Region::len).collect::<Vec<_>>(), [2 * 13, 15 * 2]);
     }
 }

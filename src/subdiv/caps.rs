@@ -5,14 +5,14 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec4};
 
-use super::blocks::CagePatch;
 use super::net::{Net, Ring, Rule};
 use super::patches::SLOTS;
 use super::stencils::Stencils;
+use super::uniforms::CagePatch;
 
 /// The limit at one corner.
 #[derive(Clone, Copy)]
-struct Frame {
+struct LimitFrame {
     position: u32,
     /// Two vectors in the tangent plane.
     axes: [u32; 2],
@@ -49,26 +49,26 @@ pub(super) fn caps(net: &Net, quads: &[[u32; 4]], stencils: &mut Stencils) -> Ve
     caps
 }
 
-fn frame_ring(net: &Net, ring: &Ring, stencils: &mut Stencils, frames: &mut [Option<Frame>]) {
+fn frame_ring(net: &Net, ring: &Ring, stencils: &mut Stencils, frames: &mut [Option<LimitFrame>]) {
     let (faces, position) = (ring.corners.len(), limit_position(net, ring, stencils));
     // Each run of faces that shares a tangent plane: its first spoke, and its length.
-    let spans = match ring.rule() {
+    let sectors = match ring.rule() {
         Rule::Smooth if faces > 2 => vec![(0, faces)],
         Rule::Crease([one, other]) => vec![(one, other - one), (other, faces + one - other)],
         _ => (0..faces).map(|face| (face, 1)).collect(),
     };
-    for (first, length) in spans.into_iter().filter(|(_, length)| *length > 0) {
-        let span = Span { net, ring, first, length };
+    for (first, length) in sectors.into_iter().filter(|(_, length)| *length > 0) {
+        let sector = Sector { net, ring, first, length };
         let (axes, turn) = match ring.rule() {
             _ if length == 1 => {
-                ([0, 1].map(|at| stencils.point([(span.spoke(at), 1.0), (ring.centre, -1.0)])), 0.5 * PI)
+                ([0, 1].map(|at| stencils.point([(sector.spoke(at), 1.0), (ring.centre, -1.0)])), 0.5 * PI)
             }
-            Rule::Smooth => (span.smooth_axes(stencils), TAU / length as f32),
-            _ => (span.crease_axes(stencils), PI / length as f32),
+            Rule::Smooth => (sector.smooth_axes(stencils), TAU / length as f32),
+            _ => (sector.crease_axes(stencils), PI / length as f32),
         };
         for face in 0..length {
             let tangents = [face, face + 1].map(|spoke| Vec2::from_angle(turn * spoke as f32).map(without_rounding));
-            frames[span.corner(face) as usize] = Some(Frame { position, axes, tangents });
+            frames[sector.corner(face) as usize] = Some(LimitFrame { position, axes, tangents });
         }
     }
 }
@@ -85,29 +85,30 @@ fn limit_position(net: &Net, ring: &Ring, stencils: &mut Stencils) -> u32 {
         Rule::Smooth if ring.spokes.len() == 2 => ring.centre,
         Rule::Crease([one, other]) => stencils.point([
             (ring.centre, 4.0 / 6.0),
-            (ring.spokes[one].0, 1.0 / 6.0),
-            (ring.spokes[other].0, 1.0 / 6.0),
+            (ring.spokes[one].point, 1.0 / 6.0),
+            (ring.spokes[other].point, 1.0 / 6.0),
         ]),
         Rule::Smooth => {
             let valence = ring.spokes.len() as f32;
             let each = (valence * (valence + 5.0)).recip();
-            ring.spokes.iter().for_each(|(point, _)| stencils.add(*point, 4.0 * each));
+            ring.spokes.iter().for_each(|spoke| stencils.add(spoke.point, 4.0 * each));
             ring.corners.iter().for_each(|corner| stencils.add(net.opposite(*corner), each));
             stencils.point([(ring.centre, valence * valence * each)])
         }
     }
 }
 
-struct Span<'a> {
+/// Consecutive faces of a ring that share a tangent plane.
+struct Sector<'a> {
     net: &'a Net,
     ring: &'a Ring,
     first: usize,
     length: usize,
 }
 
-impl Span<'_> {
+impl Sector<'_> {
     fn spoke(&self, at: usize) -> u32 {
-        self.ring.spokes[(self.first + at) % self.ring.spokes.len()].0
+        self.ring.spokes[(self.first + at) % self.ring.spokes.len()].point
     }
 
     fn corner(&self, at: usize) -> u32 {

@@ -65,12 +65,12 @@ impl std::fmt::Debug for Displacement {
 
 /// A map as one surface reads it. Heights run from 0 to 1.
 #[derive(Clone, Copy)]
-pub(super) struct Sampler<'a> {
+pub(super) struct HeightSampler<'a> {
     pub map: &'a Displacement,
     pub repeats: bool,
 }
 
-impl Sampler<'_> {
+impl HeightSampler<'_> {
     fn index(&self, x: i32, y: i32) -> usize {
         let (width, height) = (self.map.size.x as i32, self.map.size.y as i32);
         let inside = |at: i32, size: i32| if self.repeats { at.rem_euclid(size) } else { at.clamp(0, size - 1) };
@@ -98,7 +98,7 @@ impl Sampler<'_> {
     }
 
     /// How much the slope changes at each texel, in any direction.
-    pub fn kinks(&self) -> Vec<f32> {
+    pub fn slope_changes(&self) -> Vec<f32> {
         self.for_each_texel(|x, y| {
             let (here, right, below) = (self.texel(x, y), self.texel(x + 1, y), self.texel(x, y + 1));
             (self.texel(x - 1, y) - 2.0 * here + right).abs()

@@ -5,24 +5,33 @@ use super::stencils::Stencils;
 use crate::formats::model::Cage;
 use crate::formats::model::cage::{Adjacency, NO_TWIN};
 
-const UNMADE: u32 = u32::MAX;
+const NOT_MADE: u32 = u32::MAX;
 
+/// A control net: the control mesh at one level.
 pub(super) struct Net {
     pub adjacency: Adjacency,
     /// Each corner's point among the stencils.
     pub points: Vec<u32>,
     /// The sharpness of each corner's point.
-    pub tips: Vec<f32>,
+    pub point_sharpness: Vec<f32>,
 }
 
-/// What surrounds one point. Face `i` lies between spokes `i` and `i + 1`.
+/// The one-ring of a point: the faces and edges around it. Face `i` lies between spokes `i` and `i + 1`.
 #[derive(Default)]
 pub(super) struct Ring {
     pub centre: u32,
-    pub tip: f32,
+    pub point_sharpness: f32,
     pub corners: Vec<u32>,
-    /// The far point and sharpness of each edge. On a boundary there is one more than there are faces.
-    pub spokes: Vec<(u32, f32)>,
+    /// On a boundary there is one more than there are faces.
+    pub spokes: Vec<Spoke>,
+}
+
+/// An edge that leaves the centre of a [`Ring`].
+#[derive(Clone, Copy)]
+pub(super) struct Spoke {
+    /// The point at its far end.
+    pub point: u32,
+    pub sharpness: f32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,9 +56,9 @@ impl Ring {
     }
 
     fn rule_with(&self, changed: fn(f32) -> f32) -> Rule {
-        let mut sharp = (0..self.spokes.len()).filter(|spoke| changed(self.spokes[*spoke].1) > 0.0);
+        let mut sharp = (0..self.spokes.len()).filter(|spoke| changed(self.spokes[*spoke].sharpness) > 0.0);
         match [sharp.next(), sharp.next(), sharp.next()] {
-            _ if changed(self.tip) > 0.0 => Rule::Corner,
+            _ if changed(self.point_sharpness) > 0.0 => Rule::Corner,
             [_, None, _] => Rule::Smooth,
             [Some(one), Some(other), None] => Rule::Crease([one, other]),
             _ => Rule::Corner,
@@ -59,8 +68,10 @@ impl Ring {
 
 impl Net {
     pub fn new(cage: &Cage, adjacency: Adjacency) -> Self {
-        let mut tips = vec![0.0; cage.points.len()];
-        cage.sharp_points.iter().for_each(|(point, tip)| tips[*point as usize] = tip.clamp(0.0, Cage::SHARP));
+        let mut point_sharpness = vec![0.0; cage.points.len()];
+        cage.sharp_points
+            .iter()
+            .for_each(|(point, sharpness)| point_sharpness[*point as usize] = sharpness.clamp(0.0, Cage::SHARP));
         let mut lasting = vec![0; cage.points.len()];
         for (corner, &point) in (0..).zip(&cage.corners) {
             let ends_a_fan = adjacency.anticlockwise(corner).is_none();
@@ -69,11 +80,11 @@ impl Net {
                 u32::from(adjacency.sharpness[corner as usize] >= Cage::SHARP) + u32::from(ends_a_fan);
             // Three edges that stay sharp make a corner as well, and saying so lets its faces be regular.
             if lasting[point as usize] > 2 || (is_alone && !cage.round_corners) {
-                tips[point as usize] = Cage::SHARP;
+                point_sharpness[point as usize] = Cage::SHARP;
             }
         }
-        let tips = cage.corners.iter().map(|point| tips[*point as usize]).collect();
-        Self { adjacency, points: cage.corners.clone(), tips }
+        let point_sharpness = cage.corners.iter().map(|point| point_sharpness[*point as usize]).collect();
+        Self { adjacency, points: cage.corners.clone(), point_sharpness }
     }
 
     pub fn point(&self, corner: u32) -> u32 {
@@ -91,22 +102,23 @@ impl Net {
 
     pub fn ring(&self, corner: u32, ring: &mut Ring) {
         let adjacency = &self.adjacency;
-        (ring.centre, ring.tip) = (self.point(corner), self.tips[corner as usize]);
+        (ring.centre, ring.point_sharpness) = (self.point(corner), self.point_sharpness[corner as usize]);
         adjacency.ring(corner, &mut ring.corners);
         ring.spokes.clear();
-        ring.spokes.extend(ring.corners.iter().map(|at| (self.point(adjacency.next(*at)), self.sharpness(*at))));
+        let spoke = |end: u32, sharpness| Spoke { point: self.point(end), sharpness };
+        ring.spokes.extend(ring.corners.iter().map(|at| spoke(adjacency.next(*at), self.sharpness(*at))));
         let last = ring.corners.last().filter(|last| adjacency.anticlockwise(**last).is_none());
-        ring.spokes.extend(last.map(|last| (self.point(adjacency.previous(*last)), Cage::SHARP)));
+        ring.spokes.extend(last.map(|last| spoke(adjacency.previous(*last), Cage::SHARP)));
     }
 
     /// Gives a quad to every corner at the points of `wanted`. Returns them, and each corner's quad, whose first corner
     /// is the old point and whose first edge lies along the old one.
     pub fn step(&self, wanted: impl IntoIterator<Item = u32>, stencils: &mut Stencils) -> (Self, Vec<u32>) {
         let (adjacency, mut ring) = (&self.adjacency, Ring::default());
-        let [mut quads, mut of_edges, mut of_faces] = [(); 3].map(|()| vec![UNMADE; self.points.len()]);
+        let [mut quads, mut of_edges, mut of_faces] = [(); 3].map(|()| vec![NOT_MADE; self.points.len()]);
         let (mut parents, mut points) = (Vec::new(), Vec::new());
         for corner in wanted {
-            if quads[corner as usize] != UNMADE {
+            if quads[corner as usize] != NOT_MADE {
                 continue;
             }
             self.ring(corner, &mut ring);
@@ -139,15 +151,16 @@ impl Net {
                 (old.anticlockwise(at), 0),
             ];
             beside.map(|(corner, side)| {
-                let quad = corner.map(|corner| quads[corner as usize]).filter(|quad| *quad != UNMADE);
+                let quad = corner.map(|corner| quads[corner as usize]).filter(|quad| *quad != NOT_MADE);
                 quad.map_or(NO_TWIN, |quad| 4 * quad + side)
             })
         });
         let sharpness = parents.iter().flat_map(|&at| [self.sharpness(at), 0.0, 0.0, self.sharpness(old.previous(at))]);
-        let tips = parents.iter().flat_map(|&at| [after_a_step(self.tips[at as usize]), 0.0, 0.0, 0.0]).collect();
+        let point_sharpness =
+            parents.iter().flat_map(|&at| [after_a_step(self.point_sharpness[at as usize]), 0.0, 0.0, 0.0]).collect();
         let faces = (0..points.len() as u32).map(|corner| corner & !3..(corner | 3) + 1).collect();
         let adjacency = Adjacency { faces, twins: twins.collect(), sharpness: sharpness.map(after_a_step).collect() };
-        Self { adjacency, points, tips }
+        Self { adjacency, points, point_sharpness }
     }
 
     fn add_face(&self, corner: u32, weight: f32, stencils: &mut Stencils) {
@@ -165,7 +178,7 @@ impl Net {
     fn vertex_point(&self, ring: &Ring, stencils: &mut Stencils) -> u32 {
         let (now, next) = (ring.rule(), ring.rule_with(after_a_step));
         // Where the rule changes, the old one counts for the mean sharpness of whatever runs out.
-        let all = ring.spokes.iter().map(|(_, sharpness)| *sharpness).chain([ring.tip]);
+        let all = ring.spokes.iter().map(|spoke| spoke.sharpness).chain([ring.point_sharpness]);
         let ending = all.filter(|sharpness| *sharpness > 0.0 && *sharpness <= 1.0);
         let share = if now == next { 1.0 } else { ending.clone().sum::<f32>() / ending.count() as f32 };
         for (rule, weight) in [(now, share), (next, 1.0 - share)].into_iter().filter(|(_, weight)| *weight > 0.0) {
@@ -173,13 +186,13 @@ impl Net {
                 Rule::Corner => stencils.add(ring.centre, weight),
                 Rule::Crease(spokes) => {
                     stencils.add(ring.centre, 0.75 * weight);
-                    spokes.into_iter().for_each(|spoke| stencils.add(ring.spokes[spoke].0, 0.125 * weight));
+                    spokes.into_iter().for_each(|spoke| stencils.add(ring.spokes[spoke].point, 0.125 * weight));
                 }
                 Rule::Smooth => {
                     let valence = ring.spokes.len() as f32;
                     let each = weight / (valence * valence);
                     stencils.add(ring.centre, weight * (valence - 2.0) / valence);
-                    ring.spokes.iter().for_each(|(point, _)| stencils.add(*point, each));
+                    ring.spokes.iter().for_each(|spoke| stencils.add(spoke.point, each));
                     ring.corners.iter().for_each(|corner| self.add_face(*corner, each, stencils));
                 }
             }
@@ -189,7 +202,7 @@ impl Net {
 }
 
 fn once(slot: &mut u32, make: impl FnOnce() -> u32) -> u32 {
-    if *slot == UNMADE {
+    if *slot == NOT_MADE {
         *slot = make();
     }
     *slot

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use glam::{Vec3, Vec4};
 
-use super::blocks::{RefineState, Shading};
 use super::topology::{Plan, Topology};
+use super::uniforms::{RefineState, VertexAttributes};
 use crate::error::{Error, Result};
 use crate::gpu::{Binding, Bindings, Buffer, ConstantBuffer, Device, Frame, PatchedBuffer, TexelView};
 
 pub(super) const BUFFERS: usize = 14;
 pub(super) const VIEWS: usize = 8;
-pub(super) const SITE_BYTES: u64 = 8;
+pub(super) const ROOT_COORD_BYTES: u64 = 8;
 const SPLIT_BYTES: u64 = 48;
 
 pub(super) struct Pools {
@@ -20,10 +20,10 @@ pub(super) struct Pools {
     /// The roots, words, patches and stencils.
     tables: [ConstantBuffer; 4],
     pub points: PatchedBuffer,
-    pub sites: Buffer,
+    pub root_coords: Buffer,
     pub seams: Buffer,
     pub positions: Buffer,
-    pub shading: Buffer,
+    pub attributes: Buffer,
     pub indices: Buffer,
     pub bindings: Bindings,
     /// The errors, splits and links, which only shaders touch.
@@ -60,9 +60,10 @@ impl Pools {
         let errors = pool("subdivision errors", 4 * (2 * topology.roots.len() as u64 + 4 * splits))?;
         let (splits, links) =
             (pool("subdivision splits", SPLIT_BYTES * splits)?, pool("subdivision links", 16 * vertices)?);
-        let (sites, seams) = (pool("subdivision sites", SITE_BYTES * vertices)?, pool("subdivision seams", 4 * seams)?);
+        let (root_coords, seams) =
+            (pool("subdivision root coordinates", ROOT_COORD_BYTES * vertices)?, pool("subdivision seams", 4 * seams)?);
         let positions = pool("subdivision positions", size_of::<Vec3>() as u64 * vertices)?;
-        let shading = pool("subdivision shading", size_of::<Shading>() as u64 * vertices)?;
+        let attributes = pool("subdivision attributes", size_of::<VertexAttributes>() as u64 * vertices)?;
         let indices = pool("subdivision indices", 12 * triangles)?;
 
         let [roots, words, patches, stencils] = tables.each_ref().map(|table| &table.buffer);
@@ -73,7 +74,7 @@ impl Pools {
             TexelView::words(device, "subdivision table", viewed(words))?,
             TexelView::words(device, "subdivision links", viewed(&links))?,
             TexelView::pairs(device, "subdivision stencils", viewed(stencils))?,
-            TexelView::pairs(device, "subdivision sites", viewed(&sites))?,
+            TexelView::pairs(device, "subdivision root coordinates", viewed(&root_coords))?,
             quads(patches)?,
             quads(roots)?,
             quads(&points.buffer)?,
@@ -85,11 +86,11 @@ impl Pools {
             &points.buffer,
             &errors,
             &splits,
-            &sites,
+            &root_coords,
             &links,
             &seams,
             &positions,
-            &shading,
+            &attributes,
             &indices,
             words,
             stencils,
@@ -100,10 +101,10 @@ impl Pools {
             state,
             tables,
             points,
-            sites,
+            root_coords,
             seams,
             positions,
-            shading,
+            attributes,
             indices,
             bindings,
             _scratch: [errors, splits, links],

@@ -3,9 +3,9 @@
 use std::mem::offset_of;
 use std::sync::Arc;
 
-use super::blocks::{GROUP, RefineBlock, RefineLevel, RefineState};
 use super::pools::{self, BUFFERS, VIEWS};
 use super::surface::Surface;
+use super::uniforms::{GROUP, RefineBlock, RefineLevel, RefineState};
 use crate::error::Result;
 use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, Specialization, TexelView, Use, shader};
 use crate::handle::Pool;
@@ -48,7 +48,7 @@ const SHADERS: [Shader; 12] = [
 
 /// What a step runs once for.
 #[derive(Clone, Copy)]
-enum Over {
+enum Domain {
     Surface,
     Tier(usize),
     Roots,
@@ -57,11 +57,11 @@ enum Over {
     Counted(usize),
 }
 
-pub(super) struct Refiner {
+pub(super) struct RefinePasses {
     programs: Vec<ComputeProgram>,
 }
 
-impl Refiner {
+impl RefinePasses {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         // Programs need only the layout of a set.
         let stand_in = Buffer::on_device(device, "subdivision", 4)?;
@@ -85,7 +85,7 @@ impl Refiner {
         commands.buffers_barrier(&READERS, &[Use::Update, Use::ComputeStorage]);
         commands.buffers_barrier(&[Use::ComputeStorage, Use::Update], &[Use::Update]);
         for surface in surfaces.values().filter(|surface| surface.job.refines) {
-            commands.update_buffer(&surface.pools.state, 0, std::slice::from_ref(&*surface.first_state));
+            commands.update_buffer(&surface.pools.state, 0, std::slice::from_ref(&*surface.initial_state));
         }
         commands.buffers_barrier(&[Use::Update, Use::CopyDestination, Use::ComputeStorage], &COMPUTE);
         frame.scope(c"subdivision points", |frame| self.points(frame, surfaces));
@@ -99,44 +99,44 @@ impl Refiner {
         for tier in 0..surfaces.values().map(|surface| surface.tiers.len()).max().unwrap_or(0) {
             let step =
                 |surface: &Surface| (surface.job.has_moved && tier < surface.tiers.len()).then_some(Step::Points);
-            self.run(frame, surfaces, Over::Tier(tier), step);
+            self.run(frame, surfaces, Domain::Tier(tier), step);
         }
     }
 
     fn refine(&self, frame: &mut Frame<'_>, surfaces: &Pool<Surface>) {
-        self.run(frame, surfaces, Over::Roots, |surface| surface.job.refines.then_some(Step::Begin));
+        self.run(frame, surfaces, Domain::Roots, |surface| surface.job.refines.then_some(Step::Begin));
         for level in 1..=surfaces.values().map(|surface| surface.plan.levels).max().unwrap_or(0) {
-            let is_seen = |surface: &Surface| surface.job.refines && surface.job.block.per_unit > 0.0;
+            let is_in_view = |surface: &Surface| surface.job.refines && surface.job.block.per_unit > 0.0;
             // Merging needs the roots' errors, even where they may not split.
-            self.run(frame, surfaces, Over::Level(level), |surface| {
+            self.run(frame, surfaces, Domain::Level(level), |surface| {
                 let step = if surface.is_displaced { Step::DisplacedFlatness } else { Step::Flatness };
-                (is_seen(surface) && level < surface.plan.levels.max(2)).then_some(step)
+                (is_in_view(surface) && level < surface.plan.levels.max(2)).then_some(step)
             });
-            self.run(frame, surfaces, Over::Level(level), |surface| {
-                let may_split = is_seen(surface) || (surface.job.refines && !surface.plan.is_adaptive());
+            self.run(frame, surfaces, Domain::Level(level), |surface| {
+                let may_split = is_in_view(surface) || (surface.job.refines && !surface.plan.is_adaptive());
                 (may_split && level < surface.plan.levels).then_some(Step::Split)
             });
         }
-        self.run(frame, surfaces, Over::Surface, |surface| surface.job.refines.then_some(Step::Count));
+        self.run(frame, surfaces, Domain::Surface, |surface| surface.job.refines.then_some(Step::Count));
     }
 
     fn vertices(&self, frame: &mut Frame<'_>, surfaces: &Pool<Surface>) {
-        self.run(frame, surfaces, Over::Counted(offset_of!(RefineState, vertex_groups)), |surface| {
+        self.run(frame, surfaces, Domain::Counted(offset_of!(RefineState, vertex_groups)), |surface| {
             surface.job.is_needed().then_some(if surface.is_detailed { Step::DetailedVertices } else { Step::Vertices })
         });
-        let seams = Over::Counted(offset_of!(RefineState, weld_groups));
+        let seams = Domain::Counted(offset_of!(RefineState, weld_groups));
         self.run(frame, surfaces, seams, |surface| surface.job.is_needed().then_some(Step::Weld));
     }
 
     fn indices(&self, frame: &mut Frame<'_>, surfaces: &Pool<Surface>) {
         for step in [Step::Merge, Step::Faces] {
-            self.run(frame, surfaces, Over::Roots, |Surface { job, plan, .. }| {
+            self.run(frame, surfaces, Domain::Roots, |Surface { job, plan, .. }| {
                 (job.refines && (plan.is_adaptive() || plan.levels == 0)).then_some(step)
             });
         }
-        let nodes = Over::Counted(offset_of!(RefineState, node_groups));
+        let nodes = Domain::Counted(offset_of!(RefineState, node_groups));
         self.run(frame, surfaces, nodes, |surface| surface.job.refines.then_some(Step::Leaves));
-        self.run(frame, surfaces, Over::Surface, |surface| surface.job.refines.then_some(Step::Count));
+        self.run(frame, surfaces, Domain::Surface, |surface| surface.job.refines.then_some(Step::Count));
     }
 
     /// Runs the step that `choose` gives for each surface, and then makes later steps wait for them.
@@ -144,24 +144,24 @@ impl Refiner {
         &self,
         frame: &mut Frame<'_>,
         surfaces: &Pool<Surface>,
-        over: Over,
+        domain: Domain,
         choose: impl Fn(&Surface) -> Option<Step>,
     ) {
         let mut has_run = false;
         for (surface, step) in surfaces.values().filter_map(|surface| Some((surface, choose(surface)?))) {
             let (state, block) = (&surface.pools.state, surface.job.block);
-            let (block, groups) = match over {
-                Over::Surface => (block, Groups::Count(1)),
-                Over::Tier(tier) => {
+            let (block, groups) = match domain {
+                Domain::Surface => (block, Groups::Count(1)),
+                Domain::Tier(tier) => {
                     let (first, count) = (surface.tiers[tier].start, surface.tiers[tier].len() as u32);
                     (RefineBlock { first, count, ..block }, Groups::Count(count.div_ceil(GROUP)))
                 }
-                Over::Roots => (block, Groups::Count(surface.first_state.roots.div_ceil(GROUP))),
-                Over::Level(level) => {
+                Domain::Roots => (block, Groups::Count(surface.initial_state.roots.div_ceil(GROUP))),
+                Domain::Level(level) => {
                     let offset = offset_of!(RefineState, levels) + level as usize * size_of::<RefineLevel>();
                     (RefineBlock { level, ..block }, Groups::At(state, offset))
                 }
-                Over::Counted(offset) => (block, Groups::At(state, offset)),
+                Domain::Counted(offset) => (block, Groups::At(state, offset)),
             };
             frame.run_groups(&self.programs[step as usize], &surface.pools.bindings, &block, groups);
             has_run = true;

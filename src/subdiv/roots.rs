@@ -1,5 +1,6 @@
-//! The roots of refinement: the quad that the first step makes at each corner of the cage. Its origin is the corner,
-//! U runs along the edge that leaves there, and V along the one that arrives.
+//! The roots of refinement. The first subdivision step makes a quad at each corner of each face of the cage, and that quad
+//! is the *root* of a quadtree. Its origin is the corner. U runs along the edge that leaves the corner, and V along the
+//! edge that arrives there.
 
 use std::collections::HashSet;
 use std::f32::consts::TAU;
@@ -7,8 +8,8 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::blocks::CageRoot;
 use super::net::{Net, Ring};
+use super::uniforms::CageRoot;
 use crate::formats::model::Cage;
 use crate::formats::model::cage::NO_TWIN;
 
@@ -49,7 +50,7 @@ pub(super) fn roots(cage: &Cage, net: &Net) -> Vec<CageRoot> {
         if !std::mem::replace(&mut seen[point as usize], true) {
             net.ring(corner, &mut ring);
             describe_point(&ring, &mut roots);
-            pinched.extend(Some(point).filter(|_| ring.spokes.len() == 2 && ring.tip == 0.0));
+            pinched.extend(Some(point).filter(|_| ring.spokes.len() == 2 && ring.point_sharpness == 0.0));
         }
     }
     mark_plain_faces(cage, net, &pinched, &mut roots);
@@ -81,10 +82,10 @@ fn at_corners(face: &Range<u32>, value: impl Fn(u32) -> Vec3) -> impl Iterator<I
 
 fn describe_point(ring: &Ring, roots: &mut [CageRoot]) {
     roots[ring.corners[0] as usize].flags |= FIRST_OF_POINT;
-    let mut sharpest: Vec<_> = ring.spokes.iter().map(|(_, sharpness)| *sharpness).collect();
+    let mut sharpest: Vec<_> = ring.spokes.iter().map(|spoke| spoke.sharpness).collect();
     sharpest.sort_by(|one, other| other.total_cmp(one));
     // A root with no crease of its own may still meet one at its corner.
-    let through_point = semi_sharp(sharpest[1]).max(semi_sharp(ring.tip));
+    let through_point = semi_sharp(sharpest[1]).max(semi_sharp(ring.point_sharpness));
     for corner in &ring.corners {
         let creases = &mut roots[*corner as usize].creases;
         creases.z = if *creases == Vec3::ZERO { through_point } else { 0.0 };

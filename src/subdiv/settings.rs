@@ -1,4 +1,4 @@
-//! What a host chooses, and what it is told.
+//! Subdivision's settings, diagnostics and statistics.
 
 use glam::DAffine3;
 
@@ -6,11 +6,12 @@ use super::Displacement;
 use crate::error::{Error, Result};
 use crate::formats::model::Material;
 
-/// What all surfaces share.
+/// The settings that all surfaces of a [`Subdivision`](super::Subdivision) share.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SubdivisionSettings {
-    /// The most steps that flatness may ask for; 10 by default. Each costs two dispatches, even if nothing takes it.
+    /// The most subdivision steps that [`Refinement::Flatness`] may take; 10 by default. Each level costs two dispatches,
+    /// even if no quad reaches it.
     pub max_level: u32,
 }
 
@@ -34,9 +35,9 @@ impl Default for SubdivisionSettings {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Refinement {
-    /// Until what shows of its triangles is within this many pixels of the surface.
+    /// Adaptively, until the visible triangles are within this many pixels of the limit surface.
     Flatness(f32),
-    /// By this many steps everywhere. As in OpenSubdiv, a crease that outlasts them is left sharp.
+    /// Uniformly, by this many steps. As in OpenSubdiv, a crease whose sharpness outlasts the steps is left sharp.
     Level(u32),
 }
 
@@ -56,10 +57,11 @@ impl Refinement {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SurfaceSettings {
-    /// Half a pixel by default.
+    /// How finely it is divided. The default is a flatness of half a pixel.
     pub refinement: Refinement,
-    /// The output budget, at about 50 bytes a triangle. Past it the surface is coarser, though never than level 0.
-    /// By default, flatness may add half a million to those of level 1, and a level takes what it needs.
+    /// The most triangles, each of which takes about 50 bytes of device memory. A surface that needs more is drawn
+    /// coarser, down to level 0. By default, [`Refinement::Flatness`] gets half a million more than level 1 has, and
+    /// [`Refinement::Level`] gets as many as it needs.
     pub max_triangles: Option<u32>,
     /// Moves the surface along its normals.
     pub displacement: Option<Displacement>,
@@ -76,7 +78,7 @@ impl Default for SurfaceSettings {
     }
 }
 
-/// Ways to see how surfaces are drawn.
+/// Debug views of the surfaces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SubdivisionDiagnostics {
@@ -84,7 +86,7 @@ pub struct SubdivisionDiagnostics {
     pub wireframe: bool,
     /// Gives each level its own colour.
     pub color_by_level: bool,
-    /// Draws surfaces that are out of view too. They are no finer for it.
+    /// Draws surfaces that are out of view too. It does not refine them.
     pub no_culling: bool,
 }
 
@@ -92,7 +94,7 @@ pub struct SubdivisionDiagnostics {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SubdivisionStats {
-    /// How many there are.
+    /// The number of surfaces.
     pub surfaces: u32,
     /// How many were refined or evaluated again. The rest cost nothing.
     pub updated: u32,

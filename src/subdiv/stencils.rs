@@ -1,4 +1,5 @@
-//! Control points as weighted sums of earlier ones, in tiers that the GPU evaluates one after another.
+//! A *stencil* gives a control point as a weighted sum of earlier points. Stencils are grouped in *tiers*. The points of a
+//! tier depend only on earlier tiers, so the GPU evaluates each tier in one dispatch.
 
 use std::ops::Range;
 

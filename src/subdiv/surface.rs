@@ -4,21 +4,32 @@ use std::mem::offset_of;
 use std::ops::Range;
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, Vec3, Vec4};
 
-use super::blocks::{RefineBlock, RefineState};
-use super::draw::Look;
+use super::flatness::flatness_test;
+use super::material::SurfaceMaterial;
 use super::pools::Pools;
 use super::settings::require;
-use super::sight::sight;
 use super::topology::{Plan, Topology, sampler};
+use super::uniforms::{RefineBlock, RefineState};
 use super::{Displacement, Refinement, SurfaceSettings};
 use crate::error::{Error, Result};
 use crate::formats::model::{Cage, enclose};
 use crate::gpu::{Device, Download, Frame, Tally, Use};
 use crate::view::{Bounds, View};
 
-/// The triangles, the vertices, and whether the budget ran out.
+/// The part of a `RefineState` that is read back for the statistics.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Counts {
+    pub triangles: u32,
+    pub vertices: u32,
+    /// 1 if the budget ran out, and otherwise 0.
+    pub over_budget: u32,
+}
+
+/// Where the [`Counts`] lie in the state.
 const COUNTS: Range<u64> = offset_of!(RefineState, triangles) as u64..offset_of!(RefineState, seams) as u64;
 
 /// What a surface needs in this frame.
@@ -40,9 +51,9 @@ impl Job {
 pub(super) struct Surface {
     pub plan: Plan,
     pub pools: Pools,
-    pub look: Look,
+    pub material: SurfaceMaterial,
     pub tiers: Vec<Range<u32>>,
-    pub first_state: Box<RefineState>,
+    pub initial_state: Box<RefineState>,
     pub welds: Arc<[u32]>,
     pub is_displaced: bool,
     pub is_detailed: bool,
@@ -55,13 +66,15 @@ pub(super) struct Surface {
     points: Vec<Vec4>,
     are_points_queued: bool,
     are_points_evaluated: bool,
-    /// The box round them, and how far displacement reaches past it.
-    extent: ([Vec3; 2], f32),
+    /// The low and high corner of the box round them.
+    bounds: [Vec3; 2],
+    /// How far displacement can move the surface out of that box.
+    max_displacement: f32,
     pub tally: Option<Tally>,
     download: Download,
     are_counts_requested: bool,
     /// The latest to have arrived.
-    pub counts: [u32; 3],
+    pub counts: Counts,
     is_download_free: bool,
 }
 
@@ -75,7 +88,7 @@ impl Surface {
     ) -> Result<Self> {
         settings.refinement.check()?;
         check_transform(&settings.transform)?;
-        let reach = settings.displacement.as_ref().map_or(0.0, Displacement::reach);
+        let max_displacement = settings.displacement.as_ref().map_or(0.0, Displacement::reach);
         let is_finite = settings.displacement.as_ref().is_none_or(|map| (map.scale + map.offset).is_finite());
         require(is_finite && settings.material.is_finite(), || {
             format!("{name}: its displacement or material is not finite")
@@ -84,11 +97,11 @@ impl Surface {
         let topology = topology.map_err(|cause| Error::InvalidModel { name: name.into(), cause })?;
         let mut surface = Self {
             pools: Pools::new(device, name, &topology)?,
-            look: Look::new(device, &settings.material, sampler(cage, settings), &topology)?,
+            material: SurfaceMaterial::new(device, &settings.material, sampler(cage, settings), &topology)?,
             download: Download::new(device, "subdivision counts", COUNTS.end - COUNTS.start)?,
             plan: topology.plan,
             tiers: topology.tiers,
-            first_state: Box::new(topology.state),
+            initial_state: Box::new(topology.state),
             welds: topology.welds.into(),
             is_displaced: settings.displacement.is_some(),
             is_detailed: topology.is_detailed,
@@ -99,10 +112,11 @@ impl Surface {
             points: vec![Vec4::ZERO; cage.points.len()],
             are_points_queued: false,
             are_points_evaluated: false,
-            extent: (Default::default(), reach),
+            bounds: Default::default(),
+            max_displacement,
             tally: None,
             are_counts_requested: true,
-            counts: [0; 3],
+            counts: Counts::default(),
             is_download_free: true,
         };
         // Only points that no face uses can have passed the check without being finite.
@@ -124,7 +138,7 @@ impl Surface {
 
     fn move_points(&mut self, points: impl Iterator<Item = Vec3>) {
         self.points.iter_mut().zip(points).for_each(|(old, new)| *old = (new - self.centre).extend(0.0));
-        self.extent.0 = enclose(self.points.iter().map(|point| point.truncate())).unwrap_or_default();
+        self.bounds = enclose(self.points.iter().map(|point| point.truncate())).unwrap_or_default();
         self.are_points_queued = false;
     }
 
@@ -135,9 +149,9 @@ impl Surface {
 
     /// The limit surface lies within the hull of its cage.
     pub fn may_show_in(&self, view: &View) -> bool {
-        let (([low, high], reach), to_world) = (self.extent, self.to_world());
+        let ([low, high], to_world) = (self.bounds, self.to_world());
         let centre = to_world.transform_point3(low.midpoint(high).as_dvec3());
-        let half = to_world.matrix3.abs() * (0.5 * (high - low) + reach).as_dvec3();
+        let half = to_world.matrix3.abs() * (0.5 * (high - low) + self.max_displacement).as_dvec3();
         view.frustum.may_see(&Bounds { min: centre - half, max: centre + half })
     }
 
@@ -148,12 +162,12 @@ impl Surface {
     /// Sends what has changed, and decides the job. Returns whether all has been sent.
     pub fn upload(&mut self, frame: &mut Frame<'_>, view: &View) -> Result<bool> {
         self.job = Job::default();
-        let has_maps = self.look.upload(frame)?;
+        let has_maps = self.material.upload(frame)?;
         if !(self.pools.upload(frame)? && self.send_points(frame)?) {
             return Ok(false);
         }
         let block = match self.plan.refinement {
-            Refinement::Flatness(pixels) if self.may_show_in(view) => sight(view, &self.to_world(), pixels),
+            Refinement::Flatness(pixels) if self.may_show_in(view) => flatness_test(view, &self.to_world(), pixels),
             // It magnifies nothing, and is the same for every view that the surface is out of.
             Refinement::Flatness(_) => RefineBlock { depth: Vec4::W, secant: 1.0, ..RefineBlock::default() },
             Refinement::Level(_) => RefineBlock { mode: 1, ..RefineBlock::default() },
@@ -186,8 +200,8 @@ impl Surface {
         }
     }
 
-    /// The shaders were reloaded.
-    pub fn forget(&mut self) {
+    /// Has the next frame do everything again, after the shaders were reloaded.
+    pub fn invalidate(&mut self) {
         self.are_points_evaluated = false;
         self.refined_for = self.refined_for.map(|block| RefineBlock { count: u32::MAX, ..block });
     }

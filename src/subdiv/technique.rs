@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use glam::{DAffine3, Vec3};
 
+use super::draw::DrawPass;
 use super::pools::BUFFERS;
-use super::refine::Refiner;
-use super::surface::{Surface, check_transform};
+use super::refine::RefinePasses;
+use super::surface::{Counts, Surface, check_transform};
 use super::{
     PendingTessellation, Refinement, SubdivisionDiagnostics, SubdivisionSettings, SubdivisionStats, SurfaceSettings,
-    draw,
 };
 use crate::error::Result;
 use crate::formats::model::Cage;
-use crate::gpu::{Device, Features, Frame, Gpu, GraphicsProgram, Pass, Requirements, Target, Use};
+use crate::gpu::{Device, Features, Frame, Gpu, Pass, Requirements, Target, Use};
 use crate::handle::{Key, Pool};
 use crate::view::{Light, View};
 
@@ -26,24 +26,25 @@ pub struct Subdivision {
     device: Arc<Device>,
     target: Target,
     max_level: u32,
-    refiner: Refiner,
-    program: GraphicsProgram,
+    refine_passes: RefinePasses,
+    draw_pass: DrawPass,
     surfaces: Pool<Surface>,
     /// The light of the last `prepare`; `None` before the first.
     light: Option<Light>,
-    diagnostics: SubdivisionDiagnostics,
     stats: SubdivisionStats,
 }
 
 impl Subdivision {
-    /// What it asks of the device. Its compute shaders also bind 14 storage buffers, which `new` checks.
+    /// The device features and limits that subdivision needs, and those that it can use. Its compute shaders bind 14
+    /// storage buffers, which is more than Vulkan guarantees.
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
         ..Requirements::BASE
     }
     .with_storage_buffers(BUFFERS as u32);
 
-    /// It has no surfaces yet. Adding one builds its pipeline for `target`; other targets get theirs when first drawn to.
+    /// Creates the compute pipelines. Adding a surface builds the pipeline that draws it to `target`; other targets get
+    /// theirs when first drawn to.
     pub fn new(gpu: &Gpu, target: &Target, settings: &SubdivisionSettings) -> Result<Self> {
         gpu.require("subdivision", &Self::REQUIREMENTS)?;
         settings.check()?;
@@ -51,11 +52,10 @@ impl Subdivision {
             device: gpu.device.clone(),
             target: *target,
             max_level: settings.max_level,
-            refiner: Refiner::new(&gpu.device)?,
-            program: draw::program(gpu)?,
+            refine_passes: RefinePasses::new(&gpu.device)?,
+            draw_pass: DrawPass::new(gpu)?,
             surfaces: Pool::new("SurfaceId"),
             light: None,
-            diagnostics: SubdivisionDiagnostics::default(),
             stats: SubdivisionStats::default(),
         })
     }
@@ -64,7 +64,7 @@ impl Subdivision {
     /// element at fault.
     pub fn add(&mut self, name: &str, cage: &Cage, settings: &SurfaceSettings) -> Result<SurfaceId> {
         let surface = Surface::new(&self.device, name, cage, settings, self.max_level)?;
-        self.program.pipeline(&self.target, surface.look.variant(&self.target, SubdivisionDiagnostics::default()))?;
+        self.draw_pass.build_pipeline(&self.target, &surface.material)?;
         Ok(SurfaceId(self.surfaces.insert(surface)))
     }
 
@@ -73,7 +73,7 @@ impl Subdivision {
         self.surfaces.remove(surface.0).map(drop)
     }
 
-    /// Moves all of a cage's points. The next `prepare` uploads them, and nothing else; if they are the same, not even that.
+    /// Moves all of a cage's points, to animate it. The next `prepare` uploads only the points, and only if they changed.
     pub fn set_points(&mut self, surface: SurfaceId, points: &[Vec3]) -> Result<()> {
         self.surfaces.get_mut(surface.0)?.set_points(points)
     }
@@ -93,14 +93,15 @@ impl Subdivision {
         Ok(())
     }
 
-    /// Refines, for `view`, each surface that has changed or is seen differently. What it does not see stays at level 0.
+    /// Refines each surface for `view`, if the surface or the view has changed. Faces that `view` does not see stay at
+    /// level 0, which is the cage's own faces.
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         frame.check_device(&self.device)?;
         self.light = Some(*light);
         self.stats = SubdivisionStats { surfaces: self.surfaces.len() as u32, ..SubdivisionStats::default() };
         frame.cpu_scope("subdivision prepare", |frame| {
-            if self.refiner.refresh() {
-                self.surfaces.values_mut().for_each(Surface::forget);
+            if self.refine_passes.refresh() {
+                self.surfaces.values_mut().for_each(Surface::invalidate);
             }
             let mut complete = true;
             for surface in self.surfaces.values_mut() {
@@ -108,7 +109,7 @@ impl Subdivision {
                 self.stats.updated += u32::from(surface.job.is_needed());
             }
             if self.stats.updated > 0 {
-                self.refiner.record(frame, &self.surfaces);
+                self.refine_passes.record(frame, &self.surfaces);
                 self.surfaces.values_mut().for_each(Surface::finish_job);
             }
             let counted = self.count(frame);
@@ -118,12 +119,12 @@ impl Subdivision {
         })
     }
 
-    /// Draws the triangles of the last `prepare` in `view`, which may be any other. Before the first, it draws nothing.
+    /// Draws the triangles of the last `prepare`. `view` need not be the one that they were refined for. Before the first
+    /// `prepare`, it draws nothing.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         let Some(light) = &self.light else { return Ok(()) };
         pass.scope(c"subdivision draw", |pass| {
-            let mut all = self.surfaces.values();
-            all.try_for_each(|surface| draw::draw(pass, &mut self.program, surface, (view, light), self.diagnostics))
+            self.surfaces.values().try_for_each(|surface| self.draw_pass.draw(pass, view, light, surface))
         })
     }
 
@@ -138,15 +139,15 @@ impl Subdivision {
         self.stats
     }
 
-    /// The ways to see how it is drawn, which may change at any time.
+    /// The debug views, which may change at any time.
     pub fn diagnostics_mut(&mut self) -> &mut SubdivisionDiagnostics {
-        &mut self.diagnostics
+        &mut self.draw_pass.diagnostics
     }
 
     fn count(&mut self, frame: &mut Frame<'_>) -> Result<()> {
         for surface in self.surfaces.values_mut().filter(|surface| surface.is_refined()) {
             surface.count(frame)?;
-            let [triangles, vertices, over_budget] = surface.counts;
+            let Counts { triangles, vertices, over_budget } = surface.counts;
             self.stats.triangles += u64::from(triangles);
             self.stats.vertices += u64::from(vertices);
             self.stats.over_budget += over_budget;

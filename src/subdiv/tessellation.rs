@@ -5,14 +5,14 @@ use std::sync::Arc;
 use bytemuck::{Pod, pod_read_unaligned};
 use glam::{DAffine3, Vec2, Vec3, Vec4};
 
-use super::blocks::{RefineState, Shading};
 use super::displacement::from_half;
 use super::surface::Surface;
+use super::uniforms::{RefineState, VertexAttributes};
 use crate::error::{Error, Result};
 use crate::formats::model::{MeshData, WorldMesh};
 use crate::gpu::{Device, Download, Frame, Gpu};
 
-/// The bits of a site that hold its root.
+/// The bits of a root coordinate's first word that hold the root.
 const ROOT_MASK: u32 = (1 << 28) - 1;
 const UNUSED: u32 = u32::MAX;
 
@@ -49,7 +49,7 @@ impl Tessellation {
 /// A [`Tessellation`] on its way from the device.
 pub struct PendingTessellation {
     download: Download,
-    /// Of the state, sites, seams, positions, shading and indices.
+    /// The bytes of the state, root coordinates, seams, positions, attributes and indices.
     sizes: [usize; 6],
     welds: Arc<[u32]>,
     centre: Vec3,
@@ -62,7 +62,8 @@ impl PendingTessellation {
             return Err(Error::Misuse("a surface cannot be downloaded before a complete `prepare`"));
         }
         let pools = &surface.pools;
-        let buffers = [&pools.state, &pools.sites, &pools.seams, &pools.positions, &pools.shading, &pools.indices];
+        let buffers =
+            [&pools.state, &pools.root_coords, &pools.seams, &pools.positions, &pools.attributes, &pools.indices];
         let mut download = Download::new(device, "tessellation", buffers.iter().map(|buffer| buffer.size).sum())?;
         frame.scope(c"subdivision download", |frame| download.record(frame, &buffers.map(|all| (all, 0..all.size))));
         let sizes = buffers.map(|buffer| buffer.size as usize);
@@ -72,21 +73,22 @@ impl PendingTessellation {
     /// `None` until `gpu` has been told that the frame which asked for it has completed.
     pub fn read(&mut self, gpu: &Gpu) -> Result<Option<Tessellation>> {
         let Some(mut bytes) = self.download.arrived(gpu)? else { return Ok(None) };
-        let [state, sites, seams, positions, shading, indices] =
+        let [state, root_coords, seams, positions, attributes, indices] =
             self.sizes.map(|size| bytes.split_off(..size).unwrap_or_default());
         let state: RefineState = pod_read_unaligned(state);
         let mut triangles: Vec<[u32; 3]> = list(indices, state.triangles);
-        let kept = renumber(&mut triangles, &list(sites, state.vertices));
+        let kept = renumber(&mut triangles, &list(root_coords, state.vertices));
 
         let mut points: Vec<_> = self.welds.iter().copied().chain(self.welds.len() as u32..state.vertices).collect();
         list(seams, state.seams).into_iter().for_each(|first: u32| points[first as usize + 1] = first);
         let mut firsts = vec![None; points.len()];
         let first = |(number, vertex): (u32, &usize)| *firsts[points[*vertex] as usize].get_or_insert(number);
 
-        let (positions, shading) = (list::<Vec3>(positions, state.vertices), list::<Shading>(shading, state.vertices));
+        let (positions, attributes) =
+            (list::<Vec3>(positions, state.vertices), list::<VertexAttributes>(attributes, state.vertices));
         let mut mesh =
             MeshData::new(kept.iter().map(|at| positions[*at] + self.centre).collect(), triangles.into_flattened());
-        kept.iter().for_each(|vertex| push_shading(&mut mesh, &shading[*vertex]));
+        kept.iter().for_each(|vertex| push_attributes(&mut mesh, &attributes[*vertex]));
         Ok(Some(Tessellation { mesh, welds: (0..).zip(&kept).map(first).collect(), transform: self.transform }))
     }
 }
@@ -96,27 +98,27 @@ fn list<T: Pod>(bytes: &[u8], count: u32) -> Vec<T> {
 }
 
 /// Threads add vertices and triangles in any order. This sorts both by place, and returns the vertices in use.
-fn renumber(triangles: &mut [[u32; 3]], sites: &[[u32; 2]]) -> Vec<usize> {
-    let mut numbers = vec![UNUSED; sites.len()];
+fn renumber(triangles: &mut [[u32; 3]], root_coords: &[[u32; 2]]) -> Vec<usize> {
+    let mut numbers = vec![UNUSED; root_coords.len()];
     triangles.as_flattened().iter().for_each(|vertex| numbers[*vertex as usize] = 0);
-    let mut kept: Vec<_> = (0..sites.len()).filter(|vertex| numbers[*vertex] != UNUSED).collect();
-    kept.sort_by_cached_key(|vertex| (sites[*vertex][0] & ROOT_MASK, sites[*vertex][1]));
+    let mut kept: Vec<_> = (0..root_coords.len()).filter(|vertex| numbers[*vertex] != UNUSED).collect();
+    kept.sort_by_cached_key(|vertex| (root_coords[*vertex][0] & ROOT_MASK, root_coords[*vertex][1]));
     (0..).zip(&kept).for_each(|(number, vertex)| numbers[*vertex] = number);
     triangles.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
     triangles.sort_unstable();
     kept
 }
 
-fn push_shading(mesh: &mut MeshData, shading: &Shading) {
-    let folded = Vec2::from(shading.normal.map(f32::from)) / 32767.0;
+fn push_attributes(mesh: &mut MeshData, attributes: &VertexAttributes) {
+    let folded = Vec2::from(attributes.normal.map(f32::from)) / 32767.0;
     let z = 1.0 - folded.abs().element_sum();
     let normal = (folded + z.min(0.0) * folded.signum()).extend(z).normalize();
-    let [along_u, along_v] = [0, 1].map(|axis| Vec3::from(shading.tangents.map(|pair| from_half(pair[axis]))));
+    let [along_u, along_v] = [0, 1].map(|axis| Vec3::from(attributes.tangents.map(|pair| from_half(pair[axis]))));
     // V runs down the picture, and the bitangent up it.
     let handedness = -normal.cross(along_u).dot(along_v).signum();
-    let color = Vec4::from(shading.color.map(f32::from)) / 255.0;
+    let color = Vec4::from(attributes.color.map(f32::from)) / 255.0;
     mesh.normals.push(normal);
-    mesh.uvs.push(shading.uv);
+    mesh.uvs.push(attributes.uv);
     mesh.tangents.push(along_u.try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector()).extend(handedness));
     mesh.colors.push(color * color);
 }

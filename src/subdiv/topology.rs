@@ -5,10 +5,10 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::Vec3;
 
-use super::blocks::{CagePatch, CageRoot, GROUP, RefineState};
-use super::displacement::Sampler;
+use super::displacement::HeightSampler;
 use super::net::Net;
 use super::patches::{Isolation, Patches};
+use super::uniforms::{CagePatch, CageRoot, GROUP, RefineState};
 use super::{Refinement, SurfaceSettings, roots, table};
 use crate::formats::model::cage::{NO_TWIN, Names};
 use crate::formats::model::{Cage, enclose};
@@ -16,10 +16,10 @@ use crate::formats::model::{Cage, enclose};
 /// Eight steps leave caps of a 256th of an edge, whose error is below a float's rounding.
 const ISOLATED_LEVELS: u32 = 8;
 /// Dense cages are followed less far, and need it less.
-const MOST_PATCHES: usize = 1 << 18;
+const MAX_PATCHES: usize = 1 << 18;
 const DEFAULT_EXTRA_TRIANGLES: u64 = 1 << 19;
 /// With more, a buffer would pass the 128 MiB that every device can bind.
-const MOST_TRIANGLES: u64 = 1 << 23;
+const MAX_TRIANGLES: u64 = 1 << 23;
 
 /// How a surface is refined, once its budget is taken into account.
 #[derive(Clone, Copy)]
@@ -65,10 +65,10 @@ impl Plan {
                 Self { refinement, levels: max_level, is_reduced: false, triangles, vertices, splits, seams }
             }
         };
-        if plan.triangles > MOST_TRIANGLES {
+        if plan.triangles > MAX_TRIANGLES {
             let count = plan.triangles;
             return Err(format!(
-                "it asks for {count} triangles, and the most is {MOST_TRIANGLES}; lower its level or budget"
+                "it asks for {count} triangles, and the most is {MAX_TRIANGLES}; lower its level or budget"
             ));
         }
         Ok(plan)
@@ -79,12 +79,13 @@ impl Plan {
     }
 
     fn isolation(&self, net: &Net) -> Isolation {
-        let sharpness = net.adjacency.sharpness.iter().chain(&net.tips).filter(|steps| **steps < Cage::SHARP);
+        let sharpness =
+            net.adjacency.sharpness.iter().chain(&net.point_sharpness).filter(|steps| **steps < Cage::SHARP);
         let sharpest = sharpness.fold(0.0_f32, |most, steps| most.max(*steps)).ceil() as u32;
         match self.refinement {
-            Refinement::Level(level) => Isolation { levels: level.max(1), most_patches: usize::MAX },
+            Refinement::Level(level) => Isolation { levels: level.max(1), max_patches: usize::MAX },
             Refinement::Flatness(_) => {
-                Isolation { levels: ISOLATED_LEVELS.max(sharpest).min(self.levels), most_patches: MOST_PATCHES }
+                Isolation { levels: ISOLATED_LEVELS.max(sharpest).min(self.levels), max_patches: MAX_PATCHES }
             }
         }
     }
@@ -115,9 +116,9 @@ impl Topology {
         let Patches { trees: mut words, patches, stencils } =
             Patches::new(&net, cage.points.len(), plan.isolation(&net));
         let [low, high] = enclose(cage.corners.iter().map(|point| cage.points[*point as usize])).unwrap_or_default();
-        let mut state = first_state(cage, &plan);
+        let mut state = initial_state(cage, &plan);
         state.per_size = (high - low).max_element().max(1e-20).recip();
-        if let Some(sampler @ Sampler { map, repeats }) = sampler(cage, settings) {
+        if let Some(sampler @ HeightSampler { map, repeats }) = sampler(cage, settings) {
             if plan.is_adaptive() {
                 table::tabulate(sampler, &mut roots, &mut words);
                 table::measure_gaps(sampler, &net, &mut roots);
@@ -148,13 +149,13 @@ impl Topology {
     }
 }
 
-pub(super) fn sampler<'a>(cage: &Cage, settings: &'a SurfaceSettings) -> Option<Sampler<'a>> {
+pub(super) fn sampler<'a>(cage: &Cage, settings: &'a SurfaceSettings) -> Option<HeightSampler<'a>> {
     // Exporters round 0 and 1 a little outwards.
     let repeats = cage.uvs.iter().any(|uv| (uv - 0.5).abs().max_element() > 0.501);
-    settings.displacement.as_ref().map(|map| Sampler { map, repeats })
+    settings.displacement.as_ref().map(|map| HeightSampler { map, repeats })
 }
 
-fn first_state(cage: &Cage, plan: &Plan) -> RefineState {
+fn initial_state(cage: &Cage, plan: &Plan) -> RefineState {
     let (mut state, roots) = (RefineState::zeroed(), cage.corners.len() as u32);
     state.levels.iter_mut().for_each(|level| level.groups = [0, 1, 1]);
     (state.levels[1].groups[0], state.levels[1].nodes) = (roots.div_ceil(GROUP), roots);

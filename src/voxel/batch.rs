@@ -1,30 +1,40 @@
-//! The blocks that are meshed together, and the scratch memory that they share. See `glsl/voxel/batch.glsl`.
+//! The buffers that a batch of blocks is meshed with. `glsl/voxel/batch.glsl` is the shaders' side of them.
+//!
+//! A *job* is the meshing of one block, and a batch is the jobs that go through the passes together. Mesh memory is counted
+//! in *records* of 12 bytes, each a vertex or a triangle's three indices. A job's output has four *parts*: vertices,
+//! triangles, the seams' vertices and the seams' triangles.
 
 use std::sync::Arc;
 
+use ash::vk::BufferUsageFlags as Usage;
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, UVec2, UVec3, UVec4};
 
-use super::block::{CELLS, MARGIN};
-use super::cases;
-use super::resident::ResidentField;
+use super::block::{CELLS, MARGIN, RECORD_BYTES};
+use super::gpu_field::GpuField;
+use super::{Method, cases};
 use crate::error::Result;
-use crate::gpu::{Binding, Buffer, ConstantBuffer, Device, TexelView};
+use crate::gpu::{Binding, Buffer, ConstantBuffer, Device, MemoryUse, TexelView};
+
+/// Twice the most that one block can need.
+pub(super) const WORKSPACE_RECORDS: u32 = 1 << 20;
+/// The most jobs whose frames have not completed yet.
+pub(super) const MAX_IN_FLIGHT: u32 = 64;
 
 pub(super) const MAX_JOBS: usize = 8;
 pub(super) const SAMPLES: u32 = CELLS as u32 + 1;
 pub(super) const ROWS: u32 = SAMPLES * SAMPLES;
 
-/// The words of the header: the arguments of the dispatches for margins, vertices and indices, and later the tallies.
+/// The words of the header: the arguments of the dispatches for margins, vertices and indices, and later the counters.
 pub(super) const HEADER_WORDS: usize = 256;
 pub(super) const GROUPS_OFFSETS: [usize; 3] = [0, 16, 32];
-pub(super) const TALLIES_OFFSET: u64 = 128;
+pub(super) const COUNTERS_OFFSET: u64 = 128;
 /// Densities; signs, counts, starts and edges for each row; and the list of cells.
 const JOB_WORDS: u32 = (SAMPLES + 2 * MARGIN as u32).pow(3) + 12 * ROWS + 2 * CELLS.pow(3) as u32;
 
 pub(super) const SCRATCH_BYTES: u64 = 4 * (HEADER_WORDS + MAX_JOBS * JOB_WORDS as usize) as u64;
 
-/// `JobBlock` in the shaders. The four parts of the output are vertices, triangles, and the same for the seams.
+/// `JobBlock` in the shaders.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct JobBlock {
@@ -34,7 +44,7 @@ pub(super) struct JobBlock {
     pub first: UVec4,
     /// How many records each may have.
     pub room: UVec4,
-    /// The lists of edits for samples, and for long rays.
+    /// Ranges of the edit lists: the edits that touch its samples, and those that its long occlusion rays may meet.
     pub near_edits: UVec2,
     pub far_edits: UVec2,
     /// For each axis, whether the seam is on the high face.
@@ -42,10 +52,10 @@ pub(super) struct JobBlock {
     pub has_seams: u32,
 }
 
-/// What meshing a block found.
+/// What the passes count while they mesh one block.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Tally {
+pub(super) struct JobCounters {
     /// The records that each part needs, whether or not it had room.
     pub needed: [u32; 4],
     pub found: u32,
@@ -56,38 +66,53 @@ pub(super) struct Tally {
     pub unused: [u32; 3],
 }
 
-impl Tally {
+impl JobCounters {
+    pub const BYTES: u64 = size_of::<Self>() as u64;
     pub const FOUND_NAN: u32 = 4;
 }
 
-pub(super) struct Scratch {
+pub(super) struct BatchBuffers {
     pub jobs: Buffer,
     pub cases: ConstantBuffer,
-    pub words: Buffer,
+    /// What one pass leaves for the next.
+    pub scratch: Buffer,
+    /// Where the meshes are written. Between batches, it is in `Use::CopySource` and `Use::HostRead`.
+    pub workspace: Buffer,
+    /// A slot of [`JobCounters`] for each job in flight, which the CPU reads.
+    pub counters: Buffer,
     views: [TexelView; 2],
 }
 
-impl Scratch {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
+impl BatchBuffers {
+    /// `memory` is the workspace's.
+    pub fn new(device: &Arc<Device>, method: Method, memory: MemoryUse) -> Result<Self> {
+        let mut usage = Usage::STORAGE_BUFFER | Usage::TRANSFER_SRC;
+        if method != Method::Compute {
+            usage |= Usage::TRANSFORM_FEEDBACK_BUFFER_EXT;
+        }
+        let workspace_bytes = RECORD_BYTES * u64::from(WORKSPACE_RECORDS);
+        let counter_bytes = JobCounters::BYTES * u64::from(MAX_IN_FLIGHT);
         let cases = ConstantBuffer::new(device, "case tables", bytemuck::cast_slice(&cases::WORDS).to_vec())?;
-        let words = Buffer::on_device(device, "voxel scratch", SCRATCH_BYTES)?;
+        let scratch = Buffer::on_device(device, "voxel scratch", SCRATCH_BYTES)?;
         Ok(Self {
             jobs: Buffer::on_device(device, "voxel jobs", size_of::<[JobBlock; MAX_JOBS]>() as u64)?,
             views: [
                 TexelView::words(device, "case tables", &cases.buffer)?,
-                TexelView::words(device, "voxel scratch", &words)?,
+                TexelView::words(device, "voxel scratch", &scratch)?,
             ],
+            workspace: Buffer::new(device, "voxel workspace", workspace_bytes, usage, memory)?,
+            counters: Buffer::new(device, "voxel counters", counter_bytes, Usage::TRANSFER_DST, MemoryUse::Readback)?,
             cases,
-            words,
+            scratch,
         })
     }
 
     /// The descriptors that every meshing pass has, and then `more`.
-    pub fn bindings<'a>(&'a self, field: &'a ResidentField, more: &[Binding<'a>]) -> Vec<Binding<'a>> {
-        let [cases, words] = self.views.each_ref().map(Binding::Texels);
+    pub fn bindings<'a>(&'a self, field: &'a GpuField, more: &[Binding<'a>]) -> Vec<Binding<'a>> {
+        let [cases, scratch] = self.views.each_ref().map(Binding::Texels);
         [
             &field.bindings()[..],
-            &[Binding::Uniform(&self.jobs, 0, self.jobs.size), cases, words, Binding::ComputeStorage(&self.words)],
+            &[Binding::Uniform(&self.jobs, 0, self.jobs.size), cases, scratch, Binding::ComputeStorage(&self.scratch)],
             more,
         ]
         .concat()

@@ -12,18 +12,18 @@ pub(super) const MARGIN: i32 = 4;
 /// A vertex stands on one of this many steps of its edge.
 pub(super) const EDGE_STEPS: i32 = 1024;
 
-/// The samples from `low` to `high` inclusive, counted in the finest cells.
+/// An axis-aligned box: the samples from `low` to `high` inclusive, counted in the finest cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Span {
+pub(super) struct SampleBox {
     pub low: IVec3,
     pub high: IVec3,
 }
 
-impl Span {
+impl SampleBox {
     /// No sum or difference of two coordinates in it overflows, with room to spare for margins.
     pub const WORLD: Self = Self { low: IVec3::splat(-1 << 29), high: IVec3::splat(1 << 29) };
 
-    /// The least that holds `bounds`, as far as the world does.
+    /// The smallest box that holds `bounds`, clamped to the world.
     pub fn around(bounds: Bounds) -> Self {
         let inside = |corner: DVec3| corner.as_ivec3().clamp(Self::WORLD.low, Self::WORLD.high);
         Self { low: inside(bounds.min.floor()), high: inside(bounds.max.ceil()) }
@@ -33,12 +33,12 @@ impl Span {
         Self { low: self.low - cells, high: self.high + cells }
     }
 
-    pub fn within(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         Self { low: self.low.max(other.low), high: self.high.min(other.high) }
     }
 
-    pub fn meets(self, other: Self) -> bool {
-        let shared = self.within(other);
+    pub fn intersects(self, other: Self) -> bool {
+        let shared = self.intersection(other);
         shared.low.cmple(shared.high).all()
     }
 
@@ -56,7 +56,7 @@ impl Span {
         if self.has_cells() { (high - low + 1).as_dvec3().element_product() } else { 0.0 }
     }
 
-    /// Those blocks, in order.
+    /// The blocks of `level` that hold its cells, in order.
     pub fn blocks(self, level: u32) -> impl Iterator<Item = BlockId> + Send + Sync + use<> {
         let (low, high) = if self.has_cells() { self.block_corners(level) } else { (IVec3::ONE, IVec3::ZERO) };
         let row = move |x, y| (low.z..=high.z).map(move |z| BlockId { level, at: [x, y, z] });
@@ -81,14 +81,14 @@ impl BlockId {
         CELLS << self.level
     }
 
-    pub fn span(self) -> Span {
+    pub fn samples(self) -> SampleBox {
         let low = IVec3::from(self.at) * self.side();
-        Span { low, high: low + self.side() }
+        SampleBox { low, high: low + self.side() }
     }
 
     /// Its samples and their margin.
-    pub fn sampled(self) -> Span {
-        self.span().grown(MARGIN << self.level)
+    pub fn samples_with_margin(self) -> SampleBox {
+        self.samples().grown(MARGIN << self.level)
     }
 
     pub fn parent(self) -> Self {
@@ -105,7 +105,8 @@ impl BlockId {
         self
     }
 
-    /// The block across its one face on `axis` that is also its parent's. Only there can a coarser block be.
+    /// Of its two faces on `axis`, one is also a face of its parent. This is the block across that one, which is the only
+    /// side on which a coarser block can lie.
     pub fn outward(self, axis: usize) -> Self {
         self.beside(axis, 2 * (self.at[axis] & 1) - 1)
     }
@@ -119,8 +120,9 @@ impl BlockId {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Vertex {
-    /// From the block's corner.
+    /// Its position from the block's corner, in `EDGE_STEPS` to a cell.
     pub steps: U16Vec3,
+    /// The share of the ambient light that reaches it.
     pub openness: u16,
     /// On an octahedron with its poles on Y.
     pub normal: [i16; 2],

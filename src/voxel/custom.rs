@@ -79,12 +79,12 @@ impl DensityShader {
         let built = stages.map(|(name, stage)| Ok((name, compile_with(name, stage, &["CUSTOM_DENSITY"], load)?)));
         let built: Result<HashMap<_, _>, ShaderError> = built.collect();
         self.inputs = inputs.take();
-        self.builds = built.map_err(|error| self.blamed(error))?.into();
+        self.builds = built.map_err(|error| self.attribute_to_user(error))?.into();
         Ok(())
     }
 
     /// A missing function or brace shows up in the library's code, which is not where the user should look.
-    fn blamed(&self, error: ShaderError) -> ShaderError {
+    fn attribute_to_user(&self, error: ShaderError) -> ShaderError {
         match error {
             ShaderError::Compile(messages) if messages.starts_with("voxel/") => ShaderError::Compile(format!(
                 "{}: it must define `float density(vec3 position)`, and no name that the library uses: {messages}",

@@ -6,15 +6,16 @@ use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, IVec4, UVec2, Vec2, Vec3};
 
-use super::block::{EDGE_STEPS, Span, Vertex};
-use super::shown::{Change, Piece, Shown};
+use super::block::{EDGE_STEPS, SampleBox, Vertex};
+use super::draw_list::{DrawItem, Fade};
+use super::streaming::Streamer;
 use super::{Rock, VoxelDiagnostics, VoxelField, VoxelSettings, noise, textures};
 use crate::error::Result;
 use crate::formats::model::Wrap;
 use crate::formats::{Picture, Texels};
 use crate::gpu::{
-    self, Binding, Bindings, Buffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Image, ImageShape,
-    Owned, Pass, Target, Texture, Use, Variant, shader, vertex_attribute,
+    self, Binding, Bindings, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Image, ImageShape, Owned,
+    Pass, Target, Texture, Use, Variant, shader, vertex_attribute,
 };
 use crate::view::{Bounds, Light, View};
 
@@ -68,7 +69,7 @@ struct VoxelBlock {
     bounce: f32,
 }
 
-pub(super) struct Drawer {
+pub(super) struct DrawPass {
     program: GraphicsProgram,
     /// For fades in depth-only passes.
     cutout: GraphicsProgram,
@@ -76,14 +77,14 @@ pub(super) struct Drawer {
     noise: Image,
     is_noise_sent: bool,
     textures: Vec<Texture>,
-    visible: Vec<Piece>,
+    visible: Vec<DrawItem>,
     instances: Vec<IVec4>,
     pub rock: Rock,
     pub diagnostics: VoxelDiagnostics,
     _samplers: [Owned<vk::Sampler>; 2],
 }
 
-impl Drawer {
+impl DrawPass {
     pub fn new(gpu: &Gpu, target: &Target, settings: &VoxelSettings) -> Result<Self> {
         let (device, given, side) = (&gpu.device, &settings.textures, noise::SIDE as u32);
         let given = [&given.wall_color, &given.wall_bump, &given.ground_color, &given.ground_bump, &given.striations];
@@ -153,43 +154,45 @@ impl Drawer {
     pub fn draw(
         &mut self,
         pass: &mut Pass<'_, '_>,
-        (field, pool, shown): (&VoxelField, &Buffer, &Shown),
-        (view, light): (&View, &Light),
+        view: &View,
+        light: &Light,
+        field: &VoxelField,
+        streamer: &Streamer,
     ) -> Result<()> {
+        let (draw_list, pool) = (&streamer.draw_list, &streamer.cache.pool);
         let VoxelDiagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
-        let in_view = |piece: &&Piece| {
-            no_culling || view.frustum.may_see(&field.to_world_box(piece.block.span().within(field.extent)))
+        let in_view = |item: &&DrawItem| {
+            no_culling || view.frustum.may_see(&field.to_world_box(item.block.samples().intersection(field.extent)))
         };
         self.visible.clear();
-        self.visible.extend(shown.pieces.iter().filter(in_view));
+        self.visible.extend(draw_list.items.iter().filter(in_view));
         let Some(nearest) = self.visible.first() else { return Ok(()) };
         // Within the nearest block, so that steps from it fit 32 bits wherever the eye is.
-        let (eye, Bounds { min, max }) = (field.to_cells(view.eye()), nearest.block.span().grown(1 << 14).bounds());
-        let anchor = Span::around(Bounds { min: eye.clamp(min, max), max }).low;
-        let instance = |Piece { block, change, .. }: &Piece| {
-            (block.span().low - anchor)
+        let (eye, Bounds { min, max }) = (field.to_cells(view.eye()), nearest.block.samples().grown(1 << 14).bounds());
+        let anchor = SampleBox::around(Bounds { min: eye.clamp(min, max), max }).low;
+        let instance = |DrawItem { block, fade, .. }: &DrawItem| {
+            (block.samples().low - anchor)
                 .saturating_mul(IVec3::splat(EDGE_STEPS))
-                .extend(block.level as i32 | (*change as i32) << 8)
+                .extend(block.level as i32 | (*fade as i32) << 8)
         };
         self.instances.clear();
         self.instances.extend(self.visible.iter().map(instance));
 
-        let block = constants(field, anchor, view, &self.rock, shown.fade());
-        // What stays comes first, and with no discard to hinder the early depth test.
+        let uniforms = uniforms(field, anchor, view, &self.rock, draw_list.fade_progress());
+        // The draws that do not fade come first, with a pipeline that has no discard to hinder the early depth test.
         for fades in [false, true] {
-            let mut pieces =
-                (0..).zip(&self.visible).filter(|(_, piece)| (piece.change != Change::Stays) == fades).peekable();
-            if pieces.peek().is_none() {
+            let mut items = (0..).zip(&self.visible).filter(|(_, item)| (item.fade != Fade::None) == fades).peekable();
+            if items.peek().is_none() {
                 continue;
             }
             let mut variant = Variant { wireframe, ..variant(&pass.target, fades) };
             variant.options += u32::from(color_by_level && pass.target.has_color()) * COLOR_BY_LEVEL;
             let program = if fades && !pass.target.has_color() { &mut self.cutout } else { &mut self.program };
-            pass.bind(program, variant, (view, light), &block, Some(&self.bindings))?;
+            pass.bind(program, variant, (view, light), &uniforms, Some(&self.bindings))?;
             pass.bind_geometry(pool, 0, &self.instances)?;
             pass.bind_indices(pool, vk::IndexType::UINT32);
             pass.cull_back_faces();
-            for (instance, &Piece { first_vertex, first_triangle, triangles, .. }) in pieces {
+            for (instance, &DrawItem { first_vertex, first_triangle, triangles, .. }) in items {
                 match first_triangle {
                     Some(first) => pass.draw_indexed(
                         3 * first..3 * (first + triangles),
@@ -209,7 +212,7 @@ fn variant(target: &Target, fades: bool) -> Variant {
     Variant { options, discards: fades, ..Variant::default() }
 }
 
-fn constants(field: &VoxelField, anchor: IVec3, view: &View, rock: &Rock, fade: f32) -> VoxelBlock {
+fn uniforms(field: &VoxelField, anchor: IVec3, view: &View, rock: &Rock, fade: f32) -> VoxelBlock {
     let (cell_size, x_axis) = (field.settings.cell_size, field.to_world_axes.x_axis.as_vec3());
     let tiles_per_cell = cell_size / f64::from(rock.texture_size.max(1e-6));
     let place = anchor.as_dvec3() * tiles_per_cell + 0.5 * PERIOD;

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, IVec4, Vec3};
 
 use super::VoxelField;
-use super::block::Span;
+use super::block::SampleBox;
 use super::procedural::check_range;
 use super::terrain::smooth_maximum;
 use crate::error::Result;
@@ -41,7 +41,7 @@ pub enum Brush {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Edit {
-    /// Where.
+    /// The shape that is dug or built.
     pub brush: Brush,
     /// Whether it adds rock, or takes it away.
     pub builds: bool,
@@ -97,8 +97,8 @@ impl EditBlock {
         let (radius, softness) = (radius / cell_size, (edit.softness / cell_size).max(1e-3));
         // The samples just outside place the surface and give its normals, in coarser blocks too.
         let reach = half_size + radius + softness + 2.0 + 0.25 * (radius + half_size.min_element());
-        let span = Span::around(Bounds { min: start.min(end) - reach, max: start.max(end) + reach });
-        let (Span { low, high }, (cell, within)) = (span.within(field.samples()), split(start));
+        let region = SampleBox::around(Bounds { min: start.min(end) - reach, max: start.max(end) + reach });
+        let (SampleBox { low, high }, (cell, within)) = (region.intersection(field.samples()), split(start));
         Ok(Self {
             cell,
             side: if edit.builds { 1.0 } else { -1.0 },
@@ -114,12 +114,12 @@ impl EditBlock {
     }
 
     /// It changes no density outside this.
-    pub fn span(&self) -> Span {
-        Span { low: self.low.truncate(), high: self.high.truncate() }
+    pub fn samples(&self) -> SampleBox {
+        SampleBox { low: self.low.truncate(), high: self.high.truncate() }
     }
 
     pub fn apply(&self, cell: IVec3, offset: Vec3, per_cell: f32, density: f32) -> f32 {
-        if !is_between(cell, offset, self.span()) {
+        if !is_between(cell, offset, self.samples()) {
             return density;
         }
         let point = (cell - self.cell).as_vec3() + offset - self.start;
@@ -130,13 +130,13 @@ impl EditBlock {
     }
 }
 
-pub(super) fn is_between(cell: IVec3, offset: Vec3, span: Span) -> bool {
-    ((cell - span.low).as_vec3() + offset).min((span.high - cell).as_vec3() - offset).min_element() >= 0.0
+pub(super) fn is_between(cell: IVec3, offset: Vec3, region: SampleBox) -> bool {
+    ((cell - region.low).as_vec3() + offset).min((region.high - cell).as_vec3() - offset).min_element() >= 0.0
 }
 
 /// A place in cells as a lattice point and what is left over.
 pub(super) fn split(cells: DVec3) -> (IVec3, Vec3) {
-    let cell = Span::around(Bounds { min: cells, max: cells }).low;
+    let cell = SampleBox::around(Bounds { min: cells, max: cells }).low;
     (cell, (cells - cell.as_dvec3()).as_vec3())
 }
 

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use glam::{DVec3, I64Vec3, U16Vec3};
 
 use super::block::{BlockId, CELLS, EDGE_STEPS, Vertex};
-use super::mesher::{Meshed, Mesher};
+use super::mesher::{FinishedMesh, Mesher, MesherSettings};
 use super::{Method, VoxelField};
 use crate::error::{Error, Result};
 use crate::formats::model::WorldMesh;
 use crate::gpu::{Buffer, Device, Frame, Gpu, MemoryUse, Requirements};
 
-/// Gigabytes of triangles, if they held any surface to speak of.
+/// More blocks than this could give gigabytes of triangles.
 const MAX_BLOCKS: f64 = 262_144.0;
 
 /// What an [`Extractor`] made.
@@ -49,18 +49,20 @@ pub struct Extractor {
 }
 
 impl Extractor {
-    /// What it asks of the device.
+    /// The device features and limits that extraction needs, and those that it can use.
     pub const REQUIREMENTS: Requirements = super::Voxels::REQUIREMENTS;
 
-    /// Works on `field` as it is now.
+    /// Creates the meshing pipelines for a copy of `field`, so later edits to it are not seen.
     pub fn new(gpu: &Gpu, field: &VoxelField, method: Method) -> Result<Self> {
         gpu.require("extracting voxels", &Self::REQUIREMENTS)?;
-        let mesher = Mesher::new(&gpu.device, field, method, (1, field.edits.len()), MemoryUse::Readback)?;
+        let settings = MesherSettings { method, levels: 1, max_edits: field.edits.len(), memory: MemoryUse::Readback };
+        let mesher = Mesher::new(&gpu.device, field, &settings)?;
         let (device, field) = (gpu.device.clone(), field.clone());
         Ok(Self { device, field, mesher, partial: None, shared: HashMap::new(), numbers: Vec::new() })
     }
 
-    /// Asks for the blocks that meet a world box, or for the whole of a bounded field.
+    /// Starts on the blocks that touch `region`, a box in the world given by two corners. `None` asks for the whole of a
+    /// bounded field.
     pub fn start(&mut self, region: Option<[DVec3; 2]>) -> Result<()> {
         if self.partial.is_some() {
             return Err(Error::Misuse("an Extractor takes one region at a time; wait for its result"));
@@ -81,8 +83,8 @@ impl Extractor {
         let Self { field, mesher, shared, numbers, .. } = self;
         let result = self.partial.as_mut().ok_or(Error::Misuse("Extractor::start must come before prepare"))?;
         frame.cpu_scope("voxel extraction", |frame| {
-            while let Some((meshed, workspace)) = mesher.take_finished(frame)? {
-                Joiner { field, result, shared, numbers }.add(&meshed, workspace)?;
+            while let Some((finished, workspace)) = mesher.take_finished(frame)? {
+                Welder { field, result, shared, numbers }.add(&finished, workspace)?;
             }
             if mesher.upload(frame, field)? {
                 mesher.start(frame, field, &field.edits, u32::MAX);
@@ -98,15 +100,16 @@ impl Extractor {
     }
 }
 
-struct Joiner<'a> {
+/// Appends the meshes of blocks to the result, and merges the vertices that they share.
+struct Welder<'a> {
     field: &'a VoxelField,
     result: &'a mut Extraction,
     shared: &'a mut HashMap<I64Vec3, u32>,
     numbers: &'a mut Vec<u32>,
 }
 
-impl Joiner<'_> {
-    fn add(&mut self, &Meshed { block, first, counts, .. }: &Meshed, workspace: &mut Buffer) -> Result<()> {
+impl Welder<'_> {
+    fn add(&mut self, &FinishedMesh { block, first, counts, .. }: &FinishedMesh, workspace: &mut Buffer) -> Result<()> {
         self.result.blocks += 1;
         self.result.surface_blocks += u32::from(counts.x > 0);
         self.result.generated_vertices += u64::from(counts.x);
@@ -126,7 +129,7 @@ impl Joiner<'_> {
 
     fn add_vertex(&mut self, block: BlockId, vertex: Vertex, may_repeat: bool) {
         let Extraction { mesh, openness, .. } = &mut *self.result;
-        let steps = block.span().low.as_i64vec3() * i64::from(EDGE_STEPS) + vertex.steps.as_i64vec3();
+        let steps = block.samples().low.as_i64vec3() * i64::from(EDGE_STEPS) + vertex.steps.as_i64vec3();
         let on_face = (vertex.steps % (CELLS * EDGE_STEPS) as u16).cmpeq(U16Vec3::ZERO).any();
         let next = mesh.positions.len() as u32;
         let number = if on_face || may_repeat { *self.shared.entry(steps).or_insert(next) } else { next };

@@ -9,14 +9,14 @@ use std::sync::Arc;
 use ash::vk;
 use glam::UVec2;
 
-use super::batch::{JobBlock, MAX_JOBS, ROWS, SAMPLES, Scratch, Tally};
+use super::batch::{BatchBuffers, JobBlock, JobCounters, MAX_JOBS, ROWS, SAMPLES};
 use super::block::{CELLS, RECORD_BYTES};
-use super::resident::ResidentField;
+use super::gpu_field::GpuField;
 use super::{Method, VoxelField};
 use crate::error::Result;
 use crate::gpu::{
-    self, Binding, Bindings, Buffer, Capture, Commands, Device, FeedbackCommands, FeedbackPass, FeedbackProgram,
-    Filter, Image, ImageShape, Owned, Points, StreamedList, Use, shader,
+    self, Binding, Bindings, Capture, Commands, Device, FeedbackCommands, FeedbackPass, FeedbackProgram, Filter, Image,
+    ImageShape, Owned, Points, StreamedList, Use, shader,
 };
 
 const INDEX_FORMAT: vk::Format = vk::Format::R32_UINT;
@@ -38,10 +38,16 @@ enum Output {
     Part(usize),
 }
 
+struct Step {
+    program: FeedbackProgram,
+    input: Input,
+    output: Output,
+}
+
 pub(super) struct FeedbackPasses {
     commands: FeedbackCommands,
     bindings: Bindings,
-    passes: Vec<(FeedbackProgram, Input, Output)>,
+    steps: Vec<Step>,
     /// Triangles or cells, and edges.
     lists: [StreamedList; 2],
     index_map: Image,
@@ -51,50 +57,46 @@ pub(super) struct FeedbackPasses {
 impl FeedbackPasses {
     pub const NEEDED_BY: &str = "meshing voxels by transform feedback";
 
-    pub fn new(
-        device: &Arc<Device>,
-        (field, resident): (&VoxelField, &ResidentField),
-        scratch: &Scratch,
-        method: Method,
-    ) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, field: &VoxelField, gpu_field: &GpuField, buffers: &BatchBuffers) -> Result<Self> {
         let commands = FeedbackCommands::new(device, Self::NEEDED_BY, 2 * MAX_JOBS as u32)?;
         let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
         let index_map = Image::new(device, "vertex index map", ImageShape::flat(INDEX_FORMAT, INDEX_MAP_SIZE), usage)?;
         let sampler = gpu::sampler(device, "vertex index map", Filter::Nearest)?;
-        let bindings = scratch.bindings(resident, &[Binding::Sampled(&index_map, &sampler)]);
+        let bindings = buffers.bindings(gpu_field, &[Binding::Sampled(&index_map, &sampler)]);
         let bindings = Bindings::for_stages(device, "voxel feedback", Some(FeedbackProgram::STAGES), &bindings)?;
 
         use FeedbackPass::{Splat, Stream};
         let (cells, listed) = (shader!("voxel/cells.vert"), shader!("voxel/listed.vert"));
         let splat = Splat(shader!("voxel/splat.frag"), INDEX_FORMAT, INDEX_MAP_SIZE);
         let (all, [first, second]) = (Input::AllCells, [0, 1].map(Input::List));
-        let passes = match method {
-            Method::FeedbackCells => vec![(cells, Stream(shader!("voxel/whole_cells.geom")), all, Output::Part(0))],
+        let specialization = gpu_field.specialization(field);
+        let step = |vertex, pass, input, output| -> Result<Step> {
+            let vertex = (vertex, matches!(input, Input::List(_)));
+            Ok(Step { program: FeedbackProgram::new(device, vertex, pass, &bindings, &specialization)?, input, output })
+        };
+        let [vertices, triangles] = [0, 1].map(Output::Part);
+        let steps = match gpu_field.method {
+            Method::FeedbackCells => vec![step(cells, Stream(shader!("voxel/whole_cells.geom")), all, vertices)?],
             Method::FeedbackTriangles => vec![
-                (cells, Stream(shader!("voxel/list_triangles.geom")), all, Output::List(0)),
-                (shader!("voxel/triangle.vert"), Stream(shader!("voxel/triangle.geom")), first, Output::Part(0)),
+                step(cells, Stream(shader!("voxel/list_triangles.geom")), all, Output::List(0))?,
+                step(shader!("voxel/triangle.vert"), Stream(shader!("voxel/triangle.geom")), first, vertices)?,
             ],
             _ => vec![
-                (cells, Stream(shader!("voxel/list_cells.geom")), all, Output::List(0)),
-                (listed, Stream(shader!("voxel/list_vertices.geom")), first, Output::List(1)),
-                (
+                step(cells, Stream(shader!("voxel/list_cells.geom")), all, Output::List(0))?,
+                step(listed, Stream(shader!("voxel/list_vertices.geom")), first, Output::List(1))?,
+                step(
                     shader!("voxel/shared_vertex.vert"),
                     Stream(shader!("voxel/shared_vertex.geom")),
                     second,
-                    Output::Part(0),
-                ),
-                (shader!("voxel/splat.vert"), splat, second, Output::IndexMap),
-                (listed, Stream(shader!("voxel/cell_indices.geom")), first, Output::Part(1)),
+                    vertices,
+                )?,
+                step(shader!("voxel/splat.vert"), splat, second, Output::IndexMap)?,
+                step(listed, Stream(shader!("voxel/cell_indices.geom")), first, triangles)?,
             ],
         };
-        let specialization = resident.specialization(field);
-        let passes = passes.into_iter().map(|(vertex, pass, input, output)| {
-            let vertex = (vertex, matches!(input, Input::List(_)));
-            Ok((FeedbackProgram::new(device, vertex, pass, &bindings, &specialization)?, input, output))
-        });
         let list = |most| StreamedList::new(device, "voxel markers", most);
         Ok(Self {
-            passes: passes.collect::<Result<_>>()?,
+            steps,
             lists: [list(5 * CELLS.pow(3) as u32)?, list(3 * SAMPLES.pow(3))?],
             commands,
             bindings,
@@ -103,16 +105,10 @@ impl FeedbackPasses {
         })
     }
 
-    /// Meshes one job of a batch into `workspace`, and copies its counts into the tally at `offset` in `tallies`.
-    pub fn record(
-        &self,
-        commands: Commands<'_>,
-        (number, job): (u32, &JobBlock),
-        workspace: &Buffer,
-        (tallies, offset): (&Buffer, u64),
-    ) {
+    /// Meshes `job`, which has this `number` in its batch, and copies its counts into `slot` of the counters.
+    pub fn record(&self, commands: Commands<'_>, buffers: &BatchBuffers, number: u32, job: &JobBlock, slot: u32) {
         const STREAMING: [Use; 2] = [Use::Feedback, Use::FeedbackInput];
-        for (program, input, output) in &self.passes {
+        for Step { program, input, output } in &self.steps {
             let points = match *input {
                 Input::AllCells => Points::Numbered(SAMPLES.pow(3)),
                 Input::List(list) => Points::Listed(&self.lists[list]),
@@ -129,20 +125,17 @@ impl FeedbackPasses {
                     let [start, length] =
                         [job.first[part], job.room[part]].map(|records| RECORD_BYTES * u64::from(records));
                     let query = 2 * number + part as u32;
-                    draw(Capture::Counted(workspace, start..start + length, query));
-                    self.commands.copy_counts(
-                        commands,
-                        query,
-                        tallies,
-                        offset + (offset_of!(Tally, streamed) + 8 * part) as u64,
-                    );
+                    draw(Capture::Counted(&buffers.workspace, start..start + length, query));
+                    let offset =
+                        JobCounters::BYTES * u64::from(slot) + (offset_of!(JobCounters, streamed) + 8 * part) as u64;
+                    self.commands.copy_counts(commands, query, &buffers.counters, offset);
                 }
             }
             commands.buffers_barrier(&STREAMING, &STREAMING);
         }
     }
 
-    /// Before its first `record`.
+    /// Call it once, before the first `record`.
     pub fn initialize(&self, commands: Commands<'_>) {
         commands.image_barrier(&self.index_map, Use::Nothing, Use::FeedbackInput);
     }

@@ -6,13 +6,13 @@ use glam::{DVec3, IVec3, UVec3, Vec3};
 use rayon::prelude::*;
 
 use super::VoxelField;
-use super::block::{EDGE_STEPS, Span};
+use super::block::{EDGE_STEPS, SampleBox};
 use super::cases::{cube_corner, cube_triangles};
-use super::query::downhill;
+use super::query::normal_from_gradient;
 use crate::error::{Error, Result};
 use crate::formats::model::WorldMesh;
 
-/// A few minutes of work.
+/// More blocks than this would take many minutes.
 const MAX_BLOCKS: f64 = 32_768.0;
 
 /// The sample that an edge starts at, and its axis.
@@ -32,7 +32,7 @@ impl VoxelField {
         }
         let blocks: Vec<_> = cells.blocks(0).filter(|block| self.may_have_surface(*block, self.edits.len())).collect();
         let triangles: Vec<_> =
-            blocks.par_iter().flat_map_iter(|block| self.march(block.span().within(cells))).collect();
+            blocks.par_iter().flat_map_iter(|block| self.march(block.samples().intersection(cells))).collect();
 
         let (mut edges, mut numbers) = (Vec::new(), HashMap::new());
         let mut number = |edge: Edge| {
@@ -46,19 +46,19 @@ impl VoxelField {
         Ok(WorldMesh { positions, normals, triangles })
     }
 
-    fn march(&self, span: Span) -> Vec<[Edge; 3]> {
-        let edits: Vec<_> = self.edits.iter().filter(|edit| edit.span().meets(span)).copied().collect();
-        let size = (span.high - span.low + 1).as_uvec3();
+    fn march(&self, region: SampleBox) -> Vec<[Edge; 3]> {
+        let edits: Vec<_> = self.edits.iter().filter(|edit| edit.samples().intersects(region)).copied().collect();
+        let size = (region.high - region.low + 1).as_uvec3();
         let place = |index: u32| UVec3::new(index / (size.y * size.z), index / size.z % size.y, index % size.z);
         let places = || (0..size.element_product()).map(place);
         let solid: Vec<_> =
-            places().map(|at| self.density(span.low + at.as_ivec3(), Vec3::ZERO, &edits) > 0.0).collect();
+            places().map(|at| self.density(region.low + at.as_ivec3(), Vec3::ZERO, &edits) > 0.0).collect();
         let number = |at: UVec3| ((at.x * size.y + at.y) * size.z + at.z) as usize;
         let corners: [usize; 8] = std::array::from_fn(|corner| number(cube_corner(corner)));
         let of_cell = |cell: UVec3| {
             let from = &solid[number(cell)..];
             let case = corners.iter().rev().fold(0, |case, corner| case << 1 | u8::from(from[*corner]));
-            let placed = move |(start, axis): (UVec3, usize)| (span.low + (cell + start).as_ivec3(), axis);
+            let placed = move |(start, axis): (UVec3, usize)| (region.low + (cell + start).as_ivec3(), axis);
             cube_triangles(case).map(move |triangle| triangle.map(placed))
         };
         places().filter(|cell| cell.cmplt(size - 1).all()).flat_map(of_cell).collect()
@@ -71,7 +71,7 @@ impl VoxelField {
         let (first, second) = (density(start), density(start + along));
         let part = (first / (first - second) * steps).round().clamp(1.0, steps - 1.0) / steps;
         let outward = if first > 0.0 { along } else { -along };
-        let normal = downhill(gradient(start).lerp(gradient(start + along), part), outward.as_vec3());
+        let normal = normal_from_gradient(gradient(start).lerp(gradient(start + along), part), outward.as_vec3());
         let position = self.to_world(start.as_dvec3() + along.as_dvec3() * f64::from(part));
         (position, self.to_world_axes.as_mat3() * normal)
     }

@@ -8,7 +8,7 @@ const fn squashed(wavelength: f64, amplitude: f64, squash: f64) -> Octave {
     Octave { wavelength, amplitude, squash }
 }
 
-/// Flutes, beds and lumps.
+/// Small-scale roughness: vertical grooves, horizontal layers and lumps.
 const WEATHERING: [Octave; 3] = [squashed(4.3, 1.2, 0.2), squashed(3.9, 0.5, 3.0), Octave::new(1.3, 0.22)];
 
 impl Procedural {

@@ -20,15 +20,16 @@ pub(super) const MAX_FLAT_SPOTS: usize = 16;
 pub struct Procedural {
     /// What the noise is added to.
     pub ground: Ground,
-    /// Chooses the noise.
+    /// The seed of the noise.
     pub seed: u32,
-    /// Up to 12. Of more than three, the finest three at most count as roughness, which long rays do not see.
+    /// The noise that is added to the ground: up to 12 octaves. The three coarsest always count as shape. Of the rest,
+    /// up to three of the finest count as roughness, which ambient occlusion ignores at a distance.
     pub octaves: Vec<Octave>,
-    /// Up to 2 octaves that push the position about before all the rest, by their amplitude.
+    /// Up to 2 octaves of domain warping: each displaces the position, by up to its amplitude, before all else is evaluated.
     pub warps: Vec<Octave>,
     /// Winding passages.
     pub tunnels: Option<Tunnels>,
-    /// Up to 8.
+    /// Layers that stand out of the cliffs: up to 8.
     pub shelves: Vec<Shelf>,
     /// Ledges at every height.
     pub terraces: Option<Terraces>,
@@ -38,7 +39,7 @@ pub struct Procedural {
     pub ceiling: Option<Limit>,
     /// Varies the noise over the land.
     pub control_map: Option<ControlMap>,
-    /// Up to 16.
+    /// Areas of level ground: up to 16.
     pub flat_spots: Vec<FlatSpot>,
 }
 
@@ -65,7 +66,7 @@ pub enum Ground {
         span: f64,
         /// The height of the opening.
         height: f64,
-        /// Of the rock at its crown.
+        /// The thickness of the rock at its top.
         thickness: f64,
     },
 }
@@ -77,7 +78,7 @@ pub struct Octave {
     pub wavelength: f64,
     /// The most that it adds or takes away.
     pub amplitude: f64,
-    /// Multiplies its vertical frequency: below 1 it makes walls and flutes, and above 1 beds.
+    /// Multiplies its vertical frequency: below 1 it makes walls and vertical grooves, and above 1 layers.
     pub squash: f64,
 }
 
@@ -97,10 +98,10 @@ pub struct Tunnels {
     pub radius: f64,
 }
 
-/// A bed of harder rock, which stands out of the cliffs.
+/// A horizontal layer of harder rock, which stands out of the cliffs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shelf {
-    /// Of its middle.
+    /// The height of its middle.
     pub height: f64,
     /// From its underside to its top.
     pub thickness: f64,
@@ -120,7 +121,7 @@ pub struct Terraces {
 /// A level that the surface does not pass.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
-    /// Where it is.
+    /// The height of the floor or ceiling.
     pub height: f64,
     /// The width of the rounding where it meets the walls; zero for a sharp corner.
     pub softness: f64,
@@ -143,13 +144,13 @@ pub struct ControlMap {
 pub struct FlatSpot {
     /// Its x and z.
     pub centre: DVec2,
-    /// Its level.
+    /// The height of the ground there.
     pub height: f64,
-    /// Within this it has its full weight.
+    /// Within this distance of the centre it has its full weight.
     pub inner_radius: f64,
-    /// Beyond this it has none.
+    /// Beyond this distance it has no effect.
     pub outer_radius: f64,
-    /// From 0 to 1, which is perfectly flat.
+    /// How strongly it flattens, from 0 for not at all to 1 for perfectly flat.
     pub weight: f64,
 }
 

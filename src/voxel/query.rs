@@ -5,12 +5,12 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, UVec4, Vec3, Vec4};
 
 use super::VoxelField;
-use super::block::Span;
+use super::block::SampleBox;
 use super::edit::split;
 use super::procedural::check_range;
 use crate::error::Result;
 
-/// A question about the rock, in world metres. It is put to the density, so it needs no mesh.
+/// A question about the rock, in world metres. It is answered from the density, so it needs no mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Query {
@@ -43,14 +43,14 @@ pub enum Answer {
     Clear,
     /// The ball touches it.
     Contact {
-        /// The way out.
+        /// The direction in which to move the ball out of the rock.
         normal: Vec3,
         /// How far to move that way, and at most the ball's width.
         depth: f64,
     },
     /// The ray meets it; at its start, if that is inside.
     Hit {
-        /// Where.
+        /// Where it first enters the rock.
         position: DVec3,
         /// The surface's normal there.
         normal: Vec3,
@@ -88,7 +88,7 @@ impl QueryBlock {
             Query::Contact { centre, radius } => (CONTACT, centre, centre, radius),
             Query::Ray { from, to } => (RAY, from, to, from.distance(to)),
             // Without occlusion in the mesh, an object still gets an answer.
-            Query::Ambient { position } if !field.recipe.has_occlusion() => {
+            Query::Ambient { position } if !field.params.has_occlusion() => {
                 (AMBIENT, position, position, 28.0 * cell_size)
             }
             Query::Ambient { position } => (AMBIENT, position, position, field.settings().occlusion_range),
@@ -102,10 +102,10 @@ impl QueryBlock {
     }
 
     /// All that it may sample.
-    pub fn span(&self) -> Span {
+    pub fn samples(&self) -> SampleBox {
         let end = self.cell + (self.direction * self.size).as_ivec3();
         let reach = if self.kind == RAY { 3 } else { self.size as i32 + 3 };
-        Span { low: self.cell.min(end), high: self.cell.max(end) }.grown(reach)
+        SampleBox { low: self.cell.min(end), high: self.cell.max(end) }.grown(reach)
     }
 
     /// `result` is as the shader writes it.
@@ -125,12 +125,12 @@ impl QueryBlock {
     fn evaluate(&self, field: &VoxelField) -> Vec4 {
         let density = |offset: Vec3| field.density(self.cell, self.within + offset, &field.edits);
         if self.kind == AMBIENT {
-            let per_cell = field.recipe.block.per_cell;
+            let per_cell = field.params.block.per_cell;
             let clearance = |direction: Vec3| {
                 let distances = (1..=8_u8).map(|step| self.size * f32::from(step * step) / 64.0);
                 distances.map(|along| 0.75 - 2.0 * density(direction * along) / (per_cell * along)).fold(1.0, f32::min)
             };
-            let rays = field.recipe.block.rays.iter().flat_map(|ray| [ray.truncate(), -ray.truncate()]);
+            let rays = field.params.block.rays.iter().flat_map(|ray| [ray.truncate(), -ray.truncate()]);
             return Vec4::W * (rays.map(|ray| clearance(ray).max(0.0)).sum::<f32>() / 16.0).min(1.0);
         }
         let distance =
@@ -138,7 +138,7 @@ impl QueryBlock {
         let (at, spread) = (self.direction * distance, if self.kind == RAY { 0.5 } else { (0.5 * self.size).max(0.5) });
         let rise = Vec3::from(Vec3::AXES.map(|axis| density(at + axis * spread) - density(at - axis * spread)));
         let inside = (density(at) * 2.0 * spread / rise.length().max(1e-30)).clamp(-1e9, self.size);
-        downhill(rise, Vec3::Y).extend(if self.kind == RAY { distance } else { self.size + inside })
+        normal_from_gradient(rise, Vec3::Y).extend(if self.kind == RAY { distance } else { self.size + inside })
     }
 
     /// Negative for none.
@@ -155,7 +155,7 @@ impl QueryBlock {
 }
 
 /// The unit vector against `gradient`, whatever its size, or `fallback` if it has none.
-pub(super) fn downhill(gradient: Vec3, fallback: Vec3) -> Vec3 {
+pub(super) fn normal_from_gradient(gradient: Vec3, fallback: Vec3) -> Vec3 {
     let largest = gradient.abs().max_element();
     if largest > 1e-30 { -(gradient / largest).normalize() } else { fallback }
 }

@@ -1,4 +1,4 @@
-//! How voxels are meshed and drawn, and what a frame of them did.
+//! The voxels' settings, materials, diagnostics and statistics.
 
 use std::sync::Arc;
 
@@ -29,13 +29,13 @@ pub enum Method {
 pub struct VoxelSettings {
     /// How blocks are meshed.
     pub method: Method,
-    /// The sizes of block, each twice the last, from 1 to 10. The default is 3.
+    /// The number of block sizes, each twice the last, from 1 to 10. The default is 3.
     pub levels: u32,
-    /// A block gives way to its eight children within this many of its own widths of the eye, from 0.5 to 16. The
+    /// A block splits into eight finer ones when the eye is within this many of its own widths, from 0.5 to 16. The
     /// default is 1.5.
     pub detail: f64,
-    /// Blocks are kept within this many metres of the eye, and at most 16 of the largest blocks. By default, that is
-    /// twice `detail` of them, or all of a bounded field that has at most 8,192.
+    /// How far from the eye blocks are kept, in metres. By default, a bounded field of at most 8,192 of the largest blocks
+    /// is kept whole. For any other field, the default is `2 * detail` widths of the largest block, and the most is 16.
     pub range: Option<f64>,
     /// The memory for meshes. When those in range take over three quarters of it, detail and then range shrink until
     /// they do not. The default is 64 MiB.
@@ -99,7 +99,7 @@ pub struct Rock {
     pub detail: f32,
     /// How strongly pale veins show, from 0 to 1.
     pub marble: f32,
-    /// How much sunlight the rock passes on into its own shade.
+    /// The strength of the sunlight that bounces off the rock into its own shade.
     pub bounce: f32,
 }
 
@@ -118,7 +118,7 @@ impl Default for Rock {
     }
 }
 
-/// Pictures that repeat. Each that is `None` is generated.
+/// Tiling textures for the rock, which is mapped by projection along the three axes. Each that is `None` is generated.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RockTextures {
@@ -130,11 +130,12 @@ pub struct RockTextures {
     pub ground_color: Option<Arc<Picture>>,
     /// Its normal map.
     pub ground_bump: Option<Arc<Picture>>,
-    /// Tints by height down the picture, for each climate across it. A grey of 170 changes nothing.
+    /// Tints for the rock's layers. Height runs down the picture, and the column drifts slowly over the land. A grey of
+    /// 170 changes nothing.
     pub striations: Option<Arc<Picture>>,
 }
 
-/// Ways to see how voxels are drawn.
+/// Debug views of the voxels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct VoxelDiagnostics {
@@ -162,7 +163,7 @@ pub struct VoxelStats {
     pub vertices: u64,
     /// Their triangles, likewise.
     pub triangles: u64,
-    /// Blocks on record as having no surface.
+    /// Blocks that are known to have no surface.
     pub empty_blocks: u32,
     /// The part of the pool that holds meshes, shown or kept in case the eye returns.
     pub pool_bytes_used: u64,

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::draw::Drawer;
-use super::probes::Probes;
-use super::resident::too_many_edits;
-use super::world::World;
+use super::draw::DrawPass;
+use super::gpu_field::too_many_edits;
+use super::query_pass::QueryPass;
+use super::streaming::Streamer;
 use super::{Answer, Edit, Query, QueryTicket, Rock, VoxelDiagnostics, VoxelField, VoxelSettings, VoxelStats};
 use crate::error::{Error, Result};
 use crate::gpu::{Device, Features, Frame, Gpu, Limits, Pass, Requirements, Target};
@@ -15,11 +15,11 @@ use crate::view::{Light, View};
 pub struct Voxels {
     device: Arc<Device>,
     field: VoxelField,
-    world: World,
-    drawer: Drawer,
+    streamer: Streamer,
+    draw_pass: DrawPass,
     /// Made for the first query.
-    probes: Option<Probes>,
-    /// That of the shaders which the meshes were made with; `None` once the density shader has changed.
+    query_pass: Option<QueryPass>,
+    /// The generation of the shaders which the meshes were made with; `None` once the density shader has changed.
     shader_generation: Option<u64>,
     /// The light of the last `prepare`; `None` until everything has been uploaded.
     light: Option<Light>,
@@ -27,8 +27,8 @@ pub struct Voxels {
 }
 
 impl Voxels {
-    /// What it asks of the device. The optional transform feedback and geometry shaders serve the methods that are
-    /// not the default.
+    /// The device features and limits that the voxels need, and those that they can use. Transform feedback and geometry
+    /// shaders are optional, and serve only the [`Method`](super::Method)s that are not the default.
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE
             .optional
@@ -47,17 +47,17 @@ impl Voxels {
         Ok(Self {
             device: gpu.device.clone(),
             shader_generation: Some(gpu.device.shader_generation()),
-            world: World::new(&gpu.device, &field, settings)?,
-            drawer: Drawer::new(gpu, target, settings)?,
-            probes: None,
+            streamer: Streamer::new(&gpu.device, &field, settings)?,
+            draw_pass: DrawPass::new(gpu, target, settings)?,
+            query_pass: None,
             light: None,
             stats: VoxelStats::default(),
             field,
         })
     }
 
-    /// Takes in the meshes of frames that have completed, starts on the blocks that the eye of `view` or new edits
-    /// call for, and sends new queries. It waits for nothing.
+    /// Collects the meshes of frames that have completed, starts to mesh the blocks that the eye of `view` or new edits
+    /// call for, and sends new queries. It never waits for the device.
     pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
         frame.check_device(&self.device)?;
         if !view.eye().is_finite() {
@@ -65,46 +65,48 @@ impl Voxels {
         }
         frame.cpu_scope("voxel prepare", |frame| {
             self.stats.complete = false;
-            self.follow_shaders()?;
-            if !(self.world.mesher.upload(frame, &self.field)? & self.drawer.upload(frame)?) {
+            self.reload_shaders()?;
+            if !(self.streamer.mesher.upload(frame, &self.field)? & self.draw_pass.upload(frame)?) {
                 return Ok(());
             }
             self.light = Some(*light);
-            let resident = &mut self.world.mesher.resident;
-            let is_answered = self.probes.as_mut().is_none_or(|probes| probes.update(frame, &self.field, resident));
-            self.stats = self.world.update(frame, &self.field, self.field.to_cells(view.eye()))?;
+            let gpu_field = &mut self.streamer.mesher.gpu_field;
+            let is_answered =
+                self.query_pass.as_mut().is_none_or(|query_pass| query_pass.update(frame, &self.field, gpu_field));
+            self.stats = self.streamer.update(frame, &self.field, self.field.to_cells(view.eye()))?;
             self.stats.complete &= is_answered;
             Ok(())
         })
     }
 
-    /// Draws the blocks of the last `prepare`, culled to `view`. Those are all round its eye, not only before it.
+    /// Draws the blocks of the last `prepare`, culled to `view`. They surround the eye, so `view` may look any way.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
-        let (Some(light), World { store, shown, .. }) = (&self.light, &self.world) else { return Ok(()) };
-        pass.scope(c"voxel draw", |pass| self.drawer.draw(pass, (&self.field, &store.pool, shown), (view, light)))
+        let Some(light) = &self.light else { return Ok(()) };
+        pass.scope(c"voxel draw", |pass| self.draw_pass.draw(pass, view, light, &self.field, &self.streamer))
     }
 
     /// Digs or builds. Queries see it at once, and the picture when all the blocks that it touches have been meshed.
     pub fn edit(&mut self, edit: &Edit) -> Result<()> {
-        match self.world.mesher.resident.max_edits {
+        match self.streamer.mesher.gpu_field.max_edits {
             most if self.field.edits.len() >= most => Err(too_many_edits(most)),
             _ => self.field.edit(edit).map(|()| self.stats.complete = false),
         }
     }
 
-    /// Has the next `prepare` send `queries` to the device. At most 16,384 may be waiting for their answers to be taken.
+    /// Queues `queries` for the next `prepare` to send to the device. Give the ticket to
+    /// [`take_answers`](Self::take_answers). At most 16,384 queries may be waiting for their answers to be taken.
     pub fn ask(&mut self, queries: &[Query]) -> Result<QueryTicket> {
-        let probes = match &mut self.probes {
-            Some(probes) => probes,
-            none => none.insert(Probes::new(&self.device, &self.field, &self.world.mesher.resident)?),
+        let query_pass = match &mut self.query_pass {
+            Some(query_pass) => query_pass,
+            none => none.insert(QueryPass::new(&self.device, &self.field, &self.streamer.mesher.gpu_field)?),
         };
-        probes.ask(&self.field, queries)
+        query_pass.ask(&self.field, queries)
     }
 
-    /// Puts a batch's answers in the place of `answers`, in order, which uses up its ticket. It returns false instead
-    /// until a `prepare` has seen the frame that carried the batch complete.
+    /// Replaces the contents of `answers` with a batch's answers, in the order of its queries, and returns true. That uses
+    /// up the ticket. Until a `prepare` has found that the batch's frame has completed, it returns false instead.
     pub fn take_answers(&mut self, ticket: QueryTicket, answers: &mut Vec<Answer>) -> Result<bool> {
-        self.probes.as_mut().ok_or(Error::StaleHandle("query ticket"))?.take(&self.field, ticket, answers)
+        self.query_pass.as_mut().ok_or(Error::StaleHandle("query ticket"))?.take(&self.field, ticket, answers)
     }
 
     /// Compiles the field's [`DensityShader`](super::DensityShader) again if its files have changed, and returns
@@ -129,21 +131,21 @@ impl Voxels {
 
     /// The colours, which may change at any time.
     pub fn rock_mut(&mut self) -> &mut Rock {
-        &mut self.drawer.rock
+        &mut self.draw_pass.rock
     }
 
-    /// The ways to see how it is drawn, which may change at any time.
+    /// The debug views, which may change at any time.
     pub fn diagnostics_mut(&mut self) -> &mut VoxelDiagnostics {
-        &mut self.drawer.diagnostics
+        &mut self.draw_pass.diagnostics
     }
 
-    fn follow_shaders(&mut self) -> Result<()> {
+    fn reload_shaders(&mut self) -> Result<()> {
         let generation = Some(self.device.shader_generation());
         if self.shader_generation != generation {
-            if let Some(probes) = &mut self.probes {
-                probes.rebuild(&self.device, &self.field, &self.world.mesher.resident)?;
+            if let Some(query_pass) = &mut self.query_pass {
+                query_pass.rebuild(&self.device, &self.field, &self.streamer.mesher.gpu_field)?;
             }
-            self.world.mark_outdated();
+            self.streamer.mark_outdated();
             self.shader_generation = generation;
         }
         Ok(())

@@ -2,8 +2,8 @@
 
 use glam::{FloatExt, IVec2, IVec3, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 
-use super::block::Span;
-use super::recipe::{Recipe, Shape};
+use super::block::SampleBox;
+use super::params::{FieldParams, Shape};
 
 pub(super) fn smooth_maximum(a: f32, b: f32, softness: f32) -> f32 {
     let overlap = (softness - (a - b).abs()).max(0.0);
@@ -19,11 +19,11 @@ fn ledge_wave(phase: f32) -> f32 {
     2.0 * ease((t / 0.7).min((1.0 - t) / 0.3)) - 1.0
 }
 
-impl Recipe {
+impl FieldParams {
     pub fn terrain_density(&self, cell: IVec3, offset: Vec3) -> f32 {
         let (field, noise) = (&self.block, &self.noise);
         let point = (cell.as_vec3() + offset) * field.cell_size;
-        let [squash, roughness, warpedness] = self.painted_control(cell, offset).to_array();
+        let [squash, roughness, warpedness] = self.control_factors(cell, offset).to_array();
         let mut warp = Vec3::ZERO;
         for octave in &field.warps[..self.warps] {
             let texel = octave.texel(cell, offset);
@@ -57,7 +57,7 @@ impl Recipe {
         density
     }
 
-    fn painted_control(&self, cell: IVec3, offset: Vec3) -> Vec3 {
+    fn control_factors(&self, cell: IVec3, offset: Vec3) -> Vec3 {
         let (Some(map), field) = (&self.map, &self.block) else { return Vec3::ONE };
         let cells = (cell.xz() - field.map_corner).as_vec2() + offset.xz();
         let texel =
@@ -89,10 +89,10 @@ impl Recipe {
         }
     }
 
-    /// Whether all of `span` is rock, or all is air, if the settings alone prove either. Bounds and edits aside.
-    pub fn proven_solid(&self, span: Span) -> Option<bool> {
+    /// Whether all of `region` is rock, or all is air, if the settings alone prove either. Bounds and edits aside.
+    pub fn uniform_solidity(&self, region: SampleBox) -> Option<bool> {
         let field = &self.block;
-        let [low, high] = [span.low, span.high].map(|corner| corner.as_vec3() * field.cell_size);
+        let [low, high] = [region.low, region.high].map(|corner| corner.as_vec3() * field.cell_size);
         let painted = if self.map.is_some() { 2.0 } else { 1.0 };
         let total = |octaves: &[super::noise::OctaveBlock]| octaves.iter().map(|one| one.amplitude.abs()).sum::<f32>();
         let fine = painted * total(&field.octaves[self.broad_octaves..self.octaves]);
@@ -118,7 +118,7 @@ impl Recipe {
             [least.min(spot.height - high.y), most.max(spot.height - low.y)]
         });
         // The device's rounding differs a little from this.
-        let doubt = 0.01 * field.cell_size + 1e-5 * (noise + field.shape.x.abs() + low.y.abs());
-        if least > doubt { Some(true) } else { (most < -doubt).then_some(false) }
+        let epsilon = 0.01 * field.cell_size + 1e-5 * (noise + field.shape.x.abs() + low.y.abs());
+        if least > epsilon { Some(true) } else { (most < -epsilon).then_some(false) }
     }
 }

@@ -74,7 +74,7 @@ impl Volume {
         trilinear(square(0), square(4), t)
     }
 
-    /// Whether rock touches the low and the high face on each axis, and so needs a lid there.
+    /// Whether rock touches the low and the high face on each axis, and so needs a cap there.
     pub(super) fn solid_faces(&self) -> [BVec3; 2] {
         let size = self.size.as_ivec3();
         let is_touched = |axis: usize, layer: i32| {

@@ -1,11 +1,11 @@
-//! A field's settings in the form that both the shaders and the CPU evaluate.
+//! A field's settings, converted to the parameters that both the shaders and the CPU evaluate the density from.
 
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, IVec2, IVec3, Quat, Vec2, Vec3, Vec4};
 
-use super::block::Span;
+use super::block::SampleBox;
 use super::noise::{NoiseVolumes, OctaveBlock};
 use super::procedural::{MAX_FLAT_SPOTS, MAX_OCTAVES, MAX_SHELVES, MAX_WARPS};
 use super::{FlatSpot, Ground, Limit, Octave, Procedural, Volume};
@@ -70,7 +70,7 @@ pub(super) enum Shape {
     Volume,
 }
 
-pub(super) struct Recipe {
+pub(super) struct FieldParams {
     pub block: FieldBlock,
     pub shape: Shape,
     pub is_bounded: bool,
@@ -84,9 +84,9 @@ pub(super) struct Recipe {
     pub volume: Option<Arc<Volume>>,
 }
 
-impl Recipe {
+impl FieldParams {
     /// `occlusion_range` is in metres.
-    pub fn procedural(settings: &Procedural, cell_size: f64, bounds: Option<Span>, occlusion_range: f64) -> Self {
+    pub fn procedural(settings: &Procedural, cell_size: f64, bounds: Option<SampleBox>, occlusion_range: f64) -> Self {
         let (shape, sizes) = match settings.ground {
             Ground::Plain => (Shape::Plain, [0.0; 3]),
             Ground::Planet { radius } => (Shape::Planet, [radius; 3]),
@@ -95,7 +95,8 @@ impl Recipe {
                 (Shape::Arch, [0.5 * (span + thickness), height + 0.5 * thickness, 0.5 * thickness])
             }
         };
-        let (Span { low, high }, shape_sizes) = (bounds.unwrap_or(Span::WORLD), sizes.map(|size| size as f32).into());
+        let (SampleBox { low, high }, shape_sizes) =
+            (bounds.unwrap_or(SampleBox::WORLD), sizes.map(|size| size as f32).into());
         let limit = |limit: Option<Limit>, absent: f32| {
             limit.map_or((absent, 1e-6), |limit| (limit.height as f32, limit.softness.max(1e-6) as f32))
         };
@@ -143,10 +144,10 @@ impl Recipe {
     }
 
     /// `samples` is where the volume stands.
-    pub fn sampled(volume: &Arc<Volume>, cell_size: f64, samples: Span, occlusion_range: f64) -> Self {
-        let mut recipe = Self::procedural(&Procedural::default(), cell_size, Some(samples), occlusion_range);
-        recipe.block.per_cell = volume.change_per_cell();
-        Self { shape: Shape::Volume, volume: Some(volume.clone()), ..recipe }
+    pub fn sampled(volume: &Arc<Volume>, cell_size: f64, samples: SampleBox, occlusion_range: f64) -> Self {
+        let mut params = Self::procedural(&Procedural::default(), cell_size, Some(samples), occlusion_range);
+        params.block.per_cell = volume.change_per_cell();
+        Self { shape: Shape::Volume, volume: Some(volume.clone()), ..params }
     }
 
     pub fn has_occlusion(&self) -> bool {
@@ -175,7 +176,8 @@ fn fill<T>(slots: &mut [T], values: impl Iterator<Item = T>) -> usize {
 }
 
 fn split(cells: DVec2) -> (IVec2, Vec2) {
-    let whole = cells.floor().clamp(DVec2::splat(Span::WORLD.low.x.into()), DVec2::splat(Span::WORLD.high.x.into()));
+    let whole =
+        cells.floor().clamp(DVec2::splat(SampleBox::WORLD.low.x.into()), DVec2::splat(SampleBox::WORLD.high.x.into()));
     (whole.as_ivec2(), (cells - whole).as_vec2())
 }
 

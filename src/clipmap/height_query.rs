@@ -1,4 +1,4 @@
-//! The surface as it is drawn, blending included. It follows `glsl/clipmap/draw.vert`.
+//! The height of the drawn ground, on the CPU. It places and blends vertices as `glsl/clipmap/draw.vert` does.
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 

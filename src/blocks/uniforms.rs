@@ -1,9 +1,9 @@
-//! What block terrain's draws read. `MapBlock` in `glsl/blocks/draw.glsl`.
+//! The uniform block of block terrain's draws: `MapBlock` in `glsl/blocks/draw.glsl`.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use super::levels::Tolerance;
+use super::levels::LodTolerance;
 use super::{BlockMap, shading};
 use crate::terrain::{Palette, PaletteBlock};
 use crate::view::View;
@@ -32,7 +32,7 @@ pub(super) struct MapBlock {
 }
 
 impl MapBlock {
-    pub fn new(map: &BlockMap, view: &View, tolerance: &Tolerance, palette: &Palette) -> Self {
+    pub fn new(map: &BlockMap, view: &View, tolerance: &LodTolerance, palette: &Palette) -> Self {
         let (terrain, texels_per_cell) = (map.terrain(), shading::texels_per_cell(map));
         let anchor = map.heights.region().nearest(map.to_cells(view.eye().xz()).as_ivec2());
         // For a picture that spans `cells`, of which `before` lie ahead of the first sample.
@@ -57,7 +57,7 @@ impl MapBlock {
             anchor,
             last: map.last(),
             cell_size: terrain.cell_size(0).as_vec2(),
-            skirt: (DVec2::new(tolerance.everywhere, tolerance.per_metre) * Tolerance::SKIRT).as_vec2(),
+            skirt: (DVec2::new(tolerance.everywhere, tolerance.per_metre) * LodTolerance::SKIRT).as_vec2(),
         }
     }
 }

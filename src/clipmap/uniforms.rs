@@ -1,10 +1,13 @@
-//! What the clipmap's shaders read. Each struct has one of the same name under `glsl/clipmap/`.
+//! The uniform block, push constants and instance data of the clipmap's shaders. Each block has a declaration of the
+//! same name under `glsl/clipmap/`.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{IVec2, Vec2, Vec3};
+use glam::{DVec2, IVec2, Vec2, Vec3, Vec3Swizzles};
 
-use crate::terrain::PaletteBlock;
+use super::rings::Rings;
 use crate::terrain::synthesis::Synthesis;
+use crate::terrain::{Palette, PaletteBlock, Terrain};
+use crate::view::View;
 
 /// One piece to draw, as vertex attributes.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -42,6 +45,7 @@ pub(super) struct ClipmapBlock {
     pub drape_scale: Vec2,
     pub drape_offset: Vec2,
     pub palette: PaletteBlock,
+    /// `Layout::reach`, and one over `Layout::transition_width`.
     pub reach: f32,
     pub blend_per_cell: f32,
     pub detail_levels: i32,
@@ -53,6 +57,38 @@ pub(super) struct ClipmapBlock {
     /// 1 to shade a triangle as the top of the ground whichever way it faces, and otherwise 0.
     pub all_top: u32,
     pub _padding: u32,
+}
+
+impl ClipmapBlock {
+    pub fn new(terrain: &Terrain, rings: &Rings, view: &View, palette: &Palette) -> Self {
+        let map = terrain.extent(0);
+        let anchor = terrain.nearest_on_map(terrain.to_cells(view.eye().xz())).floor().as_ivec2();
+        let cells_per_sample = f64::from(1 << terrain.detail_levels());
+        let drape_scale: DVec2 = ((map.size() - 1).as_dvec2() + cells_per_sample).recip();
+        let metres_per_pixel =
+            2.0 / f64::from(view.clip_from_relative().row(1).truncate().length() * view.size().y.max(1) as f32);
+        Self {
+            viewer_cell: rings.viewer.floor().as_ivec2(),
+            viewer_within: (rings.viewer - rings.viewer.floor()).as_vec2(),
+            finest: rings.finest,
+            coarsest: rings.levels() as i32 - 1,
+            map_first: map.start,
+            map_last: map.end - 1,
+            anchor,
+            cell_size: terrain.cell_size(0).as_vec2(),
+            anchor_position: (terrain.to_world(anchor, 0.0) - view.eye()).as_vec3(),
+            texture_side: rings.layout.texture_side(),
+            drape_scale: drape_scale.as_vec2(),
+            drape_offset: (drape_scale * 0.5 * cells_per_sample).as_vec2(),
+            reach: rings.layout.reach() as f32,
+            blend_per_cell: rings.layout.transition_width().recip(),
+            detail_levels: terrain.detail_levels() as i32,
+            cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
+            palette: PaletteBlock::new(palette),
+            all_top: 0,
+            _padding: 0,
+        }
+    }
 }
 
 /// The part of each update pass's push constants that says where it works.

@@ -1,18 +1,18 @@
-//! What can be seen from one point.
+//! Line-of-sight tests from one point: whether an eye is above the ground, and whether the ground hides a box from it.
 //!
-//! Everything that hides ground behind ground rests on one fact: a ray that starts above the surface and is later
-//! under it has met the surface in between, unless it went through a hole.
+//! All occlusion by the ground rests on one fact. A ray that starts above the surface and is later under it has hit the
+//! surface in between, unless it went through a hole.
 
 use glam::{DVec2, DVec3, DVec4, IVec2, Vec3Swizzles};
 
-use super::levels::Tolerance;
+use super::levels::LodTolerance;
 use super::map::{Holes, surface};
 use super::{BLOCK_SHIFT, BlockMap};
 use crate::terrain::Region;
 use crate::view::{Bounds, Depth, View};
 
 /// A near plane over more cells than this is taken to cut the ground, unless it is higher than all of the map.
-const MOST_CELLS_UNDER_NEAR_PLANE: usize = 256;
+const MAX_CELLS_UNDER_NEAR_PLANE: usize = 256;
 /// A sight line is tested at steps of this fraction of the distance so far, or of a cell.
 const STRIDE: f64 = 1.0 / 32.0;
 
@@ -41,22 +41,22 @@ impl BlockMap {
     /// the ground open, [`Blocks::may_show`](super::Blocks::may_show) is exact.
     pub fn may_see(&self, eye: DVec3, min: DVec3, max: DVec3) -> bool {
         let point = Bounds { min: DVec3::ZERO, max: DVec3::ZERO };
-        !(self.is_above_ground(eye, &point, &Tolerance::default()) && self.hides(eye, &Bounds { min, max }))
+        !(self.is_above_ground(eye, &point, &LodTolerance::default()) && self.hides(eye, &Bounds { min, max }))
     }
 
     /// Heights nearer than this to one another may come out in either order on the device.
-    pub(super) fn rounding(&self) -> f32 {
+    pub(super) fn height_epsilon(&self) -> f32 {
         let [low, high] = self.range();
         1e-6 * low.abs().max(high.abs()) + 1e-4 * (high - low)
     }
 
     /// Whether every ray of `view`, if it stood at `eye`, would start over the ground as drawn.
-    pub(super) fn starts_above_ground(&self, view: &View, eye: DVec3, tolerance: &Tolerance) -> bool {
+    pub(super) fn starts_above_ground(&self, view: &View, eye: DVec3, tolerance: &LodTolerance) -> bool {
         near_volume(view).is_some_and(|volume| self.is_above_ground(eye, &volume, tolerance))
     }
 
     /// Whether `eye` is over the map, and `volume` around it is wholly above the ground as drawn.
-    fn is_above_ground(&self, eye: DVec3, volume: &Bounds, tolerance: &Tolerance) -> bool {
+    fn is_above_ground(&self, eye: DVec3, volume: &Bounds, tolerance: &LodTolerance) -> bool {
         if !self.contains(self.to_cells(eye.xz())) {
             return false;
         }
@@ -68,7 +68,7 @@ impl BlockMap {
         let [from, to] = [volume.min, volume.max]
             .map(|corner| self.to_cells(eye.xz() + corner.xz()).max(DVec2::ZERO).min(self.last().as_dvec2()));
         let cells = Region::inclusive(from.as_ivec2().min(self.last() - 1), to.as_ivec2().min(self.last() - 1));
-        cells.len() <= MOST_CELLS_UNDER_NEAR_PLANE
+        cells.len() <= MAX_CELLS_UNDER_NEAR_PLANE
             && cells.samples().all(|cell| {
                 let (level, corner) = (tolerance.level(self, cell >> BLOCK_SHIFT), cell.as_dvec2());
                 let (from, to) = ((from - corner).max(DVec2::ZERO), (to - corner).min(DVec2::ONE));
@@ -92,7 +92,7 @@ impl BlockMap {
         let start = self.to_cells(eye.xz());
         let [near, far] = [target.min.min(target.max), target.min.max(target.max)];
         let (to_first, to_last) = (self.to_cells(near.xz()) - start, self.to_cells(far.xz()) - start);
-        let height = eye.y - self.terrain().settings().origin.y + f64::from(self.rounding());
+        let height = eye.y - self.terrain().settings().origin.y + f64::from(self.height_epsilon());
         let length = to_first.abs().max(to_last.abs()).max_element();
         let mut travelled = 1.0;
         while travelled < length {
@@ -101,7 +101,7 @@ impl BlockMap {
             if !(self.contains(first) && self.contains(last)) {
                 return false;
             }
-            if height + (far.y - eye.y) * fraction < self.floor_under(first, last).into() {
+            if height + (far.y - eye.y) * fraction < self.min_height_in(first, last).into() {
                 let passed = Region::inclusive(self.block_at(first.min(start)), self.block_at(last.max(start)));
                 return self.holes.is_none() || passed.samples().all(|block| self.block_holes[block] == Holes::None);
             }
@@ -111,12 +111,12 @@ impl BlockMap {
     }
 
     /// A height that the ground reaches everywhere in a rectangle of cells.
-    fn floor_under(&self, first: DVec2, last: DVec2) -> f32 {
+    fn min_height_in(&self, first: DVec2, last: DVec2) -> f32 {
         let (first, last): (IVec2, IVec2) = (first.as_ivec2(), last.as_ivec2());
         // Three to five values a side: few to read, and not much wider than the rectangle.
         match ((last - first).max_element() as u32 / 2).checked_ilog2().unwrap_or(0) {
             0 => self.lowest().fold(first, last + 1, f32::min),
-            shift => self.floors[shift as usize - 1].fold(first >> shift, last >> shift, f32::min),
+            shift => self.min_heights[shift as usize - 1].fold(first >> shift, last >> shift, f32::min),
         }
     }
 }

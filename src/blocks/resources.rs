@@ -1,10 +1,10 @@
-//! All that block terrain keeps on the device. It is sent once.
+//! The buffers and textures that block terrain keeps on the device. They are uploaded once.
 
 use std::sync::Arc;
 
 use ash::vk;
 
-use super::shadows::Shadows;
+use super::shadows::ShadowPass;
 use super::{BlockMap, BlockSettings, shading};
 use crate::error::Result;
 use crate::formats::model::Wrap;
@@ -13,7 +13,7 @@ use crate::gpu::{self, Binding, Bindings, ConstantBuffer, Device, Filter, Frame,
 use crate::terrain::grain;
 use crate::view::Light;
 
-pub(super) struct Resident {
+pub(super) struct MapResources {
     pub indices: ConstantBuffer,
     /// Four bytes a sample, row by row. Neighbouring blocks share their border.
     heights: ConstantBuffer,
@@ -22,19 +22,19 @@ pub(super) struct Resident {
     shading: Texture,
     grain: Texture,
     drape: Option<Texture>,
-    shadows: Option<Shadows>,
+    shadows: Option<ShadowPass>,
     pub bindings: Bindings,
     _samplers: [Owned<vk::Sampler>; 3],
 }
 
-impl Resident {
+impl MapResources {
     pub fn new(device: &Arc<Device>, map: &BlockMap, indices: &[u16], settings: &BlockSettings) -> Result<Self> {
         let buffer = |name, bytes: &[u8]| ConstantBuffer::new(device, name, bytes.to_vec());
         let word = |holes: &[bool]| holes.iter().rfold(0, |word, is_hole| word << 1 | u32::from(*is_hole));
         let holes = map.holes.as_ref().map_or(vec![0], |holes| holes.values.chunks(32).map(word).collect());
         let holes = buffer("block holes", bytemuck::cast_slice(&holes))?;
         let heights = buffer("block heights", bytemuck::cast_slice(&map.heights.values))?;
-        let shadows = settings.shadows.then(|| Shadows::new(device, map, &heights.buffer)).transpose()?;
+        let shadows = settings.shadows.then(|| ShadowPass::new(device, map, &heights.buffer)).transpose()?;
 
         let linear = vk::Format::R8G8B8A8_UNORM;
         let mipmaps = Picture::mipmaps(Arc::new(shading::picture(map)), Texels::Linear);

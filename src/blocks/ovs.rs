@@ -6,7 +6,7 @@ use std::path::Path;
 
 use glam::UVec2;
 
-use super::field::Field;
+use super::grid::Grid;
 use super::sets::{BANDS, Layout, MAX_SET_BYTES, are_valid_heights, is_valid_side};
 use super::{BlockMap, VisibleSets};
 use crate::formats::FormatError;
@@ -96,7 +96,7 @@ impl VisibleSets {
             fingerprint: u64::from(high) << 32 | u64::from(low),
             layout,
             eye_heights,
-            tops: Field { size: layout.squares().end, values: tops.iter().copied().map(f32::from_le_bytes).collect() },
+            tops: Grid { size: layout.squares().end, values: tops.iter().copied().map(f32::from_le_bytes).collect() },
             words: sets.iter().copied().map(u32::from_le_bytes).collect(),
         })
     }

@@ -1,4 +1,5 @@
-//! What a pass needs in order to stand things on the rings as they are drawn. `glsl/clipmap/surface.glsl` reads it.
+//! What another technique's compute pass needs in order to place objects on the ground exactly as it is drawn.
+//! `glsl/clipmap/surface.glsl` is the shader's side of it.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The structs that `glsl/subdiv` shares, under the same names.
+//! The structs that the shaders read and write: uniform blocks, push constants and the elements of storage buffers.
+//! Those that `glsl/subdiv` declares have the same names there.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec4};
@@ -8,7 +9,7 @@ use super::SubdivisionSettings;
 /// The invocations in a group of any of the compute shaders.
 pub(super) const GROUP: u32 = 128;
 
-/// The quad at one corner of the cage. Its four values of anything are in reading order.
+/// The quad at one corner of the cage. Values at its four corners are in reading order: U varies first, and then V.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct CageRoot {
@@ -47,13 +48,13 @@ pub(super) struct CagePatch {
 pub(super) struct RefineBlock {
     /// The frustum's sides.
     pub planes: [Vec4; 4],
-    /// Gives what perspective divides by.
+    /// Its dot product with a point is the depth that perspective divides by.
     pub depth: Vec4,
     pub eye: Vec3,
-    /// The tolerances that a unit of length covers at most, at a depth of one.
+    /// The most that a unit of length covers on the screen at a depth of one, in multiples of the tolerance.
     pub per_unit: f32,
     pub near: f32,
-    /// The most that a point on the screen has of distance over depth.
+    /// The largest ratio of distance to depth for any point on the screen.
     pub secant: f32,
     /// Bounds on the metres in a unit of length; zero without perspective.
     pub most_stretch: f32,
@@ -61,7 +62,7 @@ pub(super) struct RefineBlock {
     pub level: u32,
     /// 1 splits every node.
     pub mode: u32,
-    /// The points of a tier.
+    /// The range of control points in the tier that is being evaluated.
     pub first: u32,
     pub count: u32,
 }
@@ -74,7 +75,7 @@ pub(super) struct RefineLevel {
     pub first: u32,
     pub nodes: u32,
     pub vertices_before: u32,
-    /// The vertices that its splits need, by their error.
+    /// A histogram of the vertices that its splits need, by the nodes' error.
     pub demand: [u32; 64],
 }
 
@@ -107,7 +108,7 @@ pub(super) struct RefineState {
 /// What a vertex has besides its position, as `vertices.glsl` writes it.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Shading {
+pub(super) struct VertexAttributes {
     pub uv: Vec2,
     /// Folded onto an octahedron.
     pub normal: [i16; 2],

@@ -1,11 +1,12 @@
-//! A view, as the flatness test sees it from a cage's own space.
+//! The parameters of the flatness test: a view, transformed into a cage's own space.
 
 use glam::{DAffine3, DMat4, DVec4};
 
-use super::blocks::RefineBlock;
+use super::uniforms::RefineBlock;
 use crate::view::{Depth, View};
 
-pub(super) fn sight(view: &View, to_world: &DAffine3, flatness: f32) -> RefineBlock {
+/// `flatness` is the tolerance in pixels.
+pub(super) fn flatness_test(view: &View, to_world: &DAffine3, flatness: f32) -> RefineBlock {
     let linear = DMat4::from_mat3(to_world.matrix3).transpose();
     let in_cage = |plane: DVec4| (linear * plane).as_vec4();
     let [planes @ .., _, _] = view.frustum.planes_from(to_world.translation).map(|plane| in_cage(plane.as_dvec4()));

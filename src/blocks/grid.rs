@@ -1,4 +1,4 @@
-//! A rectangle of values, and pyramids of them.
+//! A two-dimensional array of values, and pyramids of such arrays.
 
 use std::ops::{Index, IndexMut};
 
@@ -7,13 +7,13 @@ use glam::IVec2;
 use crate::terrain::Region;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Field<T> {
+pub(super) struct Grid<T> {
     pub size: IVec2,
     /// Row by row.
     pub values: Vec<T>,
 }
 
-impl<T: Copy> Field<T> {
+impl<T: Copy> Grid<T> {
     pub fn from_fn(size: IVec2, mut value: impl FnMut(IVec2) -> T) -> Self {
         let mut values = Vec::with_capacity(size.element_product() as usize);
         for y in 0..size.y {
@@ -36,7 +36,7 @@ impl<T: Copy> Field<T> {
         self[at.min(self.size - 1).max(IVec2::ZERO)]
     }
 
-    /// Combines the values from `first` to `last`, both included, each moved onto the field. `combine` may be given a
+    /// Combines the values from `first` to `last`, both included, each clamped to the grid. `combine` may be given a
     /// value twice.
     #[inline]
     pub fn fold(&self, first: IVec2, last: IVec2, combine: impl Fn(T, T) -> T) -> T {
@@ -45,7 +45,7 @@ impl<T: Copy> Field<T> {
         rows.fold(self[first], |so_far, row| row.iter().copied().fold(so_far, &combine))
     }
 
-    /// For a field of samples: each square of `side` cells, with the samples on its border combined in.
+    /// For a grid of samples: each square of `side` cells, with the samples on its border combined in.
     pub fn squares(&self, side: i32, combine: impl Fn(T, T) -> T) -> Self {
         Self::from_fn((self.size + side - 2) / side, |at| self.fold(at * side, (at + 1) * side, &combine))
     }
@@ -65,7 +65,7 @@ impl<T: Copy> Field<T> {
     }
 }
 
-impl<T> Index<IVec2> for Field<T> {
+impl<T> Index<IVec2> for Grid<T> {
     type Output = T;
 
     #[inline]
@@ -74,7 +74,7 @@ impl<T> Index<IVec2> for Field<T> {
     }
 }
 
-impl<T> IndexMut<IVec2> for Field<T> {
+impl<T> IndexMut<IVec2> for Grid<T> {
     #[inline]
     fn index_mut(&mut self, at: IVec2) -> &mut T {
         &mut self.values[(at.y * self.size.x + at.x) as usize]

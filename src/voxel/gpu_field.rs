@@ -1,10 +1,10 @@
-//! A field in device memory: all that `glsl/voxel/density.glsl` reads.
+//! The copy of a field in device memory: all that `glsl/voxel/density.glsl` reads.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::batch::SCRATCH_BYTES;
-use super::block::Span;
+use super::block::SampleBox;
 use super::edit::EditBlock;
 use super::{Method, VoxelField};
 use crate::error::{Error, Result};
@@ -13,7 +13,7 @@ use crate::gpu::{Binding, Buffer, Commands, ConstantBuffer, Device, Frame, Speci
 /// Room in the lists beyond the one that names every edit.
 const SPARE_ENTRIES: usize = 16_384;
 
-pub(super) struct ResidentField {
+pub(super) struct GpuField {
     /// The field's block, its noise, and its volume or control map.
     constants: [ConstantBuffer; 3],
     noise: TexelView,
@@ -26,18 +26,18 @@ pub(super) struct ResidentField {
     entries: Vec<u32>,
     /// Every way in which shaders read it.
     pub readers: &'static [Use],
-    method: Method,
+    pub method: Method,
     /// Whether texel buffers are too short for the source or the scratch memory.
     reads_storage: bool,
 }
 
-impl ResidentField {
+impl GpuField {
     pub fn new(device: &Arc<Device>, field: &VoxelField, method: Method, max_edits: usize) -> Result<Self> {
-        let recipe = &field.recipe;
+        let params = &field.params;
         if field.edits.len() > max_edits {
             return Err(too_many_edits(max_edits));
         }
-        let source: &[u8] = match (&recipe.volume, &recipe.map) {
+        let source: &[u8] = match (&params.volume, &params.map) {
             (Some(volume), _) => bytemuck::cast_slice(volume.values()),
             (None, Some(map)) => map.pixels().as_flattened(),
             (None, None) => &[0; 4],
@@ -49,13 +49,13 @@ impl ResidentField {
             return Err(Error::Unsupported(format!("maxStorageBufferRange is {most}, and the volume needs {largest}")));
         }
         let constant = |name, bytes: &[u8]| ConstantBuffer::new(device, name, bytes.to_vec());
-        let noise = constant("noise volumes", recipe.noise.0.as_flattened())?;
+        let noise = constant("noise volumes", params.noise.0.as_flattened())?;
         let source = constant("voxel volume or control map", source)?;
         let most_entries = max_edits + SPARE_ENTRIES;
         Ok(Self {
             noise: TexelView::pairs(device, "noise volumes", &noise.buffer)?,
             source: TexelView::words(device, "voxel volume or control map", &source.buffer)?,
-            constants: [constant("voxel field", bytemuck::bytes_of(&recipe.block))?, noise, source],
+            constants: [constant("voxel field", bytemuck::bytes_of(&params.block))?, noise, source],
             edits: Buffer::on_device(device, "voxel edits", (max_edits.max(1) * size_of::<EditBlock>()) as u64)?,
             max_edits,
             edits_sent: 0,
@@ -90,7 +90,7 @@ impl ResidentField {
         let builds = field.settings.shader.as_ref().map(|shader| shader.builds.clone()).unwrap_or_default();
         #[cfg(not(feature = "shaderc"))]
         let builds = Arc::default();
-        Specialization { constants: field.recipe.constants(self.method != Method::Compute, self.reads_storage), builds }
+        Specialization { constants: field.params.constants(self.method != Method::Compute, self.reads_storage), builds }
     }
 
     /// Sends what the device lacks, new edits included. Returns whether it has everything.
@@ -108,19 +108,20 @@ impl ResidentField {
     }
 
     /// Whether there is room for one more list of all the edits, and `more` entries besides.
-    pub fn has_room(&self, edits: &[EditBlock], span: Span, more: usize) -> bool {
+    pub fn has_room(&self, edits: &[EditBlock], region: SampleBox, more: usize) -> bool {
         let room = self.max_edits + SPARE_ENTRIES - self.entries.len();
-        edits.len() + more <= room || edits.iter().filter(|edit| edit.span().meets(span)).count() + more <= room
+        edits.len() + more <= room
+            || edits.iter().filter(|edit| edit.samples().intersects(region)).count() + more <= room
     }
 
-    /// Lists the `edits` that meet `span`, or the `most` largest of them.
-    pub fn list(&mut self, edits: &[EditBlock], span: Span, most: usize) -> Range<u32> {
+    /// Lists the `edits` that meet `region`, or the `most` largest of them.
+    pub fn list(&mut self, edits: &[EditBlock], region: SampleBox, most: usize) -> Range<u32> {
         let start = self.entries.len();
         let size = |number: &u32| {
-            let Span { low, high } = edits[*number as usize].span();
+            let SampleBox { low, high } = edits[*number as usize].samples();
             (-(high - low).element_sum(), *number)
         };
-        for (number, _) in (0..).zip(edits).filter(|(_, edit)| edit.span().meets(span)) {
+        for (number, _) in (0..).zip(edits).filter(|(_, edit)| edit.samples().intersects(region)) {
             if self.entries.len() - start < most {
                 self.entries.push(number);
             } else if let Some(least) = self.entries[start..].iter_mut().max_by_key(|listed| size(listed)) {
