@@ -23,22 +23,25 @@ mod capi;
 pub mod clipmap;
 #[cfg(feature = "scene")]
 mod demos;
-mod dice;
 mod error;
 mod features;
 pub mod flora;
 pub mod formats;
 pub mod gpu;
 mod handle;
+mod hash;
 #[cfg(doctest)]
 mod manual;
 pub mod mesh;
+mod noise;
+mod random;
 pub mod relief;
 pub mod renderer;
 #[cfg(feature = "scene")]
 pub mod scene;
 pub mod shadow;
 pub mod sky;
+mod srgb;
 pub mod standalone;
 pub mod subdiv;
 mod sync;

@@ -4,23 +4,9 @@ use std::sync::Arc;
 
 use glam::{DVec2, IVec2, UVec2};
 
+use crate::noise::gradient_noise;
 use crate::standalone::{Headless, StandaloneSettings, Validation};
-use crate::terrain::noise::{gradient_noise, hash};
 use crate::terrain::{HeightGrid, HeightSource, Terrain, TerrainSettings};
-
-/// A seeded sequence.
-pub struct Random(IVec2);
-
-impl Random {
-    pub fn new(seed: u64) -> Self {
-        Self(IVec2::new(0, seed as i32))
-    }
-
-    pub fn range(&mut self, low: f64, high: f64) -> f64 {
-        self.0.x += 1;
-        low + (high - low) * f64::from(hash(self.0, 1)) / 2_f64.powi(32)
-    }
-}
 
 /// Hills with a metre of noise on them, in heights that are not round numbers.
 pub fn rough_grid(size: UVec2) -> Arc<HeightGrid> {

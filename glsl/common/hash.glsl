@@ -1,4 +1,4 @@
-// Hashed noise. It matches src/terrain/noise.rs bit for bit.
+// Hashed noise. It matches src/hash.rs bit for bit.
 
 uint hash(ivec2 point, uint seed) {
     uint y = uint(point.y) * 0x85ebca77u;

@@ -8,9 +8,11 @@ use glam::{DVec2, DVec3, IVec2, UVec2, Vec3Swizzles};
 use super::map::surface;
 use super::sets::{Layout, MAX_SET_BYTES};
 use super::{BlockMap, BlockMapSettings, VisibleSetSettings, VisibleSets};
+use crate::hash::hash;
+use crate::noise::gradient_noise;
+use crate::random::Random;
 use crate::terrain::HeightGrid;
-use crate::terrain::noise::{gradient_noise, hash};
-use crate::testing::{Random, placed};
+use crate::testing::placed;
 
 /// Whether the line stays above the finest triangles, tested wherever it crosses one of their edges.
 fn is_clear(map: &BlockMap, eye: DVec3, target: DVec3) -> bool {
@@ -37,12 +39,12 @@ fn every_block_that_a_ray_reaches_is_in_the_set_of_its_eye() {
         let map = BlockMap::new(&terrain, &BlockMapSettings::default()).unwrap();
         let settings = VisibleSetSettings { square_cells: Some(side), eye_heights: Some([0.0, 5.0, 40.0, 150.0]) };
         let sets = VisibleSets::bake(&map, &settings, |_, _| ControlFlow::Continue(())).unwrap().unwrap();
-        let (mut random, mut left_out) = (Random::new(side.into()), 0);
+        let (mut random, mut left_out) = (Random::new(side), 0);
         for ceiling in [0.0, 5.0, 40.0, 150.0].into_iter().cycle().take(48) {
             // The worst eyes are at the corners of a square, and at the top of a band.
             let square =
                 IVec2::from_array(sets.tops.size.to_array().map(|count| random.range(0.0, count.into()) as i32));
-            let corner = DVec2::from_array([(); 2].map(|()| random.range(0.0, 2.0).floor() * 0.998 + 0.001));
+            let corner = DVec2::from_array([(); 2].map(|()| random.range(0.0_f64, 2.0).floor() * 0.998 + 0.001));
             let at = ((square.as_dvec2() + corner) * f64::from(side)).min(map.last().as_dvec2());
             let eye = at.extend(f64::from(sets.tops[square] + ceiling)).xzy();
             let set = sets.at(&map, eye).unwrap();

@@ -4,9 +4,10 @@ use glam::{DVec2, DVec3, IVec2, UVec2};
 
 use super::window::texel;
 use super::{Clipmap, ClipmapSettings};
+use crate::random::Random;
 use crate::standalone::Headless;
 use crate::terrain::{Patch, Region, Terrain, TerrainSettings};
-use crate::testing::{Random, on_device, rough_grid};
+use crate::testing::{on_device, rough_grid};
 use crate::view::{Camera, Light};
 
 fn prepare(host: &mut Headless, clipmap: &mut Clipmap, eye: DVec3, light: &Light) {

@@ -71,7 +71,7 @@ mod tests {
     use std::collections::HashMap;
 
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
 
     #[test]
     fn any_walk_with_edits_and_interruptions_ends_with_every_texel_right() {

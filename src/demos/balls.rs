@@ -11,10 +11,10 @@ use rayon::prelude::*;
 use super::sculpt::{Ring, Sculpt, rgb};
 use crate::error::Result;
 use crate::formats::model::{Material, Model};
+use crate::hash::hash;
 use crate::mesh::Instance;
 use crate::scene::MeshGroup;
 use crate::scene::catalog::{BuiltModels, InstanceIndex, Motion, Throw};
-use crate::terrain::noise::hash;
 use crate::voxel::{Answer, Query, VoxelField};
 
 const RADIUS: f64 = 0.55;

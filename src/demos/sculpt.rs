@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Affine3A, Vec2, Vec3, Vec4};
 
 use crate::formats::model::{Material, MeshData, Model};
-use crate::formats::picture::linear_from_srgb;
+use crate::srgb::linear_from_srgb;
 
 /// Linear light from `0xRRGGBB` in sRGB.
 pub(super) fn rgb(hex: u32) -> Vec3 {

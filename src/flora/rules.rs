@@ -6,7 +6,7 @@ use glam::{DVec2, UVec2, Vec2};
 
 use super::settings::within;
 use crate::formats::Picture;
-use crate::terrain::noise::gradient_noise;
+use crate::noise::gradient_noise;
 
 bitflags::bitflags! {
     /// Kinds of ground. A terrain has the named ones, where its [`Palette`](crate::terrain::Palette) paints them.

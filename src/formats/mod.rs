@@ -17,7 +17,7 @@ pub(crate) mod npy;
 pub mod oro;
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 mod output;
-pub(crate) mod picture;
+mod picture;
 #[cfg(feature = "model")]
 mod picture_file;
 mod raster;
@@ -34,7 +34,7 @@ pub(crate) use greys::read_greys;
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 pub use output::AtomicFile;
 pub use picture::Picture;
-pub(crate) use picture::{Texels, linear_from_srgb};
+pub(crate) use picture::Texels;
 pub use raster::{Georeference, Raster, RasterInfo, RasterSummary};
 #[cfg(feature = "model")]
 pub use transforms::read_transforms;

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3, Vec4};
 
+use crate::srgb::linear_from_srgb;
+
 /// What a picture's bytes mean, and so how they are averaged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Texels {
@@ -87,10 +89,6 @@ impl std::fmt::Debug for Picture {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "Picture({} x {})", self.size.x, self.size.y)
     }
-}
-
-pub(crate) fn linear_from_srgb(encoded: f32) -> f32 {
-    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 
 #[cfg(test)]

@@ -55,12 +55,12 @@ impl Ring {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
 
     #[test]
     fn frames_in_flight_never_share_bytes() {
         for (frames_in_flight, alignment) in [(1, 4), (2, 256), (3, 16), (7, 256)] {
-            let mut random = Random::new(frames_in_flight);
+            let mut random = Random::new(frames_in_flight as u32);
             let mut ring = Ring::new(8000);
             let mut live: Vec<(u64, u64, u64)> = Vec::new();
             let mut granted = 0;

@@ -131,7 +131,7 @@ pub(super) fn tint(color: [u8; 4], by: [u8; 4]) -> [u8; 4] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
 
     #[test]
     fn a_packed_normal_is_within_a_hundredth_of_a_degree() {

@@ -82,7 +82,7 @@ mod tests {
     use glam::{DVec4, Vec3Swizzles};
 
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
 
     const SUN: DVec3 = DVec3::new(0.48, 0.6, -0.64);
 

@@ -3,8 +3,8 @@
 use glam::{IVec2, UVec2, Vec2};
 
 use crate::formats::Picture;
+use crate::hash::hash;
 use crate::terrain::Region;
-use crate::terrain::noise::hash;
 
 const SIDE: i32 = 256;
 

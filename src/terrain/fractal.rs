@@ -2,8 +2,9 @@
 
 use glam::{DVec2, IVec2, UVec2};
 
-use super::noise::{gradient_noise, hash};
 use super::{HeightSource, Region, SourceError};
+use crate::hash::hash;
+use crate::noise::gradient_noise;
 
 /// About how far apart the samples are, in metres. Everything finer is synthesised.
 pub(super) const SPACING: f64 = 256.0;

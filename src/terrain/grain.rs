@@ -3,8 +3,9 @@
 use glam::{IVec2, UVec2, Vec2};
 
 use crate::formats::Picture;
+use crate::hash::{gaussian, hash};
+use crate::noise::linear_value_noise;
 use crate::terrain::Region;
-use crate::terrain::noise::{gaussian, hash};
 
 /// `GRAIN_SIDE` in `glsl/terrain/light.glsl`.
 const SIDE: i32 = 256;
@@ -15,11 +16,8 @@ pub(crate) fn grain() -> Picture {
     // A few octaves of white noise, each blurred by being stretched.
     let noise = |at: IVec2, seed: u32| -> f32 {
         let octave = |level: u32| {
-            let within = (at & ((1 << level) - 1)).as_vec2() / (1 << level) as f32;
-            let corner =
-                |x, y| gaussian(hash(((at >> level) + IVec2::new(x, y)) & ((SIDE >> level) - 1), seed + level));
-            let row = |y| corner(0, y) * (1.0 - within.x) + corner(1, y) * within.x;
-            row(0) * (1.0 - within.y) + row(1) * within.y
+            let lattice = |point: IVec2| gaussian(hash(point & ((SIDE >> level) - 1), seed + level));
+            linear_value_noise(at.as_vec2() / (1 << level) as f32, lattice)
         };
         (0..).zip([0.3, 0.5, 0.55, 0.55, 0.5, 0.45]).map(|(level, weight)| weight * octave(level)).sum()
     };

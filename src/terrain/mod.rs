@@ -6,7 +6,6 @@
 mod fractal;
 mod grain;
 mod grid;
-pub(crate) mod noise;
 mod palette;
 mod patch;
 mod placed;

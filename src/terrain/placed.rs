@@ -5,11 +5,11 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 use super::fractal::{self, Fractal};
-use super::noise::hash;
 use super::subdivision::{HEIGHT_LIMIT, parents};
 use super::synthesis::Synthesis;
 use super::{HeightSource, Region, SourceError, Urgency};
 use crate::error::{Error, Result};
+use crate::hash::hash;
 
 /// How far from the origin a terrain may reach, in finest cells. It leaves room in an `i32` for a window around the
 /// edge, at twice the resolution.

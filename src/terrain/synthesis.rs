@@ -10,7 +10,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
-use super::noise::{GAUSSIAN_LIMIT, gaussian, hash};
+use crate::hash::{GAUSSIAN_LIMIT, gaussian, hash};
 
 /// Gullies deepen with the slope up to this one; without a limit they would steepen themselves without end.
 const STEEPEST: f32 = 0.75;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, IVec2, UVec2};
 
 use super::*;
-use crate::testing::{Random, placed, rough_grid};
+use crate::random::Random;
+use crate::testing::{placed, rough_grid};
 
 fn terrains() -> Vec<Terrain> {
     let settings =

@@ -78,7 +78,7 @@ mod tests {
     use glam::UVec2;
 
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
     use crate::view::{Camera, Depth};
 
     #[test]

@@ -8,7 +8,7 @@ use glam::IVec2;
 
 use super::hierarchy::{Hierarchy, NO_NODE};
 use super::settings::OcclusionSettings;
-use crate::terrain::noise::hash;
+use crate::hash::hash;
 
 /// Why a query was made, if its answer is wanted in a later frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

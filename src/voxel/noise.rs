@@ -5,7 +5,7 @@ use glam::{DMat3, DQuat, DVec3, IVec2, IVec3, Mat3, Vec3, Vec4};
 
 use super::Octave;
 use super::cases::cube_corner;
-use crate::terrain::noise::hash;
+use crate::hash::hash;
 
 pub(super) const SIDE: i32 = 16;
 const VOLUMES: i32 = 4;

@@ -183,7 +183,7 @@ fn ancestor(block: BlockId, level: u32) -> BlockId {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
 
     #[test]
     fn leaves_stay_within_a_level_of_their_neighbours_and_reach_the_target_on_any_budget() {

@@ -54,7 +54,7 @@ impl RangeAllocator {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Random;
+    use crate::random::Random;
 
     #[test]
     fn held_ranges_never_overlap_and_all_joins_up_again() {

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use glam::{FloatExt, IVec2, UVec2, Vec2, Vec3};
 
 use crate::formats::{Picture, Texels};
-use crate::terrain::noise::hash;
+use crate::hash::hash;
 
 const SIDE: i32 = 256;
 

@@ -5,8 +5,8 @@ use std::path::Path;
 
 /// A module may import those of earlier lines, and none of its own line or later ones.
 const LAYERS: [&[&str]; 10] = [
-    &["features"],
-    &["error", "sync", "dice"],
+    &["features", "hash", "srgb"],
+    &["error", "sync", "noise", "random"],
     &["handle", "formats", "view"],
     &["gpu", "terrain"],
     &["clipmap", "blocks", "voxel", "visibility", "subdiv", "relief", "shadow", "sky"],

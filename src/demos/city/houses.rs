@@ -6,8 +6,8 @@ use glam::{Affine3A, Vec3, vec3};
 
 use super::map::CELL;
 use crate::demos::sculpt::{Sculpt, rgb};
-use crate::dice::Dice;
 use crate::formats::model::Model;
+use crate::random::Random;
 
 const HALF: f32 = 0.5 * CELL;
 const SHOP: f32 = 4.3;
@@ -37,21 +37,21 @@ pub(super) const STYLES: [Style; 6] = [
     Style { storeys: 4, bays: 4, shutters: Some(0x7a4f38), awning: 0xc9572f, is_corner: true },
 ];
 
-pub(super) fn house(style: &Style, dice: &mut Dice) -> Model {
+pub(super) fn house(style: &Style, random: &mut Random) -> Model {
     let (mut house, eaves) = (Sculpt::default(), SHOP + STOREY * style.storeys as f32 + 0.4);
     for quarter in 0..4 {
         house.frame =
             Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32) * Affine3A::from_translation(HALF * Vec3::Z);
         match quarter {
-            0 => front(&mut house, style, eaves, dice),
-            1 if style.is_corner => front(&mut house, style, eaves, dice),
+            0 => front(&mut house, style, eaves, random),
+            1 if style.is_corner => front(&mut house, style, eaves, random),
             _ => house.panel([0.0, -0.3, 0.0], [CELL, eaves + 0.3], 0.85 * rgb(WALL)),
         }
         if quarter == 2 && !style.is_corner {
-            windows_of(style).for_each(|[x, y]| glass(&mut house, [x, y, 0.05], [1.1, 1.7], dice));
+            windows_of(style).for_each(|[x, y]| glass(&mut house, [x, y, 0.05], [1.1, 1.7], random));
         }
     }
-    roof(&mut house, style, eaves, dice);
+    roof(&mut house, style, eaves, random);
     // Less of the sky reaches the foot of a street.
     house.shade(0, |at| Vec3::splat((0.66 + 0.022 * at.y).min(1.0)));
     // What lies on a wall was added after it. Drawn before it, it saves shading the wall behind.
@@ -68,23 +68,23 @@ fn windows_of(style: &Style) -> impl Iterator<Item = [f32; 2]> {
     (0..style.storeys).flat_map(|storey| bays_of(style).map(move |x| [x, SHOP + 0.65 + STOREY * storey as f32]))
 }
 
-fn front(wall: &mut Sculpt, style: &Style, eaves: f32, dice: &mut Dice) {
+fn front(wall: &mut Sculpt, style: &Style, eaves: f32, random: &mut Random) {
     wall.panel([0.0, -0.3, 0.0], [CELL, SHOP + 0.3], 0.72 * rgb(WALL));
     wall.panel([0.0, SHOP, 0.0], [CELL, eaves - SHOP], rgb(WALL));
     ledge(wall, [0.0, SHOP - 0.15], [CELL, 0.3, 0.2], rgb(TRIM));
     ledge(wall, [0.0, eaves - 0.4], [CELL, 0.4, 0.55], rgb(TRIM));
     for (bay, x) in bays_of(style).enumerate() {
-        shop(wall, x, (bay != 1).then_some(rgb(style.awning)), dice);
+        shop(wall, x, (bay != 1).then_some(rgb(style.awning)), random);
     }
     for [x, y] in windows_of(style) {
         wall.panel([x, y - 0.14, 0.03], [1.5, 2.36], rgb(TRIM));
         let shutters = style.shutters.map(rgb);
-        if let Some(color) = shutters.filter(|_| dice.chance(0.15)) {
+        if let Some(color) = shutters.filter(|_| random.chance(0.15)) {
             wall.panel([x, y, 0.07], [1.16, 2.02], color);
             continue;
         }
         for side in [-1.0, 1.0] {
-            glass(wall, [x + 0.31 * side, y, 0.06], [0.54, 2.02], dice);
+            glass(wall, [x + 0.31 * side, y, 0.06], [0.54, 2.02], random);
             shutters.into_iter().for_each(|color| wall.panel([x + 0.94 * side, y, 0.09], [0.58, 2.02], color));
         }
     }
@@ -96,9 +96,9 @@ fn front(wall: &mut Sculpt, style: &Style, eaves: f32, dice: &mut Dice) {
 }
 
 /// A pane that mirrors more of the sky towards its top.
-fn glass(wall: &mut Sculpt, foot: [f32; 3], size: [f32; 2], dice: &mut Dice) {
+fn glass(wall: &mut Sculpt, foot: [f32; 3], size: [f32; 2], random: &mut Random) {
     let first = wall.mesh.positions.len();
-    wall.panel(foot, size, rgb(0x5f7f9e) * dice.range(0.55, 1.0));
+    wall.panel(foot, size, rgb(0x5f7f9e) * random.range(0.55, 1.0));
     let middle = wall.frame.transform_point3(foot.into()).y + 0.5 * size[1];
     wall.shade(first, |at| Vec3::splat(if at.y > middle { 1.0 } else { 0.22 }));
 }
@@ -123,15 +123,15 @@ fn balcony(wall: &mut Sculpt, y: f32) {
 }
 
 /// A shop window under an `awning`, or with none the house's door.
-fn shop(wall: &mut Sculpt, x: f32, awning: Option<Vec3>, dice: &mut Dice) {
+fn shop(wall: &mut Sculpt, x: f32, awning: Option<Vec3>, random: &mut Random) {
     let Some(awning) = awning else {
         wall.panel([x, 0.0, 0.03], [2.3, 3.6], rgb(TRIM));
         wall.panel([x, 0.0, 0.06], [1.8, 2.6], rgb(0x56382a));
-        return glass(wall, [x, 2.7, 0.06], [1.8, 0.65], dice);
+        return glass(wall, [x, 2.7, 0.06], [1.8, 0.65], random);
     };
     wall.panel([x, 0.0, 0.03], [2.8, 3.7], 0.45 * awning);
-    glass(wall, [x, 0.7, 0.06], [2.4, 2.3], dice);
-    if dice.chance(0.7) {
+    glass(wall, [x, 0.7, 0.06], [2.4, 2.3], random);
+    if random.chance(0.7) {
         let corner = |side: f32, y: f32, z: f32| vec3(x + 1.45 * side, y, z);
         let cloth = [corner(-1.0, 2.85, 1.3), corner(1.0, 2.85, 1.3), corner(1.0, 3.6, 0.1), corner(-1.0, 3.6, 0.1)];
         wall.face(&cloth, awning);
@@ -142,7 +142,7 @@ fn shop(wall: &mut Sculpt, x: f32, awning: Option<Vec3>, dice: &mut Dice) {
     }
 }
 
-fn roof(house: &mut Sculpt, style: &Style, eaves: f32, dice: &mut Dice) {
+fn roof(house: &mut Sculpt, style: &Style, eaves: f32, random: &mut Random) {
     // How far in from the eaves, and how far up.
     let (section, color): (&[[f32; 2]], _) = match style.shutters {
         Some(_) => (&[[0.0, 0.0], [HALF, 3.6]], rgb(TILES)),
@@ -155,7 +155,7 @@ fn roof(house: &mut Sculpt, style: &Style, eaves: f32, dice: &mut Dice) {
             let side = |sign: f32| section.iter().map(move |[inset, y]| vec3(sign * (HALF - inset), *y, HALF));
             let gable: Vec<_> = side(1.0).chain(side(-1.0).rev().skip(1)).collect();
             house.face(&gable, 0.85 * rgb(WALL));
-            house.block([dice.range(-3.0, 3.0), 1.5, HALF - 0.5], [2.6, 4.0, 0.7], rgb(0xc9a58a));
+            house.block([random.range(-3.0, 3.0), 1.5, HALF - 0.5], [2.6, 4.0, 0.7], rgb(0xc9a58a));
             continue;
         }
         for (slope, shade) in section.windows(2).zip([1.0, 1.7]) {
@@ -169,7 +169,7 @@ fn roof(house: &mut Sculpt, style: &Style, eaves: f32, dice: &mut Dice) {
         if style.shutters.is_none() && (quarter == 0 || (quarter == 1 && style.is_corner)) {
             for x in bays_of(style).map(|x| 0.9 * x) {
                 house.block([x, 0.5, HALF - 0.75], [1.3, 1.8, 1.1], rgb(TRIM));
-                glass(house, [x, 0.75, HALF - 0.17], [0.9, 1.3], dice);
+                glass(house, [x, 0.75, HALF - 0.17], [0.9, 1.3], random);
             }
         }
     }

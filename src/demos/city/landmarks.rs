@@ -8,7 +8,7 @@ use super::map::{CELL, REACH};
 use super::street::{KERB, slab};
 use crate::demos::sculpt::{Sculpt, rgb};
 use crate::formats::model::{MeshData, Model};
-use crate::terrain::noise::gradient_noise;
+use crate::noise::gradient_noise;
 
 const STONE: u32 = 0xe9dfc8;
 const COPPER: u32 = 0x62a894;

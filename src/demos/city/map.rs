@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec3, ivec2, vec3};
 
 use super::route::CORNERS;
-use crate::dice::Dice;
+use crate::random::Random;
 
 /// The width of a street, and of a house.
 pub(super) const CELL: f32 = 16.0;
@@ -42,8 +42,8 @@ fn square(side: i32) -> impl Iterator<Item = IVec2> {
 }
 
 impl Map {
-    pub fn new(dice: &mut Dice) -> Self {
-        let blocks: Vec<_> = square(BLOCKS).map(|block| use_of(block, dice)).collect();
+    pub fn new(random: &mut Random) -> Self {
+        let blocks: Vec<_> = square(BLOCKS).map(|block| use_of(block, random)).collect();
         let block = |at: IVec2| {
             let is_inside = at.min_element() >= 0 && at.max_element() < BLOCKS;
             if is_inside { blocks[(at.y * BLOCKS + at.x) as usize] } else { Ground::Country }
@@ -56,7 +56,7 @@ impl Map {
         for (crossing, along) in square(BLOCKS).flat_map(|crossing| [IVec2::X, IVec2::Y].map(|along| (crossing, along)))
         {
             let [one, other] = [crossing, crossing - (IVec2::ONE - along)].map(block);
-            let is_built_over = one == Ground::Houses && dice.chance(0.17) && !is_walked(crossing, crossing + along);
+            let is_built_over = one == Ground::Houses && random.chance(0.17) && !is_walked(crossing, crossing + along);
             if one == other && (is_built_over || one == Ground::Park) {
                 (1..PERIOD).map(|step| crossing * PERIOD + along * step).for_each(|cell| map.0[index_of(cell)] = one);
             }
@@ -88,13 +88,13 @@ fn index_of(cell: IVec2) -> usize {
     (cell.y * CELLS + cell.x) as usize
 }
 
-fn use_of(block: IVec2, dice: &mut Dice) -> Ground {
+fn use_of(block: IVec2, random: &mut Random) -> Ground {
     let is_by_the_walk = CORNERS.iter().any(|corner| (block - *corner).abs().max_element() <= 2);
     match block {
         _ if BASILICAS.contains(&block) => Ground::Basilica,
         _ if block.cmpge(GREAT_PARK[0]).all() && block.cmple(GREAT_PARK[1]).all() => Ground::Park,
-        _ if (block - DOWNTOWN).length_squared() <= 5 && dice.chance(0.6) => Ground::Towers,
-        _ if dice.chance(0.03) && !is_by_the_walk => Ground::Park,
+        _ if (block - DOWNTOWN).length_squared() <= 5 && random.chance(0.6) => Ground::Towers,
+        _ if random.chance(0.03) && !is_by_the_walk => Ground::Park,
         _ => Ground::Houses,
     }
 }

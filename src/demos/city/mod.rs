@@ -14,9 +14,9 @@ use self::houses::STYLES;
 use self::map::{CELL, Ground, Map, PERIOD, SIDES, centre_of};
 use self::street::KERB;
 use super::sculpt::rgb;
-use crate::dice::Dice;
 use crate::formats::model::InvalidModel;
 use crate::mesh::Instance;
+use crate::random::Random;
 use crate::scene::MeshGroup;
 use crate::scene::catalog::{BuiltModels, Placement};
 
@@ -48,19 +48,19 @@ enum Kind {
 
 struct City {
     to_world: DAffine3,
-    dice: Dice,
+    random: Random,
     groups: Vec<MeshGroup>,
 }
 
 pub(super) fn build(&Placement { to_world, .. }: &Placement<'_>) -> Result<BuiltModels, InvalidModel> {
-    let mut dice = Dice::new(5);
-    let houses: Vec<_> = STYLES.iter().map(|style| ("house", houses::house(style, &mut dice))).collect();
+    let mut random = Random::new(5);
+    let houses: Vec<_> = STYLES.iter().map(|style| ("house", houses::house(style, &mut random))).collect();
     let mut models = vec![
         ("car", street::car()),
         ("cafe", street::cafe()),
         ("people", street::people()),
         ("lamp", street::lamp()),
-        ("tree", street::tree(&mut dice)),
+        ("tree", street::tree(&mut random)),
     ];
     models.extend(houses);
     models.extend([
@@ -72,7 +72,7 @@ pub(super) fn build(&Placement { to_world, .. }: &Placement<'_>) -> Result<Built
         ("land", landmarks::land()),
     ]);
     let empty = models.into_iter().map(|(name, model)| MeshGroup::new(name, model, Vec::new())).collect();
-    let (map, mut city) = (Map::new(&mut dice), City { to_world, dice, groups: empty });
+    let (map, mut city) = (Map::new(&mut random), City { to_world, random, groups: empty });
     Map::cells().for_each(|cell| city.fill(&map, cell));
     city.put(Kind::Land, Affine3A::IDENTITY, Vec3::ONE);
     Ok(BuiltModels { groups: city.groups, ..BuiltModels::default() })
@@ -97,7 +97,7 @@ impl City {
     }
 
     fn dye(&mut self, kind: Kind, place: Affine3A, colors: &[u32]) {
-        let color = rgb(self.dice.pick(colors)) * self.dice.range(0.88, 1.0);
+        let color = rgb(self.random.pick(colors)) * self.random.range(0.88, 1.0);
         self.put(kind, place, color);
     }
 
@@ -116,7 +116,7 @@ impl City {
             Ground::Houses => self.plant(centre, 1, 0.9),
             Ground::Park => self.plant(centre, 3, 1.3),
             Ground::Towers if within % 2 == IVec2::ONE => {
-                let height = vec3(1.0, self.dice.range(0.45, 1.0) * Map::height_of_towers(cell), 1.0);
+                let height = vec3(1.0, self.random.range(0.45, 1.0) * Map::height_of_towers(cell), 1.0);
                 let place = facing(centre + 0.5 * vec3(CELL, 0.0, CELL), 0) * Affine3A::from_scale(height);
                 self.dye(Kind::Tower, place, &GLAZING);
             }
@@ -132,8 +132,8 @@ impl City {
         let corner = (0..4).find(|side| is_open[*side] && is_open[(side + 1) % 4]);
         let front = corner.or((0..4).find(|side| is_open[*side])).unwrap_or(0);
         let suited: Vec<_> = (0..STYLES.len()).filter(|style| STYLES[*style].is_corner == corner.is_some()).collect();
-        let (style, height) = (self.dice.pick(&suited), self.dice.range(0.94, 1.08));
-        let color = rgb(self.dice.pick(&PLASTER));
+        let (style, height) = (self.random.pick(&suited), self.random.range(0.94, 1.08));
+        let color = rgb(self.random.pick(&PLASTER));
         self.add(
             Kind::House as usize + style,
             facing(centre, front) * Affine3A::from_scale(vec3(1.0, height, 1.0)),
@@ -143,13 +143,13 @@ impl City {
 
     fn plant(&mut self, centre: Vec3, count: u32, size: f32) {
         for _ in 0..count {
-            let foot = centre + vec3(self.dice.range(-6.0, 6.0), -0.2, self.dice.range(-6.0, 6.0));
+            let foot = centre + vec3(self.random.range(-6.0, 6.0), -0.2, self.random.range(-6.0, 6.0));
             self.tree(foot, size * 1.3);
         }
     }
 
     fn tree(&mut self, foot: Vec3, size: f32) {
-        let (size, turn) = (size * self.dice.range(0.85, 1.15), Quat::from_rotation_y(self.dice.range(0.0, TAU)));
+        let (size, turn) = (size * self.random.range(0.85, 1.15), Quat::from_rotation_y(self.random.range(0.0, TAU)));
         self.dye(Kind::Tree, Affine3A::from_scale_rotation_translation(Vec3::splat(size), turn, foot), &LEAVES);
     }
 
@@ -158,22 +158,22 @@ impl City {
         self.put(Kind::Road, place, Vec3::ONE);
         for side in [place, place * Affine3A::from_rotation_y(PI)] {
             let at = |x: f32, y: f32, z: f32| side * Affine3A::from_translation(vec3(x, y, z));
-            match is_avenue && self.dice.chance(0.7) {
+            match is_avenue && self.random.chance(0.7) {
                 true => self.tree(at(5.2, KERB, -3.0).translation.into(), 0.82),
                 false => self.put(Kind::Lamp, at(4.9, KERB, -3.0), Vec3::ONE),
             }
             for z in [-5.2, 0.0, 5.2] {
-                if self.dice.chance(0.42) {
-                    let place = at(3.45, 0.0, z + self.dice.range(-0.3, 0.3));
+                if self.random.chance(0.42) {
+                    let place = at(3.45, 0.0, z + self.random.range(-0.3, 0.3));
                     self.dye(Kind::Car, place, &PAINT);
                 }
             }
-            if self.dice.chance(0.6) {
-                let turn = Affine3A::from_rotation_y(self.dice.pick(&[0.0, PI]) + self.dice.range(-0.4, 0.4));
-                let place = at(self.dice.range(6.1, 6.8), KERB, self.dice.range(-7.0, 1.0)) * turn;
+            if self.random.chance(0.6) {
+                let turn = Affine3A::from_rotation_y(self.random.pick(&[0.0, PI]) + self.random.range(-0.4, 0.4));
+                let place = at(self.random.range(6.1, 6.8), KERB, self.random.range(-7.0, 1.0)) * turn;
                 self.put(Kind::People, place, Vec3::ONE);
             }
-            if self.dice.chance(0.2) {
+            if self.random.chance(0.2) {
                 self.dye(Kind::Cafe, at(6.5, KERB, 4.5), &[0xffffff, 0xe8735c, 0xf5c857, 0x74b3a2]);
             }
         }

@@ -6,8 +6,8 @@ use glam::{Affine3A, Vec2, Vec3, vec2, vec3};
 
 use super::map::CELL;
 use crate::demos::sculpt::{Ring, Sculpt, rgb};
-use crate::dice::Dice;
 use crate::formats::model::Model;
+use crate::random::Random;
 
 /// The height of a pavement.
 pub(super) const KERB: f32 = 0.14;
@@ -85,16 +85,16 @@ fn rings(centre: Vec3, profile: &[[f32; 2]], radii: Vec2) -> Vec<Ring> {
     profile.iter().map(ring).collect()
 }
 
-pub(super) fn tree(dice: &mut Dice) -> Model {
+pub(super) fn tree(random: &mut Random) -> Model {
     let mut tree = Sculpt::default();
     for lump in 0..7 {
         let (sin, cos) = (2.4 * lump as f32).sin_cos();
         let (reach, y, size) =
-            if lump == 0 { (0.0, 6.3, 1.7) } else { (1.3, dice.range(4.3, 6.0), dice.range(1.1, 1.45)) };
-        let tilt = Affine3A::from_rotation_x(dice.range(-0.7, 0.7));
+            if lump == 0 { (0.0, 6.3, 1.7) } else { (1.3, random.range(4.3, 6.0), random.range(1.1, 1.45)) };
+        let tilt = Affine3A::from_rotation_x(random.range(-0.7, 0.7));
         tree.frame = Affine3A::from_translation(vec3(reach * sin, y, reach * cos)) * tilt;
         let ball = [[0.0, -0.9], [0.9, -0.42], [0.92, 0.45], [0.0, 0.95]].map(|point| point.map(|part| part * size));
-        tree.lathe([0.0; 3], 6, &ball, rgb(0x7fa845) * dice.range(0.8, 1.15));
+        tree.lathe([0.0; 3], 6, &ball, rgb(0x7fa845) * random.range(0.8, 1.15));
     }
     tree.shade(0, |at| Vec3::splat((0.19 * at.y - 0.25).clamp(0.35, 1.1)));
     tree.frame = Affine3A::IDENTITY;

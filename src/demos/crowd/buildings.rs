@@ -6,7 +6,7 @@ use glam::{Affine3A, Vec3, vec3};
 
 use super::props::{Prop, STONE};
 use crate::demos::sculpt::{Sculpt, rgb};
-use crate::dice::Dice;
+use crate::random::Random;
 
 pub(super) const HOUSE_WIDTH: f32 = 8.0;
 const DEPTH: f32 = 10.0;
@@ -15,11 +15,11 @@ const GLASS: u32 = 0x27313d;
 const TILES: [u32; 3] = [0xb85c38, 0xa34e32, 0xc47045];
 
 /// Its plaster takes the instance's colour.
-pub(super) fn house(storeys: u32, dice: &mut Dice) -> Prop {
+pub(super) fn house(storeys: u32, random: &mut Random) -> Prop {
     let Prop { mut plain, mut dyed } = Prop::default();
     let eaves = 0.9 + STOREY * storeys as f32;
     dyed.block([0.0, 0.0, -0.5 * DEPTH], [HOUSE_WIDTH, eaves, DEPTH], Vec3::ONE);
-    let shutters = rgb(dice.pick(&[0x3d6b4f, 0x4a6f8a, 0x6b4630]));
+    let shutters = rgb(random.pick(&[0x3d6b4f, 0x4a6f8a, 0x6b4630]));
     let middle = Affine3A::from_translation(-0.5 * DEPTH * Vec3::Z);
 
     for side in [Affine3A::IDENTITY, middle * middle * Affine3A::from_rotation_y(PI)] {
@@ -27,15 +27,15 @@ pub(super) fn house(storeys: u32, dice: &mut Dice) -> Prop {
         plain.block([0.0, 3.55, 0.0], [HOUSE_WIDTH, 0.18, 0.2], rgb(STONE));
         for x in [-2.5, 0.0, 2.5] {
             plain.arch([x, 0.0, 0.04], [2.1, 3.2], rgb(STONE));
-            plain.arch([x, 0.0, 0.08], [1.6, 2.95], rgb(dice.pick(&[GLASS, 0x4d3524, 0x33261c])));
-            (1..storeys).for_each(|storey| window(&mut plain, [x, 1.3 + STOREY * storey as f32], shutters, dice));
+            plain.arch([x, 0.0, 0.08], [1.6, 2.95], rgb(random.pick(&[GLASS, 0x4d3524, 0x33261c])));
+            (1..storeys).for_each(|storey| window(&mut plain, [x, 1.3 + STOREY * storey as f32], shutters, random));
         }
     }
 
     // The ridge runs along the street, or points at it.
-    let is_gabled = dice.chance(0.35);
+    let is_gabled = random.chance(0.35);
     let [length, span] = if is_gabled { [DEPTH, HOUSE_WIDTH] } else { [HOUSE_WIDTH, DEPTH] }.map(|side| 0.5 * side);
-    let (ridge, tiles) = (eaves + 0.5 * span, rgb(dice.pick(&TILES)));
+    let (ridge, tiles) = (eaves + 0.5 * span, rgb(random.pick(&TILES)));
     for turn in [0.0, PI] {
         plain.frame = middle * Affine3A::from_rotation_y(turn + if is_gabled { FRAC_PI_2 } else { 0.0 });
         dyed.frame = plain.frame;
@@ -44,11 +44,11 @@ pub(super) fn house(storeys: u32, dice: &mut Dice) -> Prop {
         for course in 0..6 {
             let [top, foot] = [course, course + 1].map(|edge| (span + 0.6) * edge as f32 / 6.0);
             let corners = [on_slope(-1.0, foot), on_slope(1.0, foot), on_slope(1.0, top), on_slope(-1.0, top)];
-            plain.sheet(corners, tiles * dice.range(0.8, 1.05));
+            plain.sheet(corners, tiles * random.range(0.8, 1.05));
         }
         plain.block([0.0, eaves - 0.3, span], [2.0 * length, 0.25, 0.5], rgb(STONE));
     }
-    let chimney = [dice.range(-3.0, 3.0), eaves + 1.0, 1.5];
+    let chimney = [random.range(-3.0, 3.0), eaves + 1.0, 1.5];
     dyed.block(chimney, [0.7, 2.3, 0.7], Vec3::ONE);
     plain.block([chimney[0], eaves + 3.3, chimney[2]], [0.95, 0.15, 0.95], tiles);
     // Less of the sky reaches the foot of a wall.
@@ -56,9 +56,9 @@ pub(super) fn house(storeys: u32, dice: &mut Dice) -> Prop {
     Prop { plain, dyed }
 }
 
-fn window(wall: &mut Sculpt, [x, y]: [f32; 2], shutters: Vec3, dice: &mut Dice) {
+fn window(wall: &mut Sculpt, [x, y]: [f32; 2], shutters: Vec3, random: &mut Random) {
     wall.panel([x, y - 0.12, 0.04], [1.15, 1.9], rgb(STONE));
-    if dice.chance(0.2) {
+    if random.chance(0.2) {
         return wall.panel([x, y, 0.08], [0.9, 1.65], shutters);
     }
     wall.panel([x, y, 0.08], [0.9, 1.65], rgb(GLASS));
@@ -66,9 +66,9 @@ fn window(wall: &mut Sculpt, [x, y]: [f32; 2], shutters: Vec3, dice: &mut Dice) 
     for side in [-0.72, 0.72] {
         wall.panel([x + side, y, 0.1], [0.48, 1.65], shutters);
     }
-    if dice.chance(0.3) {
+    if random.chance(0.3) {
         wall.block([x, y - 0.2, 0.2], [1.1, 0.2, 0.3], rgb(0x4f7a35));
-        wall.block([x, y, 0.2], [1.0, 0.14, 0.24], rgb(dice.pick(&[0xd8384a, 0xe87aa8])));
+        wall.block([x, y, 0.2], [1.0, 0.14, 0.24], rgb(random.pick(&[0xd8384a, 0xe87aa8])));
     }
 }
 

@@ -8,7 +8,8 @@ use super::shade::{REACH, Shade};
 use crate::demos::sculpt::{Sculpt, rgb};
 use crate::formats::Picture;
 use crate::formats::model::{Model, TextureMap, Wrap};
-use crate::terrain::noise::{gradient_noise, hash};
+use crate::hash::hash;
+use crate::noise::gradient_noise;
 
 /// Where the town ends, in metres from its centre.
 pub(super) const TOWN_RADIUS: f32 = 128.0;

@@ -10,9 +10,9 @@ use super::motion::{self, Action, WALKING_PACE};
 use super::shade::{SHADOW, Shade};
 use super::town::{PROMENADES, facing};
 use crate::demos::sculpt::{Sculpt, rgb};
-use crate::dice::Dice;
 use crate::formats::model::InvalidModel;
 use crate::mesh::{Animation, Instance};
+use crate::random::Random;
 use crate::scene::MeshGroup;
 use crate::scene::catalog::{InstanceIndex, Motion};
 
@@ -58,15 +58,16 @@ impl Cast {
     }
 
     /// A person doing `action`, and the groups of their three instances.
-    fn person(&self, action: Action, dice: &mut Dice) -> (Person, [usize; 3]) {
+    fn person(&self, action: Action, random: &mut Random) -> (Person, [usize; 3]) {
         let is_seated = action == Action::Sit;
-        let height = if !is_seated && dice.chance(0.08) { dice.range(0.62, 0.78) } else { dice.range(0.92, 1.04) };
-        let girth = height * dice.range(0.95, 1.15);
+        let height =
+            if !is_seated && random.chance(0.08) { random.range(0.62, 0.78) } else { random.range(0.92, 1.04) };
+        let girth = height * random.range(0.95, 1.15);
         let animation =
-            Animation { speed: dice.range(0.8, 1.2), ..Animation::new(action as usize, dice.range(0.0, 1.0)) };
-        let person = Person { size: Vec3::new(girth, height, girth), dye: rgb(dice.pick(&DYES)), animation };
-        let clothes = self.clothes[usize::from(!is_seated && dice.chance(0.3))];
-        (person, [dice.pick(&self.bodies), clothes, self.shadow])
+            Animation { speed: random.range(0.8, 1.2), ..Animation::new(action as usize, random.range(0.0, 1.0)) };
+        let person = Person { size: Vec3::new(girth, height, girth), dye: rgb(random.pick(&DYES)), animation };
+        let clothes = self.clothes[usize::from(!is_seated && random.chance(0.3))];
+        (person, [random.pick(&self.bodies), clothes, self.shadow])
     }
 }
 
@@ -105,7 +106,7 @@ pub(super) struct Strollers {
 impl Strollers {
     /// Adds everybody to `groups`, as they are at time zero, and keeps those who walk.
     pub fn new(site: Site, cast: &Cast, bystanders: &[(Affine3A, Action)], groups: &mut [MeshGroup]) -> Self {
-        let mut dice = Dice::new(2);
+        let mut random = Random::new(2);
         let mut add = |homes: [usize; 3], instances: [Instance; 3]| {
             std::array::from_fn(|part| {
                 let group = &mut groups[homes[part]].instances;
@@ -114,7 +115,7 @@ impl Strollers {
             })
         };
         for &(place, action) in bystanders {
-            let (person, homes) = cast.person(action, &mut dice);
+            let (person, homes) = cast.person(action, &mut random);
             add(homes, person.instances(&site, place));
         }
 
@@ -122,17 +123,17 @@ impl Strollers {
         for [inner, outer] in PROMENADES {
             let lanes = ((outer - inner) / LANE_WIDTH) as u32 + 1;
             for lane in 0..lanes {
-                let (radius, pace) = (inner + LANE_WIDTH * lane as f32, dice.range(0.85, 1.25));
+                let (radius, pace) = (inner + LANE_WIDTH * lane as f32, random.range(0.85, 1.25));
                 let rate = pace / radius * if 2 * lane < lanes { 1.0 } else { -1.0 };
-                let mut start = dice.range(0.5, 2.0) / radius;
+                let mut start = random.range(0.5, 2.0) / radius;
                 while start < TAU - 0.5 / radius {
-                    let (mut person, homes) = cast.person(Action::Walk, &mut dice);
+                    let (mut person, homes) = cast.person(Action::Walk, &mut random);
                     person.animation.speed = pace / (WALKING_PACE * person.size.z);
-                    let radius = radius + dice.range(-0.1, 0.1);
+                    let radius = radius + random.range(-0.1, 0.1);
                     let mut stroller = Stroller { person, radius, start, rate, slots: Default::default() };
                     stroller.slots = add(homes, stroller.instances(&site, 0.0));
                     strollers.push(stroller);
-                    start += dice.range(1.0, 2.8).powi(2) / radius;
+                    start += random.range(1.0_f32, 2.8).powi(2) / radius;
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{Affine3A, Vec3, vec3};
 
 use crate::demos::sculpt::{Sculpt, rgb};
-use crate::dice::Dice;
+use crate::random::Random;
 
 const WOOD: u32 = 0x8a6240;
 const PALE_WOOD: u32 = 0xc49a62;
@@ -126,14 +126,14 @@ pub(super) fn bunting(span: f32) -> Prop {
 }
 
 /// A crown of `lumps`, whose leaves take the instance's colour.
-pub(super) fn tree(lumps: u32, dice: &mut Dice) -> Prop {
+pub(super) fn tree(lumps: u32, random: &mut Random) -> Prop {
     let mut tree = Prop::default();
     tree.plain.lathe([0.0; 3], 5, &[[0.3, -0.5], [0.18, 0.6], [0.14, 4.0]], rgb(0x5d4634));
     for lump in 0..lumps {
-        let (reach, size) = if lump == 0 { (0.0, 1.8) } else { (1.35, dice.range(0.9, 1.3)) };
+        let (reach, size) = if lump == 0 { (0.0, 1.8) } else { (1.35, random.range(0.9, 1.3)) };
         let (sin, cos) = (2.4 * lump as f32).sin_cos();
-        let centre = vec3(reach * sin, if lump == 0 { 4.7 } else { dice.range(3.4, 5.2) }, reach * cos);
-        tree.dyed.frame = Affine3A::from_translation(centre) * Affine3A::from_rotation_z(dice.range(-0.6, 0.6));
+        let centre = vec3(reach * sin, if lump == 0 { 4.7 } else { random.range(3.4, 5.2) }, reach * cos);
+        tree.dyed.frame = Affine3A::from_translation(centre) * Affine3A::from_rotation_z(random.range(-0.6, 0.6));
         let ball = [[0.0, -0.85], [0.75, -0.55], [1.0, 0.05], [0.7, 0.65], [0.0, 0.9]];
         tree.dyed.lathe([0.0; 3], 6, &ball.map(|point| point.map(|part| part * size)), Vec3::ONE);
     }

@@ -9,7 +9,7 @@ use super::land::{TOWN_RADIUS, hill_height, noise, polar};
 use super::motion::Action;
 use super::props::{self, FOUNTAIN_RADIUS, Prop};
 use crate::demos::sculpt::rgb;
-use crate::dice::Dice;
+use crate::random::Random;
 
 /// The radii between which people stroll, and which are kept clear of everything else.
 pub(super) const PROMENADES: [[f32; 2]; 3] = [[11.0, 16.4], [31.5, 35.1], [46.5, 50.1]];
@@ -38,7 +38,7 @@ pub(super) struct Town {
     pub bystanders: Vec<(Affine3A, Action)>,
     /// The centre and radius of all that takes up room in the square.
     taken: Vec<(Vec3, f32)>,
-    dice: Dice,
+    random: Random,
 }
 
 /// At `place`, with +Z turned to `bearing`.
@@ -56,7 +56,7 @@ fn round(radius: f32, count: u32, offset: f32) -> impl Iterator<Item = (u32, Aff
 
 impl Town {
     pub fn plan() -> Self {
-        let mut town = Self { props: Vec::new(), bystanders: Vec::new(), taken: Vec::new(), dice: Dice::new(1) };
+        let mut town = Self { props: Vec::new(), bystanders: Vec::new(), taken: Vec::new(), random: Random::new(1) };
         town.add_centre();
         town.add_market();
         town.add_cafes();
@@ -74,14 +74,14 @@ impl Town {
 
     /// Places one of `kinds` in one of `dyes`, and keeps people `room` away from it.
     fn put(&mut self, kinds: &[usize], place: Affine3A, dyes: &[u32], room: f32) {
-        let dye = if dyes.is_empty() { Vec3::ONE } else { rgb(self.dice.pick(dyes)) };
-        self.props[self.dice.pick(kinds)].copies.push((place, dye));
+        let dye = if dyes.is_empty() { Vec3::ONE } else { rgb(self.random.pick(dyes)) };
+        self.props[self.random.pick(kinds)].copies.push((place, dye));
         self.taken.extend((room > 0.0).then_some((place.translation.into(), room)));
     }
 
     fn person(&mut self, odds: f32, place: Affine3A, actions: &[Action]) {
-        if self.dice.chance(odds) {
-            self.bystanders.push((place, self.dice.pick(actions)));
+        if self.random.chance(odds) {
+            self.bystanders.push((place, self.random.pick(actions)));
             self.taken.push((place.translation.into(), 0.3));
         }
     }
@@ -108,13 +108,13 @@ impl Town {
             // Eight streets cross each ring.
             let per_block = (TAU * radius / 8.0 / 4.3) as u32;
             for (index, place) in round(radius, 8 * per_block, 0.0).filter(|(index, _)| index % per_block != 0) {
-                let turn = self.dice.range(-0.08, 0.08) + if index % 2 == 0 { PI } else { 0.0 };
+                let turn = self.random.range(-0.08, 0.08) + if index % 2 == 0 { PI } else { 0.0 };
                 let place = place * facing(Vec3::ZERO, turn);
                 self.put(&stalls, place, &AWNINGS, 1.6);
                 self.put(&[goods], place * facing(vec3(1.95, 0.0, -0.2), 0.0), &[], 0.7);
                 self.person(1.0, place * facing(-0.35 * Vec3::Z, 0.0), &[Action::Talk, Action::Wave, Action::Idle]);
                 for x in [-1.0, -0.3, 0.4, 1.1] {
-                    let customer = facing(vec3(x, 0.0, self.dice.range(1.4, 2.0)), PI + self.dice.range(-0.5, 0.5));
+                    let customer = facing(vec3(x, 0.0, self.random.range(1.4, 2.0)), PI + self.random.range(-0.5, 0.5));
                     self.person(0.6, place * customer, &[Action::Talk, Action::Idle]);
                 }
             }
@@ -124,7 +124,7 @@ impl Town {
     fn add_cafes(&mut self) {
         let table = self.kind("table", props::cafe_table());
         for (_, place) in round(56.5, 96, 0.5).filter(|(index, _)| index % 8 % 7 != 0) {
-            let place = place * facing(Vec3::Z * self.dice.range(-1.0, 1.0), self.dice.range(0.0, PI));
+            let place = place * facing(Vec3::Z * self.random.range(-1.0, 1.0), self.random.range(0.0, PI));
             self.put(&[table], place, &AWNINGS, 1.3);
             for side in [-1.0, 1.0] {
                 self.person(0.8, place * facing(0.85 * side * Vec3::X, -side * FRAC_PI_2), &[Action::Sit]);
@@ -144,7 +144,7 @@ impl Town {
 
     fn add_houses(&mut self) {
         let houses = [3, 3, 4, 4, 4, 5, 2, 3].map(|storeys| {
-            let house = buildings::house(storeys, &mut self.dice);
+            let house = buildings::house(storeys, &mut self.random);
             self.kind("house", house)
         });
         let tower = self.kind("tower", buildings::tower());
@@ -153,8 +153,8 @@ impl Town {
             let count = (TAU * radius / HOUSE_WIDTH / 8.0).ceil() as u32 * 8;
             for (index, place) in round(radius, count, 0.0) {
                 // No two roofs or fronts are quite level, which also keeps them from fighting over depth.
-                let shift = facing(Vec3::Z * self.dice.range(-0.5, 0.5), 0.0);
-                let height = Affine3A::from_scale(vec3(1.0, self.dice.range(0.92, 1.08), 1.0));
+                let shift = facing(Vec3::Z * self.random.range(-0.5, 0.5), 0.0);
+                let height = Affine3A::from_scale(vec3(1.0, self.random.range(0.92, 1.08), 1.0));
                 if row == 0 && index == count / 2 {
                     self.put(&[tower], place * facing(Vec3::Z, 0.0), &[], 0.0);
                 } else if index % (count / 4) != count / 8 {
@@ -167,21 +167,21 @@ impl Town {
 
     fn add_woods(&mut self) {
         let [near, other, far] = [8, 7, 1].map(|lumps| {
-            let tree = props::tree(lumps, &mut self.dice);
+            let tree = props::tree(lumps, &mut self.random);
             self.kind("tree", tree)
         });
         let cypress = self.kind("cypress", props::cypress());
         for (_, place) in round(21.5, 8, 0.5).chain(round(52.8, 24, 0.5)) {
-            let size = Affine3A::from_scale(Vec3::splat(self.dice.range(0.95, 1.25)));
-            let place = place * facing(Vec3::ZERO, self.dice.range(0.0, TAU)) * size;
+            let size = Affine3A::from_scale(Vec3::splat(self.random.range(0.95, 1.25)));
+            let place = place * facing(Vec3::ZERO, self.random.range(0.0, TAU)) * size;
             self.put(&[near, other], place, &LEAVES, 0.5);
         }
         for _ in 0..7000 {
-            let radius = (TOWN_RADIUS + 4.0) * self.dice.range(1.0, 2.6).powi(2);
-            let place = polar(radius, self.dice.range(0.0, TAU));
-            if noise(place, 110.0, 5) > self.dice.range(-0.1, 0.25) {
-                let size = Affine3A::from_scale(Vec3::splat(self.dice.range(1.2, 2.2)));
-                let place = facing(place.with_y(hill_height(place) - 1.5), self.dice.range(0.0, TAU));
+            let radius = (TOWN_RADIUS + 4.0) * self.random.range(1.0_f32, 2.6).powi(2);
+            let place = polar(radius, self.random.range(0.0, TAU));
+            if noise(place, 110.0, 5) > self.random.range(-0.1, 0.25) {
+                let size = Affine3A::from_scale(Vec3::splat(self.random.range(1.2, 2.2)));
+                let place = facing(place.with_y(hill_height(place) - 1.5), self.random.range(0.0, TAU));
                 self.put(&[far, far, cypress], place * size, &LEAVES, 0.0);
             }
         }
@@ -190,13 +190,13 @@ impl Town {
     /// Rings of friends, wherever there is room.
     fn add_gatherings(&mut self) {
         for _ in 0..5000 {
-            let centre = polar(SQUARE_RADIUS * self.dice.range(0.0, 0.93).sqrt(), self.dice.range(0.0, TAU));
-            let count = self.dice.pick(&[1, 2, 2, 3, 3, 4, 5]);
+            let centre = polar(SQUARE_RADIUS * self.random.range(0.0_f32, 0.93).sqrt(), self.random.range(0.0, TAU));
+            let count = self.random.pick(&[1, 2, 2, 3, 3, 4, 5]);
             let radius = 0.3 + 0.1 * count as f32;
             let is_in_the_way = |[inner, outer]: &[f32; 2]| (inner - 1.3..outer + 1.3).contains(&centre.length());
             let is_touching = |(other, room): &(Vec3, f32)| centre.distance(*other) < room + radius + 0.4;
             if !PROMENADES.iter().any(is_in_the_way) && !self.taken.iter().any(is_touching) {
-                let group = facing(centre, self.dice.range(0.0, TAU));
+                let group = facing(centre, self.random.range(0.0, TAU));
                 for (_, place) in round(radius, count, 0.0) {
                     let actions = [Action::Idle, Action::Idle, Action::Idle, Action::Talk, Action::Talk, Action::Wave];
                     self.person(1.0, group * place, &actions);

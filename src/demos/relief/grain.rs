@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec3};
 
-use crate::terrain::noise::hash;
+use crate::hash::hash;
 
 const SIDE: usize = 32;
 

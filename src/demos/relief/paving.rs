@@ -4,8 +4,8 @@ use glam::{IVec2, UVec2, Vec2, Vec3};
 
 use super::grain::Grain;
 use super::heights::{bake_heights, smoothstep};
-use crate::dice::Dice;
 use crate::error::Result;
+use crate::random::Random;
 use crate::scene::catalog::BakedRelief;
 
 const TILE: f32 = 2.4;
@@ -27,12 +27,15 @@ struct Cobble {
 }
 
 pub(in crate::demos) fn build() -> Result<BakedRelief> {
-    let (mut dice, grain) = (Dice::new(11), Grain::new(TILE));
+    let (mut random, grain) = (Random::new(11), Grain::new(TILE));
     let cobble = |index: i32| Cobble {
-        centre: Vec2::new(dice.range(0.0, 0.6) + 0.4 * (index / STONES_ACROSS.x % 2) as f32, dice.range(0.15, 0.85)),
-        top: dice.range(0.68, 0.86),
-        tilt: Vec2::new(dice.range(-0.7, 0.7), dice.range(-0.7, 0.7)),
-        color: dice.pick(&COLORS) * dice.range(0.8, 1.15),
+        centre: Vec2::new(
+            random.range(0.0, 0.6) + 0.4 * (index / STONES_ACROSS.x % 2) as f32,
+            random.range(0.15, 0.85),
+        ),
+        top: random.range(0.68, 0.86),
+        tilt: Vec2::new(random.range(-0.7, 0.7), random.range(-0.7, 0.7)),
+        color: random.pick(&COLORS) * random.range(0.8, 1.15),
     };
     let cobbles: Vec<_> = (0..STONES_ACROSS.element_product()).map(cobble).collect();
     let cell_size = TILE / STONES_ACROSS.as_vec2();

@@ -7,8 +7,8 @@ use glam::{EulerRot, Mat3, UVec3, Vec3};
 use super::grain::Grain;
 use super::heights::smoothstep;
 use super::solids::{Grid, Solid};
-use crate::dice::Dice;
 use crate::error::Result;
+use crate::random::Random;
 use crate::scene::catalog::BakedRelief;
 
 const VOXEL: f32 = 0.0125;
@@ -41,7 +41,7 @@ struct Stone<'a> {
 }
 
 struct Mason<'a> {
-    dice: Dice,
+    random: Random,
     grain: &'a Grain,
     stones: Vec<Stone<'a>>,
 }
@@ -54,15 +54,15 @@ fn face(height: f32) -> f32 {
 impl Mason<'_> {
     /// `centre.y` is the height above the ground. `chipping` is the share of each corner that may be lost.
     fn set(&mut self, centre: Vec3, half: Vec3, lean: f32, chipping: f32) {
-        let dice = &mut self.dice;
-        let [pitch, yaw] = [0.12, 0.08].map(|most| dice.range(-most, most));
+        let random = &mut self.random;
+        let [pitch, yaw] = [0.12, 0.08].map(|most| random.range(-most, most));
         let chips = [(); 7].map(|()| {
-            let corner = Vec3::from([(); 3].map(|()| dice.range(0.15, 1.0) * dice.pick(&[-1.0, 1.0])));
+            let corner = Vec3::from([(); 3].map(|()| random.range(0.15, 1.0) * random.pick(&[-1.0, 1.0])));
             let normal = (corner / half.powf(0.6)).normalize();
-            (normal, normal.abs().dot(half) * (1.0 - dice.range(0.3, 1.0) * chipping))
+            (normal, normal.abs().dot(half) * (1.0 - random.range(0.3, 1.0) * chipping))
         });
         let (to_local, color) =
-            (Mat3::from_euler(EulerRot::XYZ, pitch, yaw, lean), dice.pick(&COLORS) * dice.range(0.8, 1.15));
+            (Mat3::from_euler(EulerRot::XYZ, pitch, yaw, lean), random.pick(&COLORS) * random.range(0.8, 1.15));
         self.stones.push(Stone {
             centre: centre.with_y(HEIGHT - centre.y),
             to_local,
@@ -76,8 +76,8 @@ impl Mason<'_> {
     /// Random lengths between the two, which together go once along the wall from a random start, as `(middle, length)`.
     fn divide(&mut self, shortest: f32, longest: f32) -> Vec<(f32, f32)> {
         let count = (2.0 * LENGTH / (shortest + longest)) as usize;
-        let lengths: Vec<_> = (0..count).map(|_| self.dice.range(shortest, longest)).collect();
-        let (stretch, mut end) = (LENGTH / lengths.iter().sum::<f32>(), self.dice.range(0.0, LENGTH));
+        let lengths: Vec<_> = (0..count).map(|_| self.random.range(shortest, longest)).collect();
+        let (stretch, mut end) = (LENGTH / lengths.iter().sum::<f32>(), self.random.range(0.0, LENGTH));
         let place = |length: f32| {
             end += length * stretch;
             (end - 0.5 * length * stretch, length * stretch)
@@ -100,13 +100,13 @@ impl Mason<'_> {
         for (course, height) in COURSES.into_iter().enumerate() {
             for (x, length) in self.divide(0.05 + 0.7 * height, 0.16 + 2.2 * height) {
                 let (bottom, top) = (bed(course, x), bed(course + 1, x));
-                let split = (top - bottom > 0.115 && self.dice.chance(0.25)).then(|| self.dice.range(0.38, 0.62));
+                let split = (top - bottom > 0.115 && self.random.chance(0.25)).then(|| self.random.range(0.38, 0.62));
                 let joint = bottom + (top - bottom) * split.unwrap_or(1.0);
                 for (bottom, top) in [(bottom, joint), (joint, top)].into_iter().take(1 + usize::from(split.is_some()))
                 {
-                    let (y, proud) = (0.5 * (bottom + top), self.dice.range(-0.018, 0.016));
+                    let (y, proud) = (0.5 * (bottom + top), self.random.range(-0.018, 0.016));
                     let half = Vec3::new(0.5 * length - 0.005, 0.5 * (top - bottom) - 0.004, 0.085);
-                    let lean = self.dice.range(-0.05, 0.05);
+                    let lean = self.random.range(-0.05, 0.05);
                     self.set(Vec3::new(x, y, MIDDLE + side * (face(y) + proud - half.z)), half, lean, 0.26);
                 }
             }
@@ -121,14 +121,14 @@ impl Mason<'_> {
 
     fn lay_copes(&mut self, top: f32) {
         for (index, (x, length)) in self.divide(0.07, 0.15).into_iter().enumerate() {
-            let height = self.dice.range(0.19, 0.25) + 0.06 * (index % 2) as f32;
-            let half = Vec3::new(0.5 * length - 0.004, 0.5 * height, self.dice.range(0.19, 0.225));
-            let lean = self.dice.range(0.12, 0.22);
+            let height = self.random.range(0.19, 0.25) + 0.06 * (index % 2) as f32;
+            let half = Vec3::new(0.5 * length - 0.004, 0.5 * height, self.random.range(0.19, 0.225));
+            let lean = self.random.range(0.12, 0.22);
             self.set(Vec3::new(x, top + half.y - 0.012, MIDDLE), half, lean, 0.2);
             // Dressed to a rough half round.
             let Some(cope) = self.stones.last_mut() else { continue };
             for (chip, turn) in cope.chips.iter_mut().zip([-1.0_f32, -0.45, 0.45, 1.0]) {
-                let (sin, cos) = (turn + self.dice.range(-0.15, 0.15)).sin_cos();
+                let (sin, cos) = (turn + self.random.range(-0.15, 0.15)).sin_cos();
                 *chip = (Vec3::new(0.0, -cos, sin), (height * cos).hypot(half.z * sin) - half.y * cos);
             }
         }
@@ -169,7 +169,7 @@ impl Solid for Stone<'_> {
 
 pub(in crate::demos) fn build() -> Result<BakedRelief> {
     let (grain, top) = (Grain::new(LENGTH), COURSES.iter().sum());
-    let mut mason = Mason { dice: Dice::new(5), grain: &grain, stones: Vec::new() };
+    let mut mason = Mason { random: Random::new(5), grain: &grain, stones: Vec::new() };
     mason.lay_face(-1.0);
     mason.lay_face(1.0);
     mason.fill_heart(top);

@@ -6,8 +6,8 @@ use glam::{IVec2, UVec2, Vec2, Vec3};
 
 use crate::formats::Picture;
 use crate::formats::model::TextureMap;
+use crate::hash::hash;
 use crate::subdiv::Displacement;
-use crate::terrain::noise::hash;
 
 /// `paint` gives a height from 0 to 1 and a linear colour for each UV.
 pub(super) fn maps(size: UVec2, scale: f32, paint: impl Fn(Vec2) -> (f32, Vec3)) -> (Displacement, TextureMap) {

@@ -7,8 +7,8 @@ use glam::{IVec2, UVec2, Vec2, Vec3};
 use crate::demos::sculpt::Sculpt;
 use crate::formats::Picture;
 use crate::formats::model::{Material, Model, Part, TextureMap};
+use crate::hash::hash;
 use crate::terrain::Region;
-use crate::terrain::noise::hash;
 
 const SIDE: i32 = 128;
 /// The metres after which a texture repeats.

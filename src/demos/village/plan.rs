@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 
 use glam::{Vec2, Vec3, vec2};
 
-use crate::dice::Dice;
+use crate::random::Random;
 
 pub(super) const LANE_HALF_WIDTH: f32 = 1.7;
 /// The metres between a lane's points, about.
@@ -58,21 +58,21 @@ pub(super) struct Plot {
 pub(super) struct Plan {
     pub lanes: Vec<Vec<Vec2>>,
     pub plots: Vec<Plot>,
-    dice: Dice,
+    random: Random,
 }
 
 impl Plan {
     /// `height` is the ground's over the lake.
     pub fn new(height: &dyn Fn(Vec2) -> f32) -> Self {
         let dry = |lane: &&[[f32; 2]]| smooth(lane).into_iter().filter(|at| height(*at) > 0.2).collect();
-        let mut plan = Self { lanes: LANES.iter().map(dry).collect(), plots: Vec::new(), dice: Dice::new(3) };
+        let mut plan = Self { lanes: LANES.iter().map(dry).collect(), plots: Vec::new(), random: Random::new(3) };
         plan.settle(Kind::Church, vec2(-6.0, -24.0), -0.9, height);
         plan.settle(Kind::Barn, vec2(-152.0, -22.0), -0.7, height);
         plan.settle(Kind::Farmhouse, vec2(-104.0, 27.0), -1.1, height);
         for lane in plan.lanes.clone().iter().skip(1) {
             for pair in lane.windows(2).step_by(2) {
-                let side = (pair[1] - pair[0]).normalize_or_zero().perp() * plan.dice.pick(&[-1.0, 1.0]);
-                let kind = plan.dice.pick(&[
+                let side = (pair[1] - pair[0]).normalize_or_zero().perp() * plan.random.pick(&[-1.0, 1.0]);
+                let kind = plan.random.pick(&[
                     Kind::Inn,
                     Kind::Farmhouse,
                     Kind::Chalet,
@@ -80,18 +80,19 @@ impl Plan {
                     Kind::Cottage,
                     Kind::Cottage,
                 ]);
-                let at = pair[0] + side * (kind.radius() + plan.dice.range(2.5, 6.0));
+                let at = pair[0] + side * (kind.radius() + plan.random.range(2.5, 6.0));
                 // Houses thin out towards the lanes' ends, and show their gables to the lane or to the sun.
-                let bearing =
-                    if plan.dice.chance(0.6) { (-side.x).atan2(-side.y) } else { -0.6 } + plan.dice.range(-0.25, 0.25);
-                if plan.dice.chance(1.15 - at.length() / 190.0) {
+                let bearing = if plan.random.chance(0.6) { (-side.x).atan2(-side.y) } else { -0.6 }
+                    + plan.random.range(-0.25, 0.25);
+                if plan.random.chance(1.15 - at.length() / 190.0) {
                     plan.settle(kind, at, bearing, height);
                 }
             }
         }
         for _ in 0..90 {
-            let at = vec2(plan.dice.range(-120.0, 900.0), plan.dice.range(-520.0, 520.0));
-            let (kind, bearing) = (plan.dice.pick(&[Kind::Barn, Kind::Barn, Kind::Chalet]), plan.dice.range(-1.6, 0.0));
+            let at = vec2(plan.random.range(-120.0, 900.0), plan.random.range(-520.0, 520.0));
+            let (kind, bearing) =
+                (plan.random.pick(&[Kind::Barn, Kind::Barn, Kind::Chalet]), plan.random.range(-1.6, 0.0));
             if at.length() > 130.0 && height(at) < 45.0 {
                 plan.settle(kind, at, bearing, height);
             }
@@ -111,8 +112,8 @@ impl Plan {
         };
         let (low, high) = (0..4).map(corner).fold((f32::MAX, f32::MIN), |(low, high), at| (low.min(at), high.max(at)));
         if low > SHORE && high - low < super::buildings::FOOTING {
-            let tint =
-                Vec3::new(1.0, self.dice.range(0.93, 1.0), self.dice.range(0.84, 1.0)) * self.dice.range(0.8, 1.0);
+            let tint = Vec3::new(1.0, self.random.range(0.93, 1.0), self.random.range(0.84, 1.0))
+                * self.random.range(0.8, 1.0);
             self.plots.push(Plot { kind, at, floor: high, bearing, tint });
         }
     }

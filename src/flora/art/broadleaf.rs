@@ -6,8 +6,8 @@ use glam::{Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
 use super::leaves;
 use super::shape::{Quad, Shape, Vertex, card, curve, tube};
-use crate::dice::Dice;
 use crate::formats::Picture;
+use crate::random::Random;
 
 /// The leaves of level `n` are sheet `n + 1`.
 const BARK: u8 = 0;
@@ -44,16 +44,16 @@ fn spiral(index: usize, count: usize, lowest: f32, turn: f32) -> Vec3 {
 
 impl Broadleaf {
     pub fn shape(&self, bark: Picture) -> Shape {
-        let dice = &mut Dice::new(self.seed);
+        let random = &mut Random::new(self.seed);
         let lobe = |index: usize| {
-            let direction = spiral(index, self.lobes, -0.8, dice.range(-0.4, 0.4));
-            let depth = if index % 5 == 3 { dice.range(0.35, 0.6) } else { dice.range(0.78, 1.12) };
+            let direction = spiral(index, self.lobes, -0.8, random.range(-0.4, 0.4));
+            let depth = if index % 5 == 3 { random.range(0.35, 0.6) } else { random.range(0.78, 1.12) };
             // An egg, widest below its middle.
             let radii = ((self.radii - self.lobe) * Vec2::new(1.0 - 0.22 * direction.y, 1.0)).xyx();
-            let light = Vec3::new(dice.range(0.88, 1.15), 1.0, 1.0) * dice.range(0.88, 1.12);
+            let light = Vec3::new(random.range(0.88, 1.15), 1.0, 1.0) * random.range(0.88, 1.12);
             Lobe {
                 centre: Vec3::Y * self.centre + direction * radii * depth,
-                radius: self.lobe * dice.range(0.75, 1.2),
+                radius: self.lobe * random.range(0.75, 1.2),
                 light,
             }
         };
@@ -61,12 +61,12 @@ impl Broadleaf {
         let mut sheets = vec![bark];
         for (level, side) in [512, 256, 256].into_iter().enumerate() {
             let leaf = self.leaf * [1.0, 1.35, 1.7][level];
-            sheets.push(leaves::cluster(side, 2.0 * self.card_radius(level), leaf, self.color, dice));
+            sheets.push(leaves::cluster(side, 2.0 * self.card_radius(level), leaf, self.color, random));
         }
         let level = |level: usize| {
             let mut quads = self.wood(&lobes, level);
-            let dice = &mut Dice::new(self.seed + 2);
-            lobes.iter().for_each(|lobe| self.foliage(&mut quads, lobe, level, dice));
+            let random = &mut Random::new(self.seed + 2);
+            lobes.iter().for_each(|lobe| self.foliage(&mut quads, lobe, level, random));
             quads
         };
         Shape::new(sheets, [0, 1, 2].map(level))
@@ -81,12 +81,12 @@ impl Broadleaf {
         (position - Vec3::Y * self.centre) / self.radii.xyx()
     }
 
-    fn foliage(&self, quads: &mut Vec<Quad>, lobe: &Lobe, level: usize, dice: &mut Dice) {
+    fn foliage(&self, quads: &mut Vec<Quad>, lobe: &Lobe, level: usize, random: &mut Random) {
         let (count, radius, turn) =
-            (self.cards[level], self.card_radius(level) * lobe.radius / self.lobe, dice.range(0.0, TAU));
+            (self.cards[level], self.card_radius(level) * lobe.radius / self.lobe, random.range(0.0, TAU));
         for index in 0..count {
-            let direction = spiral(index, count, -0.75, turn + dice.range(-0.5, 0.5));
-            let out = (1.3 * lobe.radius - 0.85 * radius).max(0.0) * dice.range(0.6, 1.1);
+            let direction = spiral(index, count, -0.75, turn + random.range(-0.5, 0.5));
+            let out = (1.3 * lobe.radius - 0.85 * radius).max(0.0) * random.range(0.6, 1.1);
             let position = lobe.centre + direction * Vec3::new(1.0, self.stretch, 1.0) * out;
             let in_crown = self.in_crown(position + direction * 0.3 * radius);
             let openness =
@@ -94,12 +94,13 @@ impl Broadleaf {
             let centre = Vertex {
                 position,
                 normal: (in_crown + 0.6 * direction * out / lobe.radius + 0.25 * Vec3::Y).normalize_or(Vec3::Y),
-                color: lobe.light * openness * dice.range(0.84, 1.16),
+                color: lobe.light * openness * random.range(0.84, 1.16),
                 sheet: level as u8 + 1,
                 ..Vertex::default()
             };
-            let half_size = Vec2::new(if dice.chance(0.5) { 1.0 } else { -1.0 }, 1.0) * radius * dice.range(0.85, 1.15);
-            let mut quad = card(centre, half_size, dice.range(-0.7, 0.7));
+            let half_size =
+                Vec2::new(if random.chance(0.5) { 1.0 } else { -1.0 }, 1.0) * radius * random.range(0.85, 1.15);
+            let mut quad = card(centre, half_size, random.range(-0.7, 0.7));
             quad.iter_mut().for_each(|corner| corner.color *= 1.0 + 0.2 * corner.offset.y / lobe.radius);
             quads.push(quad);
         }
@@ -107,12 +108,12 @@ impl Broadleaf {
 
     /// Each lobe's limb forks from the wood that is already there, wherever it can rise from at little length.
     fn wood(&self, lobes: &[Lobe], level: usize) -> Vec<Quad> {
-        let (dice, mut quads) = (&mut Dice::new(self.seed + 1), Vec::new());
+        let (random, mut quads) = (&mut Random::new(self.seed + 1), Vec::new());
         let paint = |at: Vec3| {
             let color = Vec3::splat((0.3 + 0.6 * self.in_crown(at).length()).min(1.0));
             Vertex { color, sheet: BARK, is_foliage: level > 0, ..Vertex::default() }
         };
-        let bend = Vec3::new(dice.range(-1.0, 1.0), 0.0, dice.range(-1.0, 1.0)) * 0.12 * self.radii.x;
+        let bend = Vec3::new(random.range(-1.0, 1.0), 0.0, random.range(-1.0, 1.0)) * 0.12 * self.radii.x;
         let stem = [Vec3::Y * -0.4, Vec3::Y * 0.6 * self.centre + bend, lobes[0].centre];
         let girth = |along: f32| self.trunk * ((1.0 - along).powf(1.2) + 0.04);
         let (sides, rings) = [(10, 9), (5, 4), (3, 2)][level];
@@ -134,7 +135,8 @@ impl Broadleaf {
             };
             let Some(&(fork, parent)) = forks.iter().min_by(|a, b| cost(a.0).total_cmp(&cost(b.0))) else { break };
             let length = tip.distance(fork);
-            let crook = Vec3::new(dice.range(-0.24, 0.24), dice.range(-0.24, 0.16), dice.range(-0.24, 0.24)) * length;
+            let crook =
+                Vec3::new(random.range(-0.24, 0.24), random.range(-0.24, 0.16), random.range(-0.24, 0.24)) * length;
             let (path, radius) =
                 ([fork, fork.midpoint(tip) + crook, tip], (0.7 * parent).min(0.4 * self.trunk * length / self.radii.x));
             let at = |along: f32| (curve(path, along), radius * (1.0 - 0.8 * along));

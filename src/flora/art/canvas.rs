@@ -6,8 +6,9 @@ use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 
 use super::shape::curve;
 use crate::formats::Picture;
+use crate::hash::hash;
+use crate::srgb::srgb_pixel;
 use crate::terrain::Region;
-use crate::terrain::noise::hash;
 
 pub(super) struct Canvas {
     side: i32,
@@ -75,15 +76,10 @@ impl Canvas {
     }
 
     pub fn finish(self) -> Picture {
-        let straight = |pixel: Vec4| if pixel.w > 0.0 { encode(pixel.truncate() / pixel.w, pixel.w) } else { [0; 4] };
+        let straight =
+            |pixel: Vec4| if pixel.w > 0.0 { srgb_pixel(pixel.truncate() / pixel.w, pixel.w) } else { [0; 4] };
         Picture::whole(UVec2::splat(self.side as u32), self.pixels.into_iter().map(straight).collect())
     }
-}
-
-/// A linear colour as sRGB bytes.
-pub(super) fn encode(color: Vec3, alpha: f32) -> [u8; 4] {
-    let curve = |value: f32| if value < 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 };
-    (color.map(curve).extend(alpha) * 255.0 + 0.5).to_array().map(|byte| byte as u8)
 }
 
 /// The unit vector `angle` radians clockwise from straight up.
@@ -94,7 +90,10 @@ pub(super) fn heading(angle: f32) -> Vec2 {
 /// An opaque sheet, with the colour that `paint` gives from (0, 0) to (1, 1).
 pub(super) fn swatch(side: i32, paint: impl Fn(Vec2) -> Vec3) -> Picture {
     let pixels = Region::new(IVec2::ZERO, IVec2::splat(side)).samples();
-    Picture::whole(UVec2::splat(side as u32), pixels.map(|at| encode(paint(at.as_vec2() / side as f32), 1.0)).collect())
+    Picture::whole(
+        UVec2::splat(side as u32),
+        pixels.map(|at| srgb_pixel(paint(at.as_vec2() / side as f32), 1.0)).collect(),
+    )
 }
 
 /// Up to six octaves of value noise, about -1 to 1, that tile from 0 to 1 and start with `cells` across and down.

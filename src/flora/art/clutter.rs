@@ -6,14 +6,14 @@ use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::shape::{Quad, Shape, Vertex, curve, tube};
 use super::{bark, leaves};
-use crate::dice::Dice;
+use crate::random::Random;
 use crate::terrain::Region;
 
 /// A ball of these radii with slabs split off it, centred a little over its root. It has `cells` along each edge of
 /// the cube that it is made from, at each level.
 pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
-    let dice = &mut Dice::new(seed);
-    let mut direction = || Vec3::from([(); 3].map(|()| dice.range(-1.0, 1.0))).normalize_or(Vec3::Y);
+    let random = &mut Random::new(seed);
+    let mut direction = || Vec3::from([(); 3].map(|()| random.range(-1.0, 1.0))).normalize_or(Vec3::Y);
     let cuts: Vec<_> = (0..17_u8).map(|cut| direction() / (0.52 + 0.02 * f32::from(cut))).collect();
     let waves: Vec<_> = (0..6).map(|_| direction() * 8.0).collect();
     let surface = |direction: Vec3| {
@@ -52,14 +52,15 @@ pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
 
 pub(super) fn fern() -> Shape {
     let level = |(fronds, joints): (u8, u8)| {
-        let (dice, mut quads) = (&mut Dice::new(5), Vec::<Quad>::new());
+        let (random, mut quads) = (&mut Random::new(5), Vec::<Quad>::new());
         for frond in 0..fronds {
             let outwards = Vec2::from_angle(2.4 * f32::from(frond)).extend(0.0).xzy();
-            let (age, length) = (f32::from(frond) / f32::from(fronds), dice.range(0.8, 1.1));
+            let (age, length) = (f32::from(frond) / f32::from(fronds), random.range(0.8, 1.1));
             let at = |out: f32, rise: f32| (outwards * out + Vec3::Y * rise) * length;
             let spine = [Vec3::ZERO, at(0.1 + 0.25 * age, 0.75 - 0.2 * age), at(0.42 + 0.42 * age, 0.85 - 0.55 * age)];
-            let across =
-                (outwards.cross(Vec3::Y) + Vec3::Y * dice.range(-0.4, 0.4)) * 0.16 * (16.0 / f32::from(fronds)).sqrt();
+            let across = (outwards.cross(Vec3::Y) + Vec3::Y * random.range(-0.4, 0.4))
+                * 0.16
+                * (16.0 / f32::from(fronds)).sqrt();
             let corner = |joint: u8, side: f32| {
                 let along = f32::from(joint) / f32::from(joints);
                 Vertex {
@@ -77,21 +78,21 @@ pub(super) fn fern() -> Shape {
         }
         quads
     };
-    let sheet = leaves::frond(Vec3::new(0.06, 0.125, 0.028), &mut Dice::new(4));
+    let sheet = leaves::frond(Vec3::new(0.06, 0.125, 0.028), &mut Random::new(4));
     Shape::new(vec![sheet], [(16, 4), (16, 2), (8, 2)].map(level))
 }
 
 /// A fallen trunk with the stubs of its branches.
 pub(super) fn log() -> Shape {
     let level = |(sides, stubs): (usize, u8)| {
-        let (dice, mut quads) = (&mut Dice::new(9), Vec::new());
+        let (random, mut quads) = (&mut Random::new(9), Vec::new());
         let paint = |at: Vec3| Vertex { color: Vec3::splat(0.75 + 1.5 * at.y.min(0.3)), ..Vertex::default() };
         let axis = [Vec3::new(-1.4, 0.12, 0.0), Vec3::new(0.0, 0.1, 0.2), Vec3::new(1.4, 0.16, -0.05)];
         let rings = [(0.0, 0.0), (0.01, 0.19), (0.35, 0.16), (0.7, 0.14), (0.96, 0.12), (1.0, 0.0)];
         tube(&mut quads, &rings.map(|(along, radius)| (curve(axis, along), radius)), sides, paint);
         for stub in 0..stubs {
             let root = curve(axis, 0.3 + 0.15 * f32::from(stub));
-            let out = Vec2::from_angle(dice.range(0.05, 0.45) * TAU).extend(0.4).zyx() * dice.range(0.3, 0.6);
+            let out = Vec2::from_angle(random.range(0.05, 0.45) * TAU).extend(0.4).zyx() * random.range(0.3, 0.6);
             tube(&mut quads, &[(root, 0.045), (root + out, 0.008)], 4, paint);
         }
         quads

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::shape::{Quad, Shape, Vertex, curve, tube};
 use super::{bark, leaves};
-use crate::dice::Dice;
+use crate::random::Random;
 
 /// Sheets.
 const BARK: u8 = 0;
@@ -27,11 +27,11 @@ pub(super) struct Conifer {
 
 impl Conifer {
     pub fn shape(&self) -> Shape {
-        let dice = &mut Dice::new(self.seed);
+        let random = &mut Random::new(self.seed);
         let sheets = vec![
             bark::furrowed(Vec3::new(0.105, 0.075, 0.055), 0.9),
-            leaves::bough(512, self.colors, self.fullness, dice),
-            leaves::bough(256, self.colors, 1.5 * self.fullness, dice),
+            leaves::bough(512, self.colors, self.fullness, random),
+            leaves::bough(256, self.colors, 1.5 * self.fullness, random),
         ];
         Shape::new(sheets, [0, 1, 2].map(|level| self.level(level)))
     }
@@ -52,23 +52,23 @@ impl Conifer {
         };
         tube(&mut quads, &(0..=rings).map(ring).collect::<Vec<_>>(), sides, paint);
 
-        let (dice, sheet) = (&mut Dice::new(self.seed + 1), if level == 0 { NEAR_BOUGH } else { FAR_BOUGH });
+        let (random, sheet) = (&mut Random::new(self.seed + 1), if level == 0 { NEAR_BOUGH } else { FAR_BOUGH });
         // Top first, since from most places the upper boughs hide the lower.
         for bough in 0..boughs {
-            let down = ((bough as f32 + dice.range(0.2, 1.4)) / boughs as f32).powf(1.2);
-            let outwards = Vec2::from_angle(2.4 * bough as f32 + dice.range(-0.35, 0.35)).extend(0.0).xzy();
+            let down = ((bough as f32 + random.range(0.2, 1.4)) / boughs as f32).powf(1.2);
+            let outwards = Vec2::from_angle(2.4 * bough as f32 + random.range(-0.35, 0.35)).extend(0.0).xzy();
             let root = Vec3::Y * (0.965 * self.height * (1.0 - down) + self.skirt * down);
             let taper = (0.06 + 1.06 * down.powf(0.76)).min(1.0).min(3.4 - 2.65 * down);
-            let length = self.radius * taper * dice.range(0.62, 1.1);
+            let length = self.radius * taper * random.range(0.62, 1.1);
             // Young boughs reach up; old ones hang, and lift their tips.
-            let pitch = 0.75 - (0.75 + self.droop) * down.powf(0.4) + dice.range(-0.1, 0.1);
+            let pitch = 0.75 - (0.75 + self.droop) * down.powf(0.4) + random.range(-0.1, 0.1);
             let at = |out: f32, rise: f32| root + (outwards * out + Vec3::Y * rise) * length;
             let spine = [root, at(0.55, 0.72 * pitch - 0.08), at(1.0, pitch + 0.04)];
             let half_width = 0.5 * width * (length + 0.35);
             // Each frond's side, and the radians by which it hangs.
             let fronds = [(-1.0, 0.5), (1.0, 0.5), (if bough % 2 == 0 { 1.0 } else { -1.0 }, 1.45)];
             let fronds = if level < 2 { &fronds[..] } else { &[(-1.0, 0.9), (1.0, 0.9)] };
-            self.bough(&mut quads, (spine, half_width), (fronds, joints, sheet), dice);
+            self.bough(&mut quads, (spine, half_width), (fronds, joints, sheet), random);
         }
         for across in [Vec3::X, Vec3::Z] {
             let corner = |u: f32, v: f32| {
@@ -94,13 +94,13 @@ impl Conifer {
         quads: &mut Vec<Quad>,
         (spine, half_width): ([Vec3; 3], f32),
         (fronds, joints, sheet): (&[(f32, f32)], u8, u8),
-        dice: &mut Dice,
+        random: &mut Random,
     ) {
         let outwards = (spine[2] - spine[0]).with_y(0.0).normalize();
         let (across, light) =
-            (outwards.cross(Vec3::Y), dice.range(0.75, 1.25) * (0.85 + 0.3 * spine[0].y / self.height));
+            (outwards.cross(Vec3::Y), random.range(0.75, 1.25) * (0.85 + 0.3 * spine[0].y / self.height));
         for &(side, hang) in fronds {
-            let fold = Vec2::from_angle(dice.range(-0.3, 0.3) - hang);
+            let fold = Vec2::from_angle(random.range(-0.3, 0.3) - hang);
             let corner = |joint: u8, out: f32| {
                 let along = f32::from(joint) / f32::from(joints);
                 let position = curve(spine, along) + (across * side * fold.x + Vec3::Y * fold.y) * half_width * out;

@@ -8,7 +8,7 @@ use glam::{Affine3A, IVec2, UVec2, Vec2, Vec3};
 use super::shape::{Shape, Vertex};
 use crate::formats::Picture;
 use crate::formats::model::{AlphaMode, Material, Model, Part, PoseScratch, Skeleton};
-use crate::terrain::noise::hash;
+use crate::hash::hash;
 
 /// Each instance costs this many triangles near the eye, and plants come in thousands.
 const MOST_TRIANGLES: u64 = 1_000_000;

@@ -5,9 +5,9 @@ use std::f32::consts::TAU;
 
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use super::canvas::encode;
 use super::{Mipmaps, Quad, Shape, mipmaps};
-use crate::formats::{Picture, linear_from_srgb};
+use crate::formats::Picture;
+use crate::srgb::{linear_from_srgb, srgb_pixel};
 use crate::terrain::Region;
 
 /// Views round the shape, and rows of them from level to steeply down, this many radians apart.
@@ -140,7 +140,7 @@ impl Raster {
             let samples =
                 samples.map(|at| std::mem::replace(&mut self.samples[(at.y * self.side + at.x) as usize], Self::CLEAR));
             let sum: Vec4 = samples.filter(|sample| *sample != Self::CLEAR).map(|sample| sample.with_w(1.0)).sum();
-            if sum.w > 0.0 { encode(sum.truncate() / sum.w, sum.w / (along * along) as f32) } else { [0; 4] }
+            if sum.w > 0.0 { srgb_pixel(sum.truncate() / sum.w, sum.w / (along * along) as f32) } else { [0; 4] }
         });
         Picture::whole(UVec2::splat(side as u32), pixels.collect())
     }

@@ -9,8 +9,8 @@ use super::{Grid, Plant};
 use crate::flora::ground::{Cover, Footing};
 use crate::flora::species::Likeness;
 use crate::flora::{Layer, LayerKind, PlacedPlant, Species};
+use crate::noise::gradient_noise;
 use crate::terrain::Palette;
-use crate::terrain::noise::gradient_noise;
 
 /// What noise tints towards, and the reverse for lush growth.
 const DRY: Vec3 = Vec3::new(0.62, 0.20, 0.12);

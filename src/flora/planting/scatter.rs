@@ -8,9 +8,9 @@ use super::looks::Looks;
 use super::{Grid, Plant, RANKS};
 use crate::flora::ground::{Cover, Footing, GroundTriangle, Heights, Setback};
 use crate::flora::{Layer, LayerKind, Materials};
+use crate::hash::hash;
 use crate::terrain::Palette;
 use crate::terrain::Region;
-use crate::terrain::noise::hash;
 
 /// A place where a plant may stand.
 #[derive(Clone, Copy)]

@@ -10,11 +10,11 @@ use super::context::Context;
 use super::ground::ground_under;
 use crate::formats::model::{Clip, Model, Skeleton};
 use crate::formats::{FormatError, read_transforms};
+use crate::hash::hash;
 use crate::mesh::{Animation, Instance, InstanceId, Meshes};
 use crate::scene::MeshGroup;
 use crate::scene::catalog::{BuiltModels, Footprint, Motion, Placement};
 use crate::scene::keys::mesh::{ClipChoice, Mesh};
-use crate::terrain::noise::hash;
 use crate::view::Bounds;
 
 #[derive(Default)]

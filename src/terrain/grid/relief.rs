@@ -3,11 +3,14 @@
 //! Their height follows the roughness of the ground round the void and the slope of the spline, and they fade to
 //! nothing at the rim. Voids in smooth or level ground, and narrow ones anywhere, keep the bare spline.
 
+use glam::{FloatExt, IVec2, Vec2};
+
 use super::depths::Depths;
+use crate::noise::value_noise;
 
 /// Samples from one rib to the next, for each octave.
 const WAVELENGTHS: [f32; 3] = [3.7, 7.9, 16.3];
-/// An octave's height, in roughnesses for each sample of its wavelength. It suits 90 m cells in the Alps.
+/// An octave's height is this times the ground's roughness times its wavelength. It suits 90 m cells in the Alps.
 const GAIN: f32 = 1.6;
 /// The most roughness for each metre that the spline falls in a sample, so that relief seldom makes a pit.
 const ROUGHNESS_PER_SLOPE: f32 = 0.125;
@@ -60,31 +63,19 @@ fn relief_at(depths: &Depths, at: usize, roughness: f32, heights: &[f32]) -> f32
     let down = beside(Some(at + columns)) - beside(at.checked_sub(columns));
     let slope = across.hypot(down) / 2.0;
     let depth = f32::from(depths.steps[at] - 1);
-    let fade_far = ease(2.0 - 2.0 * depth / f32::from(REACH - 1));
+    let fade_far = (2.0 - 2.0 * depth / f32::from(REACH - 1)).smoothstep(0.0, 1.0);
     let octave = |wavelength: f32| {
         // Turned off the grid's axes, which would otherwise show in the ribs.
         let [u, v] = [0.8 * x as f32 + 0.6 * y as f32, 0.8 * y as f32 - 0.6 * x as f32].map(|t| t / wavelength);
-        let rib = 0.4 - noise(u + wavelength, v).abs();
-        rib * wavelength * ease(2.5 * depth / wavelength)
+        let rib = 0.4 - value_noise(Vec2::new(u + wavelength, v), lattice).abs();
+        rib * wavelength * (2.5 * depth / wavelength).smoothstep(0.0, 1.0)
     };
     GAIN * roughness.min(slope * ROUGHNESS_PER_SLOPE) * fade_far * WAVELENGTHS.map(octave).iter().sum::<f32>()
 }
 
-/// Smoothly from 0 at 0 to 1 at 1 and beyond.
-fn ease(t: f32) -> f32 {
-    let t = t.clamp(0.0, 1.0);
-    t * t * (3.0 - 2.0 * t)
-}
-
-/// Value noise from -1 to 1.
-fn noise(u: f32, v: f32) -> f32 {
-    let (left, top) = (u.floor(), v.floor());
-    let corner = |dx: i64, dy: i64| {
-        let seed = ((left as i64 + dx) << 32 ^ (top as i64 + dy)) as u64;
-        let mixed = (0..2).fold(seed, |bits, _| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        (mixed >> 32) as i32 as f32 / i32::MAX as f32
-    };
-    let blend = |from: f32, to: f32, t: f32| from + (to - from) * ease(t);
-    let along = |dy| blend(corner(0, dy), corner(1, dy), u - left);
-    blend(along(0), along(1), v - top)
+/// From -1 to 1. It is not `crate::hash::hash`, because other bits would give every filled void other heights.
+fn lattice(point: IVec2) -> f32 {
+    let seed = (i64::from(point.x) << 32 ^ i64::from(point.y)) as u64;
+    let mixed = (0..2).fold(seed, |bits, _| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    (mixed >> 32) as i32 as f32 / i32::MAX as f32
 }

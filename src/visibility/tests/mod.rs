@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::hierarchy::NO_NODE;
 use super::{Hierarchy, ObjectId};
-use crate::testing::Random;
+use crate::random::Random;
 use crate::view::Bounds;
 
 /// A hierarchy, and what it should hold.

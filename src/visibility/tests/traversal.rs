@@ -6,7 +6,7 @@ use glam::{DVec3, UVec2};
 
 use super::World;
 use crate::error::Result;
-use crate::testing::Random;
+use crate::random::Random;
 use crate::view::{Bounds, Camera, Depth, View};
 use crate::visibility::history::Purpose;
 use crate::visibility::sight::{Proxy, Sight};

@@ -7,7 +7,7 @@ use glam::{DVec3, DVec4, Vec2, Vec4};
 
 use super::statements::{number, split_word, statements, without_comment};
 use crate::formats::model::warnings::warn;
-use crate::formats::picture::linear_from_srgb;
+use crate::srgb::linear_from_srgb;
 
 /// Indices from 0, all in range.
 #[derive(Clone, Copy)]

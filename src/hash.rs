@@ -1,6 +1,6 @@
-//! Hashed noise. The integer parts match `glsl/common/hash.glsl` bit for bit.
+//! Random bits for a lattice point. [`hash`] and [`gaussian`] match `glsl/common/hash.glsl` bit for bit.
 
-use glam::{DVec2, IVec2};
+use glam::IVec2;
 
 /// 32 well-mixed bits for a lattice point. The mixer's constants are Wellons' `lowbias32`.
 #[inline]
@@ -21,15 +21,7 @@ pub(crate) fn gaussian(bits: u32) -> f32 {
     (bits.to_le_bytes().into_iter().map(i32::from).sum::<i32>() - 510) as f32 * (1.0 / 128.0)
 }
 
-/// Gradient noise (Perlin, 2002) between -1 and 1, with features about one unit across.
-pub(crate) fn gradient_noise(point: DVec2, seed: u32) -> f64 {
-    let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
-    let corner = |x: i32, y: i32| {
-        let bits = hash(cell.wrapping_add(IVec2::new(x, y)), seed);
-        let gradient = DVec2::new(f64::from(bits as i16), f64::from((bits >> 16) as i16)) / 32768.0;
-        gradient.dot(within - DVec2::new(x.into(), y.into()))
-    };
-    let ease = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
-    let row = |y: i32| corner(0, y) * (1.0 - ease.x) + corner(1, y) * ease.x;
-    row(0) * (1.0 - ease.y) + row(1) * ease.y
+/// Evenly from 0 up to but not including 1, from the high bits.
+pub(crate) fn unit_float(bits: u32) -> f32 {
+    (bits >> 8) as f32 / (1 << 24) as f32
 }
