@@ -1,13 +1,5 @@
-// What block terrain's vertex and fragment shaders share. src/blocks/constants.rs describes the fields.
-
-layout(constant_id = 1) const uint options = 0;
-const bool HAS_HOLES = (options & 1u) != 0u;
-const bool HAS_DRAPE = (options & 2u) != 0u;
-const bool COLOR_BY_LEVEL = (options & 4u) != 0u;
-const bool DEPTH_ONLY = (options & 8u) != 0u;
-const bool UNLIT = (options & 16u) != 0u;
-const bool HAS_SKIRTS = (options & 32u) != 0u;
-const bool SHADOWS_ITSELF = (options & 64u) != 0u;
+// What block terrain's vertex and fragment shaders share. src/blocks/uniforms.rs describes the fields.
+#include "blocks/options.glsl"
 
 layout(set = 0, binding = 1) uniform MapBlock {
     PaletteBlock palette;

@@ -1,8 +1,9 @@
 #version 450
 // The ground's shadow on itself. Each invocation follows one sunbeam across the map, a row or column at a time, and
 // carries along the height under which all is in shadow. The beams are a sample apart, so each sample is written once.
+#include "blocks/constants.glsl"
 
-layout(local_size_x = 64) in;
+layout(local_size_x = SHADOW_GROUP) in;
 
 layout(set = 0, binding = 0) readonly buffer Heights { float heights[]; };
 layout(set = 0, binding = 1, rgba8) writeonly uniform image2DArray sunlight;

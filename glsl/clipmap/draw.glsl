@@ -1,11 +1,5 @@
-// What the clipmap's vertex and fragment shaders share. src/clipmap/blocks.rs describes the fields.
-
-layout(constant_id = 1) const uint options = 0;
-const bool HAS_HOLES = (options & 1u) != 0u;
-const bool HAS_DRAPE = (options & 2u) != 0u;
-const bool COLOR_BY_LEVEL = (options & 4u) != 0u;
-const bool DEPTH_ONLY = (options & 8u) != 0u;
-const bool UNLIT = (options & 16u) != 0u;
+// What the clipmap's vertex and fragment shaders share. src/clipmap/uniforms.rs describes the fields.
+#include "clipmap/options.glsl"
 
 layout(set = 0, binding = 1) uniform ClipmapBlock {
     ivec2 viewer_cell;
@@ -25,5 +19,5 @@ layout(set = 0, binding = 1) uniform ClipmapBlock {
     float cells_per_pixel;
     float finest;
     int coarsest;
-    uint all_top;
+    uint force_front_face;
 } clipmap;

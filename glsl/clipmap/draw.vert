@@ -1,9 +1,10 @@
 #version 450
 // Places a footprint's vertex in its ring, and blends it into the coarser ring towards the edge.
-// src/clipmap/surface.rs is the same surface on the CPU.
+// src/clipmap/height_query.rs is the same surface on the CPU.
 #include "common/host.glsl"
 #include "common/view.glsl"
 #include "terrain/cover.glsl"
+#include "clipmap/constants.glsl"
 #include "clipmap/draw.glsl"
 #include "clipmap/map.glsl"
 #include "clipmap/shading.glsl"
@@ -18,9 +19,9 @@ layout(location = 2) in uint piece_level;
 
 // Cells of this ring from a point at which all its textures wrap, then the blend and the height. It is not
 // `centroid`, which lavapipe gets wrong by a share of the value: here, many cells.
-layout(location = 0) out vec4 place;
+layout(location = 0) out vec4 cells_blend_height;
 layout(location = 1) centroid out vec4 haze_and_level;
-layout(location = 2) centroid out vec4 clarity_and_hole;
+layout(location = 2) centroid out vec4 transmittance_and_hole;
 layout(location = 3) out vec3 drape_uv_and_pixel;
 layout(location = 4) out vec3 out_position;
 
@@ -30,7 +31,7 @@ invariant gl_Position;
 layout(constant_id = 2) const bool RECEIVES_SHADOWS = false;
 
 // In cells of a ring, a multiple of the period of every texture that it reads.
-const int TEXTURE_PERIOD = 2048;
+const int TEXTURE_PERIOD = MAX_TEXTURE_SIDE;
 
 ivec2 on_map(ivec2 at, int level) {
     return clamp_to_map(at, level, clipmap.map_first, clipmap.map_last);
@@ -91,18 +92,19 @@ void main() {
     ivec2 texture_origin = ring_start & -TEXTURE_PERIOD;
     vec2 cells = vec2(at - texture_origin) + (point.xy - vec2((at << level) - clipmap.anchor)) * per_cell;
     // Haze changes slowly enough to be found for each vertex.
-    vec3 clarity = UNLIT ? vec3(1.0) : haze_transmittance(position);
+    vec3 transmittance = UNLIT ? vec3(1.0) : haze_transmittance(position);
     if (!UNLIT) {
-        place = vec4(cells, blend, point.z);
-        haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - clarity), level);
+        cells_blend_height = vec4(cells, blend, point.z);
+        haze_and_level = vec4(haze_color(position * inversesqrt(dot(position, position) + 1e-12)) * (1.0 - transmittance), level);
     }
-    if (!UNLIT || HAS_HOLES) clarity_and_hole = vec4(clarity, hole);
+    if (!UNLIT || HAS_HOLES) transmittance_and_hole = vec4(transmittance, hole);
     vec2 drape_uv = (point.xy + vec2(clipmap.anchor)) * clipmap.drape_scale + clipmap.drape_offset;
     if (!UNLIT || HAS_DRAPE) drape_uv_and_pixel = vec3(drape_uv, gl_Position.w * clipmap.cells_per_pixel * per_cell);
     if (RECEIVES_SHADOWS) out_position = position;
     if (HOST_SHADES) {
         Ground ground = unpack_ground(shading_at(shading, cells, clipmap.texture_side, float(level), blend));
         vec3 normal = normalize(ground.normal);
-        export_surface(position, normal, drape_uv, vec4(cover(clipmap.palette, point.z, normal, ground.exposure, vec4(0.0)), 1.0 - sign(max(hole, 0.0))));
+        export_surface(position, normal, drape_uv,
+                       vec4(cover(clipmap.palette, point.z, normal, ground.exposure, vec4(0.0)), 1.0 - sign(max(hole, 0.0))));
     }
 }

@@ -38,6 +38,6 @@ void main() {
     vec2 rise = vec2(four_point(row_rises, odd.y), four_point_rise(rows, odd.y));
     float residual = is_synthesised ? synthesise(synthesis, at, rise) : imageLoad(heights, texel).r;
     precise float sum = four_point(rows, odd.y) + residual;
-    // A height that no residual would give exactly comes whole, marked by a factor of 2^80.
-    imageStore(heights, texel, vec4(abs(residual) < ldexp(1.0, 40) ? sum : ldexp(residual, -80)));
+    // A very large value is no residual but a whole height, scaled up to mark it.
+    imageStore(heights, texel, vec4(abs(residual) < ldexp(1.0, MAX_RESIDUAL_SHIFT) ? sum : ldexp(residual, -WHOLE_HEIGHT_SHIFT)));
 }

@@ -9,10 +9,6 @@ layout(push_constant) uniform ShadingPush {
     bool has_shadows;
 };
 
-// How much of the coarser level's exposure each level keeps, and how much its own curvature adds.
-const float INHERITED = 0.84;
-const float CURVATURE_GAIN = 0.55;
-
 float coarser_exposure(ivec2 at) {
     ivec3 texel = ivec3(at & (strip.texture_side - 1), strip.level + 1);
     return unpack_ground(imageLoad(shading, texel)).exposure;
@@ -42,7 +38,7 @@ void main() {
     if (strip.level < strip.coarsest) {
         float sum = coarser_exposure(first) + coarser_exposure(ivec2(last.x, first.y))
                   + coarser_exposure(ivec2(first.x, last.y)) + coarser_exposure(last);
-        ground.exposure += INHERITED * 0.25 * sum;
+        ground.exposure += INHERITED_EXPOSURE * 0.25 * sum;
     }
     if (has_shadows) {
         // The penumbra is a few texels wide, which also hides that shadows are found on a coarser grid.

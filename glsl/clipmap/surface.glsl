@@ -1,5 +1,5 @@
 // The height of the rings as draw.vert places them, for passes that stand things on the ground.
-// src/clipmap/footing.rs describes the fields. The includer declares the image `heights`.
+// src/clipmap/drawn_surface.rs describes the fields. The includer declares the image `heights`.
 #include "clipmap/map.glsl"
 
 struct SurfaceBlock {

@@ -1,6 +1,7 @@
 // Residuals for levels finer than the data. src/terrain/synthesis.rs explains them, and must give the same bits:
 // hence `precise`, and no division or square root.
 #include "common/hash.glsl"
+#include "clipmap/constants.glsl"
 
 struct Synthesis {
     vec2 slope_per_rise;
@@ -10,9 +11,6 @@ struct Synthesis {
     uint seed;
     int data_mask;
 };
-
-const float STEEPEST = 0.75;
-const float FREQUENCY = 0.21875;
 
 float portable_inverse_sqrt(float value) {
     float guess = uintBitsToFloat(0x5f375a86u - (floatBitsToUint(value) >> 1));

@@ -1,6 +1,7 @@
 // What the update passes share: the toroidal textures, and the strip that a dispatch covers.
+#include "common/constants.glsl"
 
-layout(local_size_x = 8, local_size_y = 8) in;
+layout(local_size_x = GROUP_SIDE, local_size_y = GROUP_SIDE) in;
 
 layout(set = 0, binding = 0, r32f) uniform image2DArray heights;
 layout(set = 0, binding = 1, r32f) uniform image2DArray shadows;

@@ -1,4 +1,4 @@
-// When a level's splits may not all fit, they are counted by error, and the worst are served first.
+// When a level's splits may not all fit, they are counted by error, and the worst are split first.
 
 // A middle, four edges, and a copy for each edge on the cage.
 uint most_vertices(Node node) {

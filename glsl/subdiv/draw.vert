@@ -1,6 +1,7 @@
 #version 450
 #include "common/host.glsl"
 #include "common/view.glsl"
+#include "subdiv/constants.glsl"
 #include "subdiv/draw.glsl"
 
 layout(location = 0) in vec3 in_cage;
@@ -11,7 +12,7 @@ layout(location = 3) in vec2 tangents_x;
 layout(location = 4) in vec2 tangents_y;
 layout(location = 5) in vec2 tangents_z;
 layout(location = 6) in vec4 color_root;
-layout(location = 7) in uint site;
+layout(location = 7) in uint root_coord;
 
 layout(location = 0) out vec3 position;
 layout(location = 1) out vec3 normal;
@@ -39,7 +40,7 @@ void main() {
     position = relative;
     normal = to_world * up;
     tint = color;
-    if (COLOR_BY_LEVEL) level = site >> 28;
+    if (COLOR_BY_LEVEL) level = root_coord >> LEVEL_SHIFT;
     if (COLOR_MAP || NORMAL_MAP || DISPLACED) uv = vertex_uv;
     if (NORMAL_MAP || DISPLACED) {
         vec3 along_u = vec3(tangents_x.x, tangents_y.x, tangents_z.x), along_v = vec3(tangents_x.y, tangents_y.y, tangents_z.y);

@@ -11,7 +11,7 @@ void add_triangle(uint a, uint b, uint c) {
     set_triangle(atomicAdd(state.triangles, 1), uvec3(a, b, c));
 }
 
-void fan(uint from, Walk walk, uint centre) {
+void fan(uint from, EdgeWalk walk, uint centre) {
     for (; walk.travelled < SIDE; from = walk.vertex) {
         advance(walk);
         add_triangle(from, walk.vertex, centre);
@@ -29,7 +29,7 @@ void main() {
     } else if (is_plain) {
         add_triangle(2 * root, 2 * next, centre);
     } else {
-        fan(2 * root, Walk(8 * root, 0, 0, 2 * root + 1, 0, 0), centre);
-        fan(2 * root + 1, Walk(left_edge(next), 1, 1, 2 * next, 0, 0), centre);
+        fan(2 * root, EdgeWalk(ROOT_LINKS * root, 0, 0, 2 * root + 1, 0, 0), centre);
+        fan(2 * root + 1, EdgeWalk(left_edge(next), 1, 1, 2 * next, 0, 0), centre);
     }
 }

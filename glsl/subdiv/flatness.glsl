@@ -10,7 +10,7 @@ const float CUBIC_MARGIN = 1.06, CREASE_MARGIN = 1.34;
 // Where displacement tears a seam open, the triangles that close it are kept to this many tolerances across.
 const float SEAM_WIDTH = 4.0;
 
-struct Shape {
+struct NodeShape {
     vec3 low;
     vec3 high;
     float error;
@@ -22,7 +22,7 @@ uvec2 sample_number(uint number) {
     return number < 4 ? 4 * uvec2(number & 1u, number >> 1) : uvec2(at % 5, at / 5);
 }
 
-Shape shape_of(Node node) {
+NodeShape shape_of(Node node) {
     uint side = side_at(node.level);
     vec4 heights = vec4(0.0);
 #if DISPLACED
@@ -33,17 +33,17 @@ Shape shape_of(Node node) {
     }
 #endif
     mat4x3 corners = mat4x3(0.0);
-    Shape shape = Shape(vec3(1e38), vec3(-1e38), 0.0);
+    NodeShape shape = NodeShape(vec3(1e38), vec3(-1e38), 0.0);
     float margin = CUBIC_MARGIN;
     for (uint number = 0; number < 25;) {
-        Piece piece = piece_at(node.root, node.origin + min(sample_number(number) * (side / 4), side - 1));
-        bvec4 is_crease = equal(clamp(piece.sharpness, 1e-6, INFINITELY_SHARP - 1e-3), piece.sharpness);
-        if (any(is_crease) || piece.side < side) margin = CREASE_MARGIN;
+        BicubicPatch bicubic = patch_at(node.root, node.origin + min(sample_number(number) * (side / 4), side - 1));
+        bvec4 is_crease = equal(clamp(bicubic.sharpness, 1e-6, INFINITELY_SHARP - 1e-3), bicubic.sharpness);
+        if (any(is_crease) || bicubic.side < side) margin = CREASE_MARGIN;
         // Nearly every node lies within one patch, which is then read only once.
         do {
             uvec2 quarters = sample_number(number);
             vec4 share = bilinear(0.25 * vec2(quarters));
-            Limit limit = limit_at(piece, node.origin + quarters * (side / 4));
+            LimitPoint limit = limit_at(bicubic, node.origin + quarters * (side / 4));
             vec3 point = limit.position;
 #if DISPLACED
             point += dot(heights, share) * limit.normal;
@@ -55,7 +55,7 @@ Shape shape_of(Node node) {
             else shape.error = max(shape.error, squared);
             shape.low = min(shape.low, point);
             shape.high = max(shape.high, point);
-        } while (++number < 25 && piece.side >= side);
+        } while (++number < 25 && bicubic.side >= side);
     }
     shape.error = margin * sqrt(shape.error);
 #if DISPLACED
@@ -88,7 +88,7 @@ void main() {
     if (gl_GlobalInvocationID.x >= state.levels[push.level].nodes) return;
     uint index = state.levels[push.level].first + gl_GlobalInvocationID.x;
     Node node = node_at(index);
-    Shape shape = shape_of(node);
+    NodeShape shape = shape_of(node);
     float scale = magnification(0.5 * (shape.low + shape.high), 0.5 * (shape.high - shape.low) + shape.error);
     float error = shape.error * scale;
     errors[state.roots + index] = error;

@@ -5,13 +5,13 @@
 
 // Half a leaf is a right triangle, zipped up from its right angle. Every triangle has a corner on each leg, so none is
 // flat. The first corner is on the inner leg, whose vertices tell the leaf's level.
-void zip(uint triangle, uint corner, Walk inner, Walk outer, bool is_reversed) {
+void triangulate_half(uint triangle, uint corner, EdgeWalk inner, EdgeWalk outer, bool is_reversed) {
     advance(inner);
     advance(outer);
     set_triangle(triangle, is_reversed ? uvec3(inner.vertex, corner, outer.vertex) : uvec3(inner.vertex, outer.vertex, corner));
     while (min(inner.travelled, outer.travelled) < SIDE) {
         bool is_inner = inner.travelled <= outer.travelled;
-        Walk behind = is_inner ? inner : outer;
+        EdgeWalk behind = is_inner ? inner : outer;
         corner = behind.vertex;
         advance(behind);
         if (is_inner) inner = behind;
@@ -27,8 +27,8 @@ void main() {
     Node node = node_at(index);
     uint first = atomicAdd(state.triangles, 2);
     uvec2 mirror = node.mirror;
-    zip(first, node.corners.y, Walk(node.edges.w, mirror.y, 0, node.corners.w, 0, 0),
-        Walk(node.edges.x, 1 - mirror.x, 0, node.corners.x, 0, 0), mirror.x != mirror.y);
-    zip(first + 1, node.corners.z, Walk(node.edges.y, mirror.x, 0, node.corners.w, 0, 0),
-        Walk(node.edges.z, 1 - mirror.y, node.copy, node.corners.x, 0, 0), mirror.x == mirror.y);
+    triangulate_half(first, node.corners.y, EdgeWalk(node.edges.w, mirror.y, 0, node.corners.w, 0, 0),
+        EdgeWalk(node.edges.x, 1 - mirror.x, 0, node.corners.x, 0, 0), mirror.x != mirror.y);
+    triangulate_half(first + 1, node.corners.z, EdgeWalk(node.edges.y, mirror.x, 0, node.corners.w, 0, 0),
+        EdgeWalk(node.edges.z, 1 - mirror.y, node.copy, node.corners.x, 0, 0), mirror.x == mirror.y);
 }

@@ -1,9 +1,6 @@
 // The limit surface, as bicubic patches.
 
-const float INFINITELY_SHARP = 10.0;
-const uint LEAF = 1u << 31;
-
-struct Piece {
+struct BicubicPatch {
     mat4x3 row0, row1, row2, row3;
     // At the low and high end of U, and of V. Negative for a cap, which is in Hermite form.
     vec4 sharpness;
@@ -19,20 +16,20 @@ mat4x3 row_at(int at) {
 }
 
 // The patch that holds `place`, which is short of the root's far sides.
-Piece piece_at(uint root, uvec2 place) {
+BicubicPatch patch_at(uint root, uvec2 place) {
     uint word = word_at(root), side = SIDE;
     while (word < LEAF) {
         side >>= 1;
         word = word_at(word + uint((place.x & side) != 0) + 2 * uint((place.y & side) != 0));
     }
-    int at = 5 * int(word - LEAF);
+    int at = PATCH_TEXELS * int(word - LEAF);
     vec4 sharpness = uintBitsToFloat(patch_row(at + 4));
-    return Piece(row_at(at), row_at(at + 1), row_at(at + 2), row_at(at + 3), sharpness, place & ~(side - 1), side);
+    return BicubicPatch(row_at(at), row_at(at + 1), row_at(at + 2), row_at(at + 3), sharpness, place & ~(side - 1), side);
 }
 
 // A cubic B-spline span is its chord plus each end's second difference times (1 - t)^3 / 6. Every sharp step halves
 // that term's height and its reach, and a fraction of a step blends two such terms. Gives all four sides at once.
-void rounding(vec4 sharpness, vec4 from_side, out vec4 height, out vec4 slope) {
+void crease_basis(vec4 sharpness, vec4 from_side, out vec4 height, out vec4 slope) {
     vec4 steps = floor(sharpness), scale = exp2(steps), is_round = vec4(lessThan(sharpness, vec4(INFINITELY_SHARP)));
     vec4 wide = max(1.0 - scale * from_side, 0.0), narrow = max(1.0 - 2.0 * scale * from_side, 0.0);
     vec4 of_wide = is_round * (1.0 - sharpness + steps) * wide * wide;
@@ -53,7 +50,7 @@ vec4 slopes(float t, vec2 ends, bool is_cap) {
                   : vec4(ends.x, -1.0 - 2.0 * ends.x - ends.y, 1.0 + ends.x + 2.0 * ends.y, -ends.y);
 }
 
-struct Limit {
+struct LimitPoint {
     vec3 position;
     // Per side of the root.
     vec3 along_u;
@@ -67,17 +64,17 @@ vec3 unit_or(vec3 vector, vec3 otherwise) {
     return largest > 1e-36 ? normalize(vector / largest) : otherwise;
 }
 
-Limit limit_at(Piece piece, uvec2 place) {
-    vec2 t = vec2(place - piece.origin) / float(piece.side);
-    bool is_cap = piece.sharpness.x < 0.0;
+LimitPoint limit_at(BicubicPatch bicubic, uvec2 place) {
+    vec2 t = vec2(place - bicubic.origin) / float(bicubic.side);
+    bool is_cap = bicubic.sharpness.x < 0.0;
     vec4 height, slope;
-    rounding(piece.sharpness, vec4(t.x, 1.0 - t.x, t.y, 1.0 - t.y), height, slope);
+    crease_basis(bicubic.sharpness, vec4(t.x, 1.0 - t.x, t.y, 1.0 - t.y), height, slope);
     vec4 u = weights(t.x, height.xy, is_cap), v = weights(t.y, height.zw, is_cap), du = slopes(t.x, slope.xy, is_cap);
-    mat4x3 column = mat4x3(piece.row0 * u, piece.row1 * u, piece.row2 * u, piece.row3 * u);
-    float per_root = float(SIDE) / float(piece.side);
-    vec3 along_u = mat4x3(piece.row0 * du, piece.row1 * du, piece.row2 * du, piece.row3 * du) * v * per_root;
+    mat4x3 column = mat4x3(bicubic.row0 * u, bicubic.row1 * u, bicubic.row2 * u, bicubic.row3 * u);
+    float per_root = float(SIDE) / float(bicubic.side);
+    vec3 along_u = mat4x3(bicubic.row0 * du, bicubic.row1 * du, bicubic.row2 * du, bicubic.row3 * du) * v * per_root;
     vec3 along_v = column * slopes(t.y, slope.zw, is_cap) * per_root;
-    return Limit(column * v, along_u, along_v, unit_or(cross(along_u, along_v), vec3(0.0, 1.0, 0.0)));
+    return LimitPoint(column * v, along_u, along_v, unit_or(cross(along_u, along_v), vec3(0.0, 1.0, 0.0)));
 }
 
 // The share of each of four corners, in reading order.

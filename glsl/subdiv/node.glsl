@@ -19,7 +19,7 @@ uint side_at(uint level) {
 
 uint left_edge(uint root) {
     uint left = of_root(root, NEIGHBOURS).z;
-    return left == NONE ? 8 * root + 2 : 8 * left;
+    return left == NONE ? ROOT_LINKS * root + 2 : ROOT_LINKS * left;
 }
 
 Node node_at(uint index) {
@@ -27,23 +27,23 @@ Node node_at(uint index) {
         uvec4 neighbours = of_root(index, NEIGHBOURS);
         uint previous = neighbours.y;
         uvec4 corners = uvec4(2 * index, 2 * index + 1, 2 * previous + 1, roots[index].centre);
-        uvec4 edges = uvec4(8 * index, 8 * previous + 1, left_edge(index), 8 * index + 1);
+        uvec4 edges = uvec4(ROOT_LINKS * index, ROOT_LINKS * previous + 1, left_edge(index), ROOT_LINKS * index + 1);
         return Node(index, 1, uvec2(0), uvec2(0), corners, edges, uint(neighbours.z != NONE));
     }
     Split split = split_at(index - state.roots >> 2);
     uint child = index - state.roots & 3u;
     uvec2 mirror = uvec2(child & 1u, child >> 1);
-    uvec4 outer = split.edges, about = split.about;
-    uvec2 origin = unpack_place(about.y) + mirror * side_at(about.z + 1);
+    uvec4 outer = split.edges, info = split.info;
+    uvec2 origin = unpack_place(info.y) + mirror * side_at(info.z + 1);
     uint along_u = middle_of(mirror.y == 0 ? outer.x : outer.y), along_v = middle_of(mirror.x == 0 ? outer.z : outer.w);
-    uint copy = uint(origin.x == 0 && of_root(about.x, NEIGHBOURS).z != NONE);
-    uvec4 corners = uvec4(split.corners[child], along_u, along_v + copy, about.w);
-    uvec4 edges = 4 * uvec4(along_u, about.w, along_v, about.w) + mirror.xxyy + uvec4(0, 0, 0, 2);
-    return Node(about.x, about.z + 1, origin, mirror, corners, edges, copy);
+    uint copy = uint(origin.x == 0 && of_root(info.x, NEIGHBOURS).z != NONE);
+    uvec4 corners = uvec4(split.corners[child], along_u, along_v + copy, info.w);
+    uvec4 edges = VERTEX_LINKS * uvec4(along_u, info.w, along_v, info.w) + mirror.xxyy + uvec4(0, 0, 0, 2);
+    return Node(info.x, info.z + 1, origin, mirror, corners, edges, copy);
 }
 
 // A walk along an edge, past every vertex that the nodes on either side have put there.
-struct Walk {
+struct EdgeWalk {
     uint edge;
     uint backwards;
     uint copy;
@@ -52,7 +52,7 @@ struct Walk {
     uint vertex;
 };
 
-void advance(inout Walk walk) {
+void advance(inout EdgeWalk walk) {
     uint edge = walk.edge, start = 0, end = SIDE;
     walk.vertex = walk.last;
     for (uint middle = middle_of(edge); middle != 0; middle = middle_of(edge)) {
@@ -61,7 +61,7 @@ void advance(inout Walk walk) {
         if (is_ahead) walk.vertex = middle + walk.copy;
         start = is_ahead ? start : halfway;
         end = is_ahead ? halfway : end;
-        edge = 4 * middle + (uint(!is_ahead) ^ walk.backwards);
+        edge = VERTEX_LINKS * middle + (uint(!is_ahead) ^ walk.backwards);
     }
     walk.travelled = end;
 }

@@ -1,17 +1,10 @@
-// What every compute pass of a surface shares. src/subdiv/blocks.rs describes the fields.
+// What every compute pass of a surface shares. src/subdiv/uniforms.rs describes the fields.
+#include "subdiv/constants.glsl"
 
-const uint GROUP = 128;
 layout(local_size_x = GROUP) in;
 
-const uint NONE = 0xffffffffu;
-// A root's side, in the units of a site.
+// The side of a root, in the units of a place within it.
 const uint SIDE = 1u << 15;
-const uint BINS = 64;
-
-// `RefineBlock::mode`.
-const uint ADAPTIVE = 0, UNIFORM = 1;
-// `CageRoot::flags`.
-const uint FIRST_OF_FACE = 1, FIRST_OF_POINT = 2, NEEDS_NO_CENTRE = 4, STARTS_TRIANGLE = 8;
 // In place of a node's error.
 const float SPLIT = -1.0, MERGED = -2.0;
 
@@ -56,7 +49,7 @@ layout(binding = 0) buffer RefineState {
     float height_scale;
     float height_offset;
     float per_size;
-    RefineLevel levels[13];
+    RefineLevel levels[MAX_LEVEL + 1];
 } state;
 
 struct CageRoot {
@@ -80,7 +73,7 @@ struct Split {
     uvec4 corners;
     uvec4 edges;
     // The root, the first corner's place in it, the level, and the vertex in the middle.
-    uvec4 about;
+    uvec4 info;
 };
 
 layout(binding = 1) readonly buffer Roots { CageRoot roots[]; };
@@ -89,14 +82,14 @@ layout(binding = 2) buffer Points { vec3 points[]; };
 layout(binding = 3) buffer Errors { float errors[]; };
 layout(binding = 4) buffer Splits { Split splits[]; };
 // Where each vertex lies: its root and level, and its place in the root.
-layout(binding = 5) buffer Sites { uvec2 sites[]; };
+layout(binding = 5) buffer RootCoords { uvec2 root_coords[]; };
 // An edge is an index here, and holds the vertex that halves it, or 0. Each vertex brings four: the two halves of the
 // edge that it halves, or the four spokes from the middle of a node.
 layout(binding = 6) buffer Links { uint links[]; };
 // The first of each pair of vertices that are one point of two faces.
 layout(binding = 7) buffer Seams { uint seams[]; };
 layout(binding = 8) buffer Positions { float positions[]; };
-layout(binding = 9) writeonly buffer Shading { uint shading[]; };
+layout(binding = 9) writeonly buffer Attributes { uint attributes[]; };
 layout(binding = 10) writeonly buffer Indices { uint indices[]; };
 // The quadtrees that lead to patches, the displacement tables, and the heights.
 layout(binding = 11) readonly buffer Words { uint words[]; };
@@ -110,7 +103,7 @@ layout(constant_id = 0) const bool TEXELS = true;
 layout(binding = 14) uniform usamplerBuffer word_texels;
 layout(binding = 15) uniform usamplerBuffer link_texels;
 layout(binding = 16) uniform usamplerBuffer stencil_texels;
-layout(binding = 17) uniform usamplerBuffer site_texels;
+layout(binding = 17) uniform usamplerBuffer root_coord_texels;
 layout(binding = 18) uniform usamplerBuffer patch_texels;
 layout(binding = 19) uniform usamplerBuffer root_texels;
 layout(binding = 20) uniform usamplerBuffer point_texels;
@@ -128,8 +121,8 @@ uvec2 stencil_at(uint index) {
     return TEXELS ? texelFetch(stencil_texels, int(index)).xy : stencils[index];
 }
 
-uvec2 site_of(uint vertex) {
-    return TEXELS ? texelFetch(site_texels, int(vertex)).xy : sites[vertex];
+uvec2 root_coord_of(uint vertex) {
+    return TEXELS ? texelFetch(root_coord_texels, int(vertex)).xy : root_coords[vertex];
 }
 
 uvec4 patch_row(int row) {
@@ -146,19 +139,16 @@ vec3 point_at(uint point) {
 
 Split split_at(uint split) {
     if (!TEXELS) return splits[split];
-    int first = 3 * int(split);
+    int first = SPLIT_TEXELS * int(split);
     return Split(texelFetch(split_texels, first), texelFetch(split_texels, first + 1), texelFetch(split_texels, first + 2));
 }
 
-// The first four rows of a `CageRoot`.
-const uint US = 0, VS = 1, COLORS = 2, NEIGHBOURS = 3;
+// One of the first four texels of a `CageRoot`.
 uvec4 of_root(uint root, uint row) {
-    if (TEXELS) return texelFetch(root_texels, int(7 * root + row));
+    if (TEXELS) return texelFetch(root_texels, int(ROOT_TEXELS * root + row));
     if (row < COLORS) return floatBitsToUint(row == US ? roots[root].us : roots[root].vs);
     return row == COLORS ? roots[root].colors : uvec4(roots[root].below, roots[root].previous, roots[root].left, roots[root].next);
 }
-
-const uint LEVEL_SHIFT = 28, ROOT_MASK = (1u << LEVEL_SHIFT) - 1u;
 
 uint pack_place(uvec2 place) {
     return place.x | place.y << 16;
@@ -169,8 +159,8 @@ uvec2 unpack_place(uint bits) {
 }
 
 void start_vertex(uint vertex, uint root, uvec2 place, uint level) {
-    sites[vertex] = uvec2(root | level << LEVEL_SHIFT, pack_place(place));
-    for (uint link = 0; link < 4; link++) links[4 * vertex + link] = 0;
+    root_coords[vertex] = uvec2(root | level << LEVEL_SHIFT, pack_place(place));
+    for (uint link = 0; link < VERTEX_LINKS; link++) links[VERTEX_LINKS * vertex + link] = 0;
 }
 
 vec3 position_of(uint vertex) {

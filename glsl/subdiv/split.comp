@@ -4,7 +4,7 @@
 #include "subdiv/node.glsl"
 #include "subdiv/budget.glsl"
 
-bool is_served(float error) {
+bool fits_budget(float error) {
     uint vertices = state.levels[push.level].vertices_before, bin = bin_of(error);
     if (!may_run_out(vertices)) return true;
     for (; bin < BINS; bin++) vertices += state.levels[push.level].demand[bin];
@@ -28,7 +28,7 @@ void halve(uint edge, uint root, uvec2 place, uint level) {
     start_vertex(vertex, owner.z, owner.xy, level);
     atomicExchange(links[edge], vertex);
     if (other == NONE) return;
-    sites[vertex + 1] = uvec2(other | level << LEVEL_SHIFT, pack_place(owner.yx));
+    root_coords[vertex + 1] = uvec2(other | level << LEVEL_SHIFT, pack_place(owner.yx));
     seams[atomicAdd(state.seams, 1)] = vertex;
 }
 
@@ -38,7 +38,7 @@ void main() {
     if (gl_GlobalInvocationID.x >= nodes) return;
     uint index = first + gl_GlobalInvocationID.x;
     float error = errors[state.roots + index];
-    if (push.mode == ADAPTIVE && !(error > 1.0 && is_served(error))) return;
+    if (push.mode == ADAPTIVE && !(error > 1.0 && fits_budget(error))) return;
 
     Node node = node_at(index);
     uvec4 corners = node.mirror.x != 0 ? node.corners.yxwz : node.corners;
@@ -59,6 +59,8 @@ void main() {
         errors[state.roots + children + corner] = 0.0;
         // A vertex on the cage learns how fine its triangles are. All who write it at once write the same.
         uvec2 place = node.origin + 2 * step * uvec2(corner & 1u, corner >> 1);
-        if (place.x == 0 || place.y == 0) sites[corners[corner]].x = sites[corners[corner]].x & ROOT_MASK | finer << LEVEL_SHIFT;
+        if (place.x == 0 || place.y == 0) {
+            root_coords[corners[corner]].x = root_coords[corners[corner]].x & ROOT_MASK | finer << LEVEL_SHIFT;
+        }
     }
 }

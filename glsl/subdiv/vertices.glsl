@@ -3,7 +3,6 @@
 #include "subdiv/limit.glsl"
 #include "subdiv/height.glsl"
 
-const uint SHADING_WORDS = 7;
 const float LARGEST_HALF = 60000.0;
 
 uint pack_normal(vec3 normal) {
@@ -12,8 +11,8 @@ uint pack_normal(vec3 normal) {
     return packSnorm2x16(normal.z >= 0.0 ? on_octahedron.xy : folded);
 }
 
-Limit limit_of(uint root, uvec2 place) {
-    return limit_at(piece_at(root, min(place, SIDE - 1)), place);
+LimitPoint limit_of(uint root, uvec2 place) {
+    return limit_at(patch_at(root, min(place, SIDE - 1)), place);
 }
 
 // Where a crease is rounded more tightly than its triangles show, its own normal would smear across them, so each
@@ -29,16 +28,16 @@ uvec2 past_creases(uint root, uvec2 place, uint level) {
 void main() {
     uint vertex = gl_GlobalInvocationID.x;
     if (vertex >= state.vertices) return;
-    uvec2 site = site_of(vertex), place = unpack_place(site.y);
-    uint root = site.x & ROOT_MASK, color = NONE;
+    uvec2 root_coord = root_coord_of(vertex), place = unpack_place(root_coord.y);
+    uint root = root_coord.x & ROOT_MASK, color = NONE;
     vec2 t = vec2(place) / float(SIDE);
     vec4 us = uintBitsToFloat(of_root(root, US)), vs = uintBitsToFloat(of_root(root, VS)), share = bilinear(t);
     vec2 uv = vec2(dot(us, share), dot(vs, share));
-    Limit limit = limit_of(root, place);
+    LimitPoint limit = limit_of(root, place);
     vec3 position = limit.position;
 #if DETAILED
     if (state.heights != 0) position += height_at(uv) * limit.normal;
-    uvec2 inside = past_creases(root, place, site.x >> LEVEL_SHIFT);
+    uvec2 inside = past_creases(root, place, root_coord.x >> LEVEL_SHIFT);
     if (inside != place) limit = limit_of(root, inside);
     uvec4 bytes = of_root(root, COLORS);
     mat4 colors = mat4(unpackUnorm4x8(bytes.x), unpackUnorm4x8(bytes.y), unpackUnorm4x8(bytes.z), unpackUnorm4x8(bytes.w));
@@ -54,12 +53,12 @@ void main() {
     vec3 along_u = tangents[0] * min(1.0, LARGEST_HALF / (length(tangents[0]) + 1e-20));
     vec3 along_v = tangents[1] * min(1.0, LARGEST_HALF / (length(tangents[1]) + 1e-20));
 
-    uint at = SHADING_WORDS * vertex;
-    shading[at] = floatBitsToUint(uv.x);
-    shading[at + 1] = floatBitsToUint(uv.y);
-    shading[at + 2] = pack_normal(limit.normal);
-    shading[at + 3] = packHalf2x16(vec2(along_u.x, along_v.x));
-    shading[at + 4] = packHalf2x16(vec2(along_u.y, along_v.y));
-    shading[at + 5] = packHalf2x16(vec2(along_u.z, along_v.z));
-    shading[at + 6] = color;
+    uint at = ATTRIBUTE_WORDS * vertex;
+    attributes[at] = floatBitsToUint(uv.x);
+    attributes[at + 1] = floatBitsToUint(uv.y);
+    attributes[at + 2] = pack_normal(limit.normal);
+    attributes[at + 3] = packHalf2x16(vec2(along_u.x, along_v.x));
+    attributes[at + 4] = packHalf2x16(vec2(along_u.y, along_v.y));
+    attributes[at + 5] = packHalf2x16(vec2(along_u.z, along_v.z));
+    attributes[at + 6] = color;
 }

@@ -1,4 +1,4 @@
-// What covers the ground, from its height, its slope and its lie.
+// What covers the ground, from its height, its slope and its curvature.
 
 // src/terrain/palette.rs describes the fields.
 struct PaletteBlock {
@@ -17,7 +17,7 @@ float ramp(float from, float to, float value) {
     return clamp((value - from) / (to - from), 0.0, 1.0);
 }
 
-// `noise` is a slope and two unrelated values, all around zero, which fray the borders.
+// `noise` is a slope and two unrelated values, all around zero, which roughen the borders.
 vec3 cover(PaletteBlock palette, float height, vec3 normal, float exposure, vec4 noise) {
     // Zero on the flat, 0.13 at 30 degrees and 0.29 at 45.
     float steep = 1.0 - normal.y;

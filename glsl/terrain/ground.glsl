@@ -1,4 +1,5 @@
 // A texel of the shading texture: a normal, how exposed the ground is, and how much sun reaches it.
+#include "terrain/constants.glsl"
 
 struct Ground {
     vec3 normal;
@@ -7,15 +8,14 @@ struct Ground {
     float sunlight;
 };
 
-// Signed values are centred on 127 so that zero, and with it level ground, is exact.
 vec3 to_signed(vec3 stored) {
-    return stored * (255.0 / 127.0) - 1.0;
+    return stored * (255.0 / SIGNED_ZERO) - 1.0;
 }
 
 // The normal is kept on an octahedron, which is as precise on cliffs as on flats.
 vec4 pack_ground(Ground ground) {
     vec2 folded = ground.normal.xz / dot(abs(ground.normal), vec3(1.0));
-    return vec4((vec3(folded, clamp(ground.exposure, -1.0, 1.0)) + 1.0) * (127.0 / 255.0), ground.sunlight);
+    return vec4((vec3(folded, clamp(ground.exposure, -1.0, 1.0)) + 1.0) * (SIGNED_ZERO / 255.0), ground.sunlight);
 }
 
 // The normal comes back with no particular length.

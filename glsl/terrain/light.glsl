@@ -1,6 +1,6 @@
 // Colours and lights the ground. Include common/{view,shadow}.glsl and terrain/{cover,ground}.glsl first.
+#include "terrain/constants.glsl"
 
-const float GRAIN_SIDE = 256.0;
 const float PIXELS_PER_GRAIN = 1.5;
 
 vec3 level_color(float level) {
@@ -18,7 +18,7 @@ vec4 grain_at(sampler2DArray grain, vec2 cells, float cells_per_pixel) {
 }
 
 // The light that leaves the ground at `position`. `overlay` covers the palette's colour as far as its alpha says.
-vec3 ground_light(PaletteBlock palette, Ground ground, float height, vec4 noise, vec4 overlay, vec3 position, bool is_top) {
+vec3 ground_light(PaletteBlock palette, Ground ground, float height, vec4 noise, vec4 overlay, vec3 position, bool is_front_face) {
     vec3 smooth_normal = normalize(ground.normal);
     vec3 albedo = cover(palette, height, smooth_normal, ground.exposure, noise);
     // Steep ground is rough, and snow and level ground are smooth.
@@ -30,5 +30,5 @@ vec3 ground_light(PaletteBlock palette, Ground ground, float height, vec4 noise,
     if (RECEIVES_SHADOWS && sun > 0.0) sun *= sun_visibility(position, smooth_normal);
     vec3 light = view.sun_color * sun + sky_light(normal) * (1.0 + 0.45 * ground.exposure);
     // The underside shows from beyond the map's edge and through holes.
-    return is_top ? albedo * light : 0.05 * light;
+    return is_front_face ? albedo * light : 0.05 * light;
 }

@@ -6,7 +6,7 @@
 layout(set = 0, binding = 10) uniform usampler2D index_map;
 
 layout(points) in;
-layout(points, max_vertices = 5) out;
+layout(points, max_vertices = CUBE_MAX_TRIANGLES) out;
 
 layout(location = 0) in uint marker[];
 layout(location = 0, xfb_buffer = 0, xfb_offset = 0, xfb_stride = 12) out uvec3 streamed;

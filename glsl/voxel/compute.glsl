@@ -2,10 +2,9 @@
 
 #include "voxel/batch.glsl"
 
-const int GROUP = 64;
 layout(local_size_x = GROUP) in;
 
-layout(push_constant) uniform Batch {
+layout(push_constant) uniform BatchPush {
     int job_count;
     // Whether the pass runs only on the blocks with a surface.
     bool is_scheduled;
@@ -15,18 +14,18 @@ layout(set = 0, binding = 10) buffer Scratch { uint scratch[]; };
 layout(set = 0, binding = 11) buffer Records { uint records[]; };
 
 void write_record(uint record, uvec3 words) {
-    records[3u * record] = words.x;
-    records[3u * record + 1u] = words.y;
-    records[3u * record + 2u] = words.z;
+    records[BATCH_RECORD_WORDS * record] = words.x;
+    records[BATCH_RECORD_WORDS * record + 1u] = words.y;
+    records[BATCH_RECORD_WORDS * record + 2u] = words.z;
 }
 
 // The job of a scheduled pass.
-int active_job() { return int(recall(ACTIVE_JOBS + int(gl_WorkGroupID.y))); }
+int active_job() { return int(read_scratch(ACTIVE_JOBS + int(gl_WorkGroupID.y))); }
 
 // A bit for each solid sample of a row: the first word has those from 0 to 31, and the second those from 1 to 32.
 uvec2 row_signs(int job, int y, int z) {
-    int word = area(job, SIGNS + 2 * (min(y, CELLS) * SAMPLES + min(z, CELLS)));
-    return uvec2(recall(word), recall(word + 1));
+    int word = job_word(job, SIGNS + 2 * (min(y, CELLS) * SAMPLES + min(z, CELLS)));
+    return uvec2(read_scratch(word), read_scratch(word + 1));
 }
 
 struct Row {

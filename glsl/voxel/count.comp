@@ -13,5 +13,5 @@ void main() {
         triangles += triangle_count(case_in_row(row, findLSB(left)));
     }
     uint cells = uint(bitCount(row.mixed_cells));
-    scratch[area(job, ROW_COUNTS + number)] = vertices.x + vertices.y + vertices.z | cells << 8 | triangles << 16;
+    scratch[job_word(job, ROW_COUNTS + number)] = vertices.x + vertices.y + vertices.z | cells << 8 | triangles << 16;
 }

@@ -76,13 +76,14 @@ float apply_edit_in_reach(EditBlock edit, ivec3 cell, vec3 offset, float value) 
     return is_between(cell, offset, edit.low.xyz, edit.high.xyz) ? apply_edit(edit, cell, offset, value) : value;
 }
 
-// How much of a ray passes a sample this many cells along it. It falls gradually, which hides how few samples there are.
+// How much of a ray passes a sample this many cells along it. It falls gradually, which hides how few samples there
+// are.
 float ray_clearance(float value, float cells) {
     return clamp(0.75 - 2.0 * value / (field.per_cell * cells), 0.0, 1.0);
 }
 
 // The unit vector against `gradient`, whatever its size, or `fallback` if it has none.
-vec3 downhill(vec3 gradient, vec3 fallback) {
+vec3 normal_from_gradient(vec3 gradient, vec3 fallback) {
     float largest = max(max(abs(gradient.x), abs(gradient.y)), abs(gradient.z));
     return largest > 1e-30 ? -normalize(gradient / largest) : fallback;
 }

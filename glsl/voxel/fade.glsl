@@ -1,12 +1,10 @@
 // While one set of blocks replaces another, each pixel shows all of the one or all of the other. Both are closed, so
 // no pixel sees through.
 
-const int STAYS = 0, ARRIVES = 1;
-
-layout(location = 0) flat in ivec2 level_and_change;
+layout(location = 0) flat in ivec2 level_and_fade;
 
 void dissolve() {
     // Interleaved gradient noise (Jimenez, 2014).
     float threshold = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
-    if (level_and_change.y != STAYS && (threshold < voxels.fade) != (level_and_change.y == ARRIVES)) discard;
+    if (level_and_fade.y != FADE_NONE && (threshold < voxels.fade) != (level_and_fade.y == FADE_IN)) discard;
 }

@@ -12,7 +12,7 @@ uint triangles_of(uint cell) {
 }
 
 // Where method 3 keeps the index of an edge's vertex: the block's rows, each three texels a sample wide.
-const ivec2 INDEX_MAP_SIZE = ivec2(3 * SAMPLES, ROWS);
+const ivec2 INDEX_MAP_SIZE = ivec2(INDEX_MAP_WIDTH, ROWS);
 ivec2 index_texel(uint edge) {
     ivec3 start = marker_start(edge);
     return ivec2(3 * start.x + marker_axis(edge), start.y * SAMPLES + start.z);

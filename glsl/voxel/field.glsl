@@ -1,21 +1,13 @@
-// The description of a density field. src/voxel/recipe.rs fills it in.
+// The description of a density field. src/voxel/params.rs fills it in.
 //
 // A place is a lattice point in whole cells plus a small offset, so it is as precise far from the origin as near it.
 
 #extension GL_EXT_control_flow_attributes : require
 
+#include "voxel/constants.glsl"
+#include "voxel/features.glsl"
+
 layout(constant_id = 0) const uint SHAPE = 0;
-const uint PLAIN = 0, PLANET = 1, ROCK = 2, ARCH = 3, VOLUME = 4;
-
-layout(constant_id = 1) const uint FEATURES = 0;
-const bool IS_BOUNDED = (FEATURES & 1u) != 0u;
-const bool HAS_MAP = (FEATURES & 2u) != 0u;
-const bool HAS_TUNNELS = (FEATURES & 4u) != 0u;
-const bool HAS_OCCLUSION = (FEATURES & 8u) != 0u;
-const bool USES_FEEDBACK = (FEATURES & 16u) != 0u;
-// For devices whose texel buffers are too short: the large ones are read as storage buffers.
-const bool READS_STORAGE = (FEATURES & 32u) != 0u;
-
 layout(constant_id = 2) const int OCTAVES = 0;
 // The octaves that long rays see. The rest are fine.
 layout(constant_id = 3) const int BROAD_OCTAVES = 0;
@@ -60,15 +52,15 @@ layout(set = 0, binding = 0) uniform FieldBlock {
     ivec2 map_corner;
     ivec2 map_size;
     vec4 map_placement;
-    OctaveBlock octaves[12];
-    OctaveBlock warps[2];
+    OctaveBlock octaves[FIELD_MAX_OCTAVES];
+    OctaveBlock warps[FIELD_MAX_WARPS];
     OctaveBlock tunnels;
-    vec4 shelves[8];
-    FlatSpotBlock flat_spots[16];
-    vec4 rays[16];
+    vec4 shelves[FIELD_MAX_SHELVES];
+    FlatSpotBlock flat_spots[FIELD_MAX_FLAT_SPOTS];
+    vec4 rays[FIELD_RAY_PAIRS];
 } field;
 
-// Four volumes of 16^3. A texel holds all eight corners of its cell, a byte each.
+// The noise volumes. A texel holds all eight corners of its cell, a byte each.
 layout(set = 0, binding = 1) uniform usamplerBuffer noise_cells;
 // The sampled volume, or the control map.
 layout(set = 0, binding = 2) uniform usamplerBuffer source_words;
@@ -79,9 +71,6 @@ uint source_word(int word) {
     return texelFetch(source_words, word).x;
 }
 
-// Far enough from zero to put a vertex at the other end of its edge, and small enough to square.
-const float DENSITY_LIMIT = 1e15;
-
 float smooth_maximum(float a, float b, float softness) {
     float overlap = max(softness - abs(a - b), 0.0);
     return max(a, b) + overlap * overlap / (4.0 * softness);
@@ -91,8 +80,9 @@ float smooth_maximum(float a, float b, float softness) {
 float noise_in_volume(vec3 texel, int volume) {
     vec3 whole = floor(texel), t = texel - whole;
     t = t * t * (3.0 - 2.0 * t);
-    ivec3 at = ivec3(whole) & 15;
-    uvec2 corners = texelFetch(noise_cells, (volume & 3) << 12 | at.z << 8 | at.y << 4 | at.x).xy;
+    ivec3 at = ivec3(whole) & (FIELD_NOISE_SIDE - 1);
+    uvec2 corners = texelFetch(noise_cells, (volume & (FIELD_NOISE_VOLUMES - 1)) << 3 * FIELD_NOISE_BITS
+        | at.z << 2 * FIELD_NOISE_BITS | at.y << FIELD_NOISE_BITS | at.x).xy;
     const uvec4 BYTES = uvec4(0, 8, 16, 24);
     vec4 square = mix(vec4(ivec4(corners.xxxx >> BYTES & 255u)), vec4(ivec4(corners.yyyy >> BYTES & 255u)), t.z);
     vec2 line = mix(square.xy, square.zw, t.y);
@@ -102,7 +92,7 @@ float noise_in_volume(vec3 texel, int volume) {
 // Integers wrap where the volume repeats, which keeps this exact at any distance.
 vec3 octave_texel(OctaveBlock octave, ivec3 cell, vec3 offset) {
     ivec3 wrapped = octave.x * cell.x + octave.y * cell.y + octave.z * cell.z;
-    return (vec3(wrapped) + mat3(octave.x, octave.y, octave.z) * offset) * (1.0 / 268435456.0);
+    return (vec3(wrapped) + mat3(octave.x, octave.y, octave.z) * offset) * (1.0 / float(FIELD_NOISE_TEXEL));
 }
 
 float octave_noise(OctaveBlock octave, ivec3 cell, vec3 offset) {

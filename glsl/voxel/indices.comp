@@ -5,16 +5,16 @@
 
 uint vertex_index(int job, uint marker) {
     ivec3 start = marker_start(marker);
-    int word = area(job, ROW_EDGES + 6 * (start.y * SAMPLES + start.z) + 2 * marker_axis(marker));
+    int word = job_word(job, ROW_EDGES + 6 * (start.y * SAMPLES + start.z) + 2 * marker_axis(marker));
     uint before = start.x < CELLS ? (1u << (start.x & 31)) - 1u : ~0u;
-    return recall(word) + uint(bitCount(recall(word + 1) & before));
+    return read_scratch(word) + uint(bitCount(read_scratch(word + 1) & before));
 }
 
 void main() {
     int job = active_job();
-    if (gl_GlobalInvocationID.x >= recall(tally(job, LISTED_CELLS))) return;
-    int entry = area(job, CELL_LIST + 2 * int(gl_GlobalInvocationID.x));
-    uint cell = recall(entry), first = jobs[job].first[TRIANGLES] + recall(entry + 1);
+    if (gl_GlobalInvocationID.x >= read_scratch(job_counter(job, LISTED_CELLS))) return;
+    int entry = job_word(job, CELL_LIST + 2 * int(gl_GlobalInvocationID.x));
+    uint cell = read_scratch(entry), first = jobs[job].first[TRIANGLES] + read_scratch(entry + 1);
     uint count = triangle_count(cell >> 24);
     for (uint triangle = 0u; triangle < count; triangle++) {
         uint edges = cube_triangle(cell >> 24, triangle);

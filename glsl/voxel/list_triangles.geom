@@ -4,7 +4,7 @@
 #include "voxel/feedback.glsl"
 
 layout(points) in;
-layout(points, max_vertices = 5) out;
+layout(points, max_vertices = CUBE_MAX_TRIANGLES) out;
 
 layout(location = 0) in uint marker[];
 layout(location = 0, xfb_buffer = 0, xfb_offset = 0, xfb_stride = 4) out uint streamed;

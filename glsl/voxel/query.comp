@@ -3,10 +3,10 @@
 
 #include "voxel/density.glsl"
 
-const int LANES = 32;
+// An invocation for each ray of an ambient query.
+const int LANES = 2 * FIELD_RAY_PAIRS;
 layout(local_size_x = LANES) in;
 
-const uint CONTACT = 0, RAY = 1, AMBIENT = 2;
 const uint MISSED = 0xffffffffu;
 
 // Lengths are in cells. `size` is a ray's length or a sphere's radius.
@@ -76,8 +76,8 @@ void main() {
     vec3 side = vec3(equal(ivec3(lane >> 1), ivec3(0, 1, 2)));
     vec3 direction = (is_light ? field.rays[lane >> 1].xyz : side) * ((lane & 1) == 0 ? 1.0 : -1.0);
     float value = 1.0;
-    [[dont_unroll]] for (int step = 1; step <= (is_light ? 8 : 1); step++) {
-        float along = is_light ? query.size * float(step * step) / 64.0 : spread;
+    [[dont_unroll]] for (int step = 1; step <= (is_light ? QUERY_AMBIENT_STEPS : 1); step++) {
+        float along = is_light ? query.size * float(step * step) / float(QUERY_AMBIENT_STEPS * QUERY_AMBIENT_STEPS) : spread;
         float found = density_at(query.direction * distance + direction * along);
         value = is_light ? min(value, ray_clearance(found, along)) : found;
     }
@@ -90,6 +90,6 @@ void main() {
     vec3 rise = vec3(values[0][0] - values[1][0], values[2][0] - values[3][0], values[4][0] - values[5][0]);
     // No further than a sphere's width inside, and out of reach outside, where the field is flat.
     float inside = clamp(values[6][0] * 2.0 * spread / max(length(rise), 1e-30), -1e9, query.size);
-    float result = is_light ? min(seen / 16.0, 1.0) : query.kind == RAY ? distance : query.size + inside;
-    answers[gl_WorkGroupID.x] = vec4(downhill(rise, vec3(0.0, 1.0, 0.0)), result);
+    float result = is_light ? min(seen / float(FIELD_RAY_PAIRS), 1.0) : query.kind == RAY ? distance : query.size + inside;
+    answers[gl_WorkGroupID.x] = vec4(normal_from_gradient(rise, vec3(0.0, 1.0, 0.0)), result);
 }

@@ -46,8 +46,8 @@ void main() {
     }
     if (is_scheduled) return;
 
-    scratch[area(job, SIGNS + 2 * number)] = signs.x;
-    scratch[area(job, SIGNS + 2 * number + 1)] = signs.y;
+    scratch[job_word(job, SIGNS + 2 * number)] = signs.x;
+    scratch[job_word(job, SIGNS + 2 * number + 1)] = signs.y;
     uint found = ((signs.x | signs.y) != 0u ? FOUND_SOLID : 0u) | ((signs.x & signs.y) != ~0u ? FOUND_AIR : 0u);
-    atomicOr(scratch[tally(job, FOUND)], found | (met_nan ? FOUND_NAN : 0u));
+    atomicOr(scratch[job_counter(job, FOUND)], found | (met_nan ? FOUND_NAN : 0u));
 }

@@ -6,7 +6,7 @@
 // Two dimensions, since some compilers give a shared array of one the stride of a buffer's.
 shared uint layer_sums[GROUP][3];
 
-uvec3 row_counts(int job, int row) { return uvec3(recall(area(job, ROW_COUNTS + row))) >> uvec3(0, 8, 16) & 255u; }
+uvec3 row_counts(int job, int row) { return uvec3(read_scratch(job_word(job, ROW_COUNTS + row))) >> uvec3(0, 8, 16) & 255u; }
 
 void main() {
     int job = int(gl_WorkGroupID.y), layer = int(gl_LocalInvocationID.x);
@@ -21,12 +21,12 @@ void main() {
         sum += uvec3(layer_sums[below][0], layer_sums[below][1], layer_sums[below][2]);
     }
     for (int row = first; row < end; row++) {
-        for (int kind = 0; kind < 3; kind++) scratch[area(job, ROW_STARTS + 3 * row + kind)] = sum[kind];
+        for (int kind = 0; kind < 3; kind++) scratch[job_word(job, ROW_STARTS + 3 * row + kind)] = sum[kind];
         sum += row_counts(job, row);
     }
     if (layer == CELLS) {
-        scratch[tally(job, VERTICES)] = sum.x;
-        scratch[tally(job, LISTED_CELLS)] = sum.y;
-        scratch[tally(job, TRIANGLES)] = sum.z;
+        scratch[job_counter(job, VERTICES)] = sum.x;
+        scratch[job_counter(job, LISTED_CELLS)] = sum.y;
+        scratch[job_counter(job, TRIANGLES)] = sum.z;
     }
 }

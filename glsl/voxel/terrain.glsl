@@ -6,14 +6,14 @@ vec3 map_texel(ivec2 at) {
 }
 
 // The factors for vertical squash, roughness and warp. Mid grey is 1.
-vec3 painted_control(ivec3 cell, vec3 offset) {
+vec3 control_factors(ivec3 cell, vec3 offset) {
     vec2 texel = (vec2(cell.xz - field.map_corner) + offset.xz) * field.map_placement.xy + field.map_placement.zw;
     texel = clamp(texel, vec2(0.0), vec2(field.map_size));
     ivec2 at = ivec2(texel);
     vec2 t = texel - vec2(at);
     vec3 north = mix(map_texel(at), map_texel(at + ivec2(1, 0)), t.x);
     vec3 south = mix(map_texel(at + ivec2(0, 1)), map_texel(at + 1), t.x);
-    return mix(north, south, t.y) * (255.0 / 128.0);
+    return mix(north, south, t.y) * (255.0 / FIELD_CONTROL_UNIT);
 }
 
 // Half an elliptical ring on two feet, the western one the heavier.
@@ -44,7 +44,7 @@ float ledge_wave(float phase) {
 
 float terrain_density(ivec3 cell, vec3 offset, bool is_broad) {
     vec3 point = (vec3(cell) + offset) * field.cell_size;
-    vec3 control = HAS_MAP ? painted_control(cell, offset) : vec3(1.0);
+    vec3 control = HAS_MAP ? control_factors(cell, offset) : vec3(1.0);
     vec3 warp = vec3(0.0);
     [[unroll]] for (int index = 0; index < WARPS; index++) {
         vec3 texel = octave_texel(field.warps[index], cell, offset);

@@ -1,8 +1,5 @@
 // From a crossed edge to a vertex. Every method makes its vertices here.
 
-// The steps of an edge. Whole numbers let two blocks agree exactly on a vertex that they share.
-const int EDGE_STEPS = 1024;
-
 vec3 stored_gradient(int job, ivec3 at) {
     const ivec2 STEP = ivec2(1, 0);
     return vec3(stored_density(job, at + STEP.xyy) - stored_density(job, at - STEP.xyy),
@@ -30,7 +27,7 @@ float openness(int job, ivec3 steps, vec3 normal) {
     vec3 within = vec3(finest & EDGE_STEPS - 1) / EDGE_STEPS, lifted = vec3(steps) / EDGE_STEPS + 0.3 * normal;
     float scale = float(1 << level), seen = 0.0, total = 0.0;
     vec4 far = float(FULL_MARGIN) * scale + field.occlusion_range * vec4(1.0, 4.0, 9.0, 16.0) / 16.0;
-    [[dont_unroll]] for (int ray = 0; ray < 16; ray++) {
+    [[dont_unroll]] for (int ray = 0; ray < FIELD_RAY_PAIRS; ray++) {
         float facing = dot(field.rays[ray].xyz, normal), clear = 1.0;
         vec3 direction = facing < 0.0 ? -field.rays[ray].xyz : field.rays[ray].xyz;
         vec4 values = vec4(0.0), distances = far;
@@ -71,7 +68,7 @@ uvec3 make_vertex(int job, uint marker) {
     ivec3 steps = start * EDGE_STEPS + along * (span * part);
 
     vec3 gradient = mix(stored_gradient(job, start), stored_gradient(job, end), float(part) / EDGE_STEPS);
-    vec3 normal = downhill(gradient, vec3(first > 0.0 ? along : -along));
+    vec3 normal = normal_from_gradient(gradient, vec3(first > 0.0 ? along : -along));
     uint light = HAS_OCCLUSION ? uint(openness(job, steps, normal) * 65535.0 + 0.5) : 65535u;
     return uvec3(steps.x | steps.y << 16, uint(steps.z) | light << 16, packSnorm2x16(to_octahedron(normal)));
 }

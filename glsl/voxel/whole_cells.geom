@@ -5,7 +5,7 @@
 #include "voxel/vertex.glsl"
 
 layout(points) in;
-layout(points, max_vertices = 15) out;
+layout(points, max_vertices = 3 * CUBE_MAX_TRIANGLES) out;
 
 layout(location = 0) in uint marker[];
 layout(location = 0, xfb_buffer = 0, xfb_offset = 0, xfb_stride = 12) out uvec3 streamed;

@@ -2,14 +2,12 @@
 
 use glam::{IVec2, Vec3Swizzles};
 
+use super::constants::{COORDINATE_BITS, FIRST_SKIRT_BIT};
 use super::levels::LodTolerance;
 use super::map::Holes;
 use super::sets::VisibleSet;
 use super::{BlockDiagnostics, BlockMap, BlockStats, VisibleSets};
 use crate::view::{Frustum, View};
-
-/// The bits of each of a block's coordinates.
-const COORDINATE_BITS: u32 = 10;
 
 /// Blocks with consecutive instance numbers, which one instanced draw covers.
 ///
@@ -23,14 +21,15 @@ pub(super) struct Run {
     pub has_skirts: bool,
 }
 
-/// The Morton order is mirrored to lead away from the eye, so that blocks in order from near to far have rising numbers.
+/// The Morton order is mirrored to lead away from the eye, so that blocks in order from near to far have rising
+/// numbers.
 fn instance(block: IVec2, eye_block: IVec2, skirts: u32) -> u32 {
     let spread = |at: i32, eye: i32| {
         let bits = (if at < eye { !at } else { at }) as u32 & ((2 << COORDINATE_BITS) - 1);
         let steps = [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)];
         steps.into_iter().fold(bits, |bits, (shift, mask)| (bits | bits << shift) & mask)
     };
-    spread(block.x, eye_block.x) | spread(block.y, eye_block.y) << 1 | skirts << (2 * COORDINATE_BITS + 2)
+    spread(block.x, eye_block.x) | spread(block.y, eye_block.y) << 1 | skirts << FIRST_SKIRT_BIT
 }
 
 /// The result of culling for one view.

@@ -8,36 +8,30 @@ use super::strip::{Strip, strips};
 use super::uniforms::MapBlock;
 use super::{BlockDiagnostics, BlockMap, BlockSettings, LEVELS};
 use crate::error::Result;
-use crate::gpu::{Commands, DepthUse, Gpu, GraphicsProgram, GraphicsState, Pass, Target, Variant, shader};
+use crate::gpu::{
+    Commands, DepthUse, Gpu, GraphicsProgram, GraphicsState, Pass, Target, Variant, shader, shader_options,
+};
 use crate::view::{Light, View};
 
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("blocks/draw.vert"),
     fragment: shader!("blocks/draw.frag"),
-    cutout: None,
+    cutout: Some(shader!("blocks/cutout.frag")),
     vertex_bindings: &[],
     vertex_attributes: &[],
     depth: DepthUse::Opaque,
     blend: false,
 };
 
-const CUTOUT: GraphicsState = GraphicsState { fragment: shader!("blocks/cutout.frag"), ..STATE };
-
-// The bits of `options` in `glsl/blocks/draw.glsl`.
-const HAS_HOLES: u32 = 1;
-const HAS_DRAPE: u32 = 2;
-const COLOR_BY_LEVEL: u32 = 4;
-const DEPTH_ONLY: u32 = 8;
-const UNLIT: u32 = 16;
-const HAS_SKIRTS: u32 = 32;
-const SHADOWS_ITSELF: u32 = 64;
+shader_options! { "blocks/options.glsl":
+    struct Options { HAS_HOLES, HAS_DRAPE, COLOR_BY_LEVEL, DEPTH_ONLY, UNLIT, HAS_SKIRTS, SHADOWS_ITSELF }
+}
 
 pub(super) struct DrawPass {
     pub resources: MapResources,
     program: GraphicsProgram,
-    /// For depth-only passes, if there are holes.
-    cutout: Option<GraphicsProgram>,
-    options: u32,
+    /// Those that the map and the settings call for.
+    options: Options,
     strips: [[Strip; 2]; LEVELS],
     pub diagnostics: BlockDiagnostics,
 }
@@ -46,18 +40,19 @@ impl DrawPass {
     pub fn new(gpu: &Gpu, target: &Target, map: &BlockMap, settings: &BlockSettings) -> Result<Self> {
         let (indices, strips) = strips();
         let resources = MapResources::new(&gpu.device, map, &indices, settings)?;
-        let options = u32::from(map.holes.is_some()) * HAS_HOLES
-            + u32::from(map.levels.is_some()) * HAS_SKIRTS
-            + u32::from(settings.drape.is_some()) * HAS_DRAPE
-            + u32::from(settings.unlit) * UNLIT
-            + u32::from(settings.shadows) * SHADOWS_ITSELF;
-        let program = |state, target: &Target| {
-            GraphicsProgram::new(gpu, state, Some(&resources.bindings), target, variant(options, target))
-        };
-        let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
-        let cutout = map.holes.is_some().then(|| program(CUTOUT, &depth_only)).transpose()?;
-        let program = program(STATE, target)?;
-        Ok(Self { resources, program, cutout, options, strips, diagnostics: BlockDiagnostics::default() })
+        let mut options = Options::empty();
+        options.set(Options::HAS_HOLES, map.holes.is_some());
+        options.set(Options::HAS_SKIRTS, map.levels.is_some());
+        options.set(Options::HAS_DRAPE, settings.drape.is_some());
+        options.set(Options::UNLIT, settings.unlit);
+        options.set(Options::SHADOWS_ITSELF, settings.shadows);
+        let mut program =
+            GraphicsProgram::new(gpu, STATE, Some(&resources.bindings), target, variant(options, target))?;
+        if map.holes.is_some() {
+            let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+            program.pipeline(&depth_only, variant(options, &depth_only))?;
+        }
+        Ok(Self { resources, program, options, strips, diagnostics: BlockDiagnostics::default() })
     }
 
     pub fn draw(
@@ -69,9 +64,10 @@ impl DrawPass {
         visible: &VisibleBlocks,
     ) -> Result<()> {
         let BlockDiagnostics { wireframe, color_by_level, .. } = self.diagnostics;
-        let variant = variant(self.options + u32::from(color_by_level) * COLOR_BY_LEVEL, &pass.target);
-        let program = self.cutout.as_mut().filter(|_| !pass.target.has_color()).unwrap_or(&mut self.program);
-        pass.bind(program, Variant { wireframe, ..variant }, (view, light), uniforms, Some(&self.resources.bindings))?;
+        let (program, mut options) = (&mut self.program, self.options);
+        options.set(Options::COLOR_BY_LEVEL, color_by_level);
+        let variant = Variant { wireframe, ..variant(options, &pass.target) };
+        pass.bind(program, variant, (view, light), uniforms, Some(&self.resources.bindings))?;
         pass.bind_indices(&self.resources.indices.buffer, vk::IndexType::UINT16);
         if visible.back_faces_are_hidden {
             pass.cull_back_faces();
@@ -91,8 +87,8 @@ impl DrawPass {
     }
 }
 
-fn variant(options: u32, target: &Target) -> Variant {
-    let discards = options & HAS_HOLES != 0;
-    let options = options + u32::from(!target.has_color() && !discards) * DEPTH_ONLY;
-    Variant { options, discards, strips: true, ..Variant::default() }
+fn variant(mut options: Options, target: &Target) -> Variant {
+    let discards = options.contains(Options::HAS_HOLES);
+    options.set(Options::DEPTH_ONLY, !target.has_color() && !discards);
+    Variant { options: options.bits(), discards, strips: true, ..Variant::default() }
 }

@@ -1,19 +1,22 @@
 //! Finds the blocks that may be visible from anywhere in one square of the map.
 //!
-//! The map is treated as upright columns. A *sweep* moves outwards from the square's centre, one row of columns at a time,
-//! and covers a quarter of the compass. That quarter is divided into narrow wedges called *beams*. Each beam keeps its
-//! *horizon*, the steepest slope that nearer ground is known to block. A column that rises above it is visible.
+//! The map is treated as upright columns. A *sweep* moves outwards from the square's centre, one row of columns at a
+//! time, and covers a quarter of the compass. That quarter is divided into narrow wedges called *beams*. Each beam
+//! keeps its *horizon*, the steepest slope that nearer ground is known to block. A column that rises above it is
+//! visible.
 //!
-//! The result is conservative. A column occludes only up to its lowest point, but is a target up to its highest. Occluders
-//! are also shrunk by half the square's side, so that what they hide from the centre they hide from all of the square
-//! (Wonka, Wimmer and Schmalstieg, 2000). Columns are one cell wide near the square, and up to a block wide far from it.
+//! The result is conservative. A column occludes only up to its lowest point, but is a target up to its highest.
+//! Occluders are also shrunk by half the square's side, so that what they hide from the centre they hide from all of
+//! the square (Wonka, Wimmer and Schmalstieg, 2000). Columns are one cell wide near the square, and up to a block wide
+//! far from it.
 
 use std::ops::Range;
 
 use glam::{IVec2, Vec4};
 
+use super::BlockMap;
+use super::constants::BLOCK_SHIFT;
 use super::grid::Grid;
-use super::{BLOCK_SHIFT, BlockMap};
 
 /// The map in columns of one width. Its rows are the lines that a sweep crosses.
 struct Columns {

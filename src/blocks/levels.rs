@@ -1,12 +1,14 @@
 //! Each block's levels of detail, and the choice among them by error on the screen.
 //!
-//! Where two levels meet, their edges do not match. A *skirt*, a strip that hangs down from a block's edge, hides the gap.
+//! Where two levels meet, their edges do not match. A *skirt*, a strip that hangs down from a block's edge, hides the
+//! gap.
 
 use glam::{DVec3, IVec2};
 
+use super::constants::BLOCK_CELLS;
 use super::grid::Grid;
 use super::map::{Holes, surface};
-use super::{BLOCK_CELLS, BlockMap, LEVELS};
+use super::{BlockMap, LEVELS};
 use crate::terrain::Region;
 use crate::view::View;
 
@@ -57,8 +59,8 @@ pub(super) struct LodTolerance {
 }
 
 impl LodTolerance {
-    /// The depth of a skirt, in tolerances. Two neighbours may each be off by one, in opposite directions, and the third
-    /// allows for rounding.
+    /// The depth of a skirt, in tolerances. Two neighbours may each be off by one, in opposite directions, and the
+    /// third allows for rounding.
     pub const SKIRT: f64 = 3.0;
 
     pub fn new(view: &View, pixels: f32) -> Self {

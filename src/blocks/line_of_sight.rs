@@ -5,9 +5,10 @@
 
 use glam::{DVec2, DVec3, DVec4, IVec2, Vec3Swizzles};
 
+use super::BlockMap;
+use super::constants::BLOCK_SHIFT;
 use super::levels::LodTolerance;
 use super::map::{Holes, surface};
-use super::{BLOCK_SHIFT, BlockMap};
 use crate::terrain::Region;
 use crate::view::{Bounds, Depth, View};
 

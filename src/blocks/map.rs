@@ -3,10 +3,11 @@
 use glam::{DVec2, IVec2, UVec2, Vec3, Vec3Swizzles};
 
 use super::cone::Cone;
+use super::constants::{BLOCK_CELLS, BLOCK_SHIFT, COORDINATE_BITS};
 use super::grid::Grid;
 use super::levels::Levels;
 use super::ovs::Digest;
-use super::{BLOCK_CELLS, BLOCK_SHIFT, LEVELS, read};
+use super::{LEVELS, read};
 use crate::terrain::{Region, SourceError, TRIANGLES, Terrain, corners_around};
 use crate::view::Bounds;
 
@@ -68,8 +69,8 @@ pub struct BlockMap {
 }
 
 impl BlockMap {
-    /// The most samples along a side.
-    pub const MAX_SIDE: u32 = 16_385;
+    /// The most samples along a side: 16,385.
+    pub const MAX_SIDE: u32 = (1 << (BLOCK_SHIFT + COORDINATE_BITS)) + 1;
     /// The most samples in all, which is 5792 a side for a square map. Their heights fill the largest storage buffer
     /// that every device supports.
     pub const MAX_SAMPLES: u32 = 1 << 25;

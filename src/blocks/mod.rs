@@ -1,7 +1,7 @@
 //! Terrain as a grid of blocks that stay on the GPU, with precomputed visibility.
 //!
-//! The whole map is uploaded once, in blocks of 17 x 17 vertices that share one triangle strip. A frame only chooses which
-//! blocks to draw, in three ways, none of which changes the picture:
+//! The whole map is uploaded once, in blocks of 17 x 17 vertices that share one triangle strip. A frame only chooses
+//! which blocks to draw, in three ways, none of which changes the picture:
 //!
 //! - A quadtree of bounding boxes leaves out the blocks outside the frustum.
 //! - A cone around each block's normals leaves out the blocks that face away from the eye.
@@ -12,6 +12,7 @@
 
 // The algorithm, which runs without a device.
 mod cone;
+mod constants;
 mod cull;
 mod grid;
 mod horizon;
@@ -39,8 +40,5 @@ pub use sets::{VisibleSetSettings, VisibleSets};
 pub use settings::{BlockDiagnostics, BlockSettings, BlockStats};
 pub use technique::Blocks;
 
-/// A block is 2 to this power cells wide.
-const BLOCK_SHIFT: u32 = 4;
-const BLOCK_CELLS: i32 = 1 << BLOCK_SHIFT;
-/// Of 17, 9, 5 and 3 vertices a side.
+/// The levels of detail, which have 17, 9, 5 and 3 vertices a side.
 const LEVELS: usize = 4;

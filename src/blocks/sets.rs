@@ -6,6 +6,7 @@ use glam::{DVec3, IVec2, Vec3Swizzles, Vec4};
 use rayon::prelude::*;
 
 use super::BlockMap;
+use super::constants::BLOCK_CELLS;
 use super::grid::Grid;
 use super::horizon::Horizons;
 use crate::error::{Error, Result};
@@ -28,8 +29,8 @@ pub struct VisibleSetSettings {
     /// more, and takes 4 to 10 times as long. By default, the smallest that gives at most 24,000 squares.
     pub square_cells: Option<u32>,
     /// Each square has a set for each of four bands of eye height. These are the tops of the bands, lowest first, in
-    /// metres over the highest ground in the square. Above the last, sets are not used. By default they are 1/256, 1/64,
-    /// 1/16 and 1/4 of the map's range of heights, and at least 2.5, 7.5, 22.5 and 67.5.
+    /// metres over the highest ground in the square. Above the last, sets are not used. By default they are 1/256,
+    /// 1/64, 1/16 and 1/4 of the map's range of heights, and at least 2.5, 7.5, 22.5 and 67.5.
     pub eye_heights: Option<[f32; BANDS]>,
 }
 
@@ -92,7 +93,7 @@ impl Layout {
     }
 
     fn words_in_a_set(&self) -> usize {
-        self.tiles(super::BLOCK_CELLS).len().div_ceil(32)
+        self.tiles(BLOCK_CELLS).len().div_ceil(32)
     }
 
     pub fn words(&self) -> usize {

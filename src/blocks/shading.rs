@@ -1,9 +1,10 @@
-//! The texture that blocks are shaded from. Each texel holds a normal and an *exposure*, which is the ground's curvature
-//! summed over several scales: positive on crests and negative in gullies. It is what `glsl/clipmap/shading.comp` makes
-//! for a ring, made once for the whole map on the CPU.
+//! The texture that blocks are shaded from. Each texel holds a normal and an *exposure*, which is the ground's
+//! curvature summed over several scales: positive on crests and negative in gullies. It is what
+//! `glsl/clipmap/shading.comp` makes for a ring, made once for the whole map on the CPU.
 
 use glam::{IVec2, Vec2, Vec3};
 
+use super::constants::{CURVATURE_GAIN, INHERITED_EXPOSURE, SIGNED_ZERO};
 use super::grid::Grid;
 use super::{BlockMap, read};
 use crate::formats::Picture;
@@ -11,9 +12,6 @@ use crate::terrain::Region;
 
 /// Maps up to this wide are shaded at twice their resolution, as rings are. Past it, that would take too much memory.
 const MAX_REFINED_SIDE: i32 = 2049;
-/// How much of the coarser level's exposure each level keeps, and how much its own curvature adds.
-const INHERITED: f32 = 0.84;
-const CURVATURE_GAIN: f32 = 0.55;
 
 pub(super) fn texels_per_cell(map: &BlockMap) -> i32 {
     if map.heights.size.max_element() <= MAX_REFINED_SIDE { 2 } else { 1 }
@@ -36,7 +34,7 @@ pub(super) fn picture(map: &BlockMap) -> Picture {
         let (slope, exposure) = slope_and_exposure(heights, spacing, 0, at, &coarser);
         // As `pack_ground` in `glsl/terrain/ground.glsl`.
         let signed = (-slope / (1.0 + slope.abs().element_sum())).extend(exposure);
-        (signed * 127.0 + Vec3::splat(127.5)).as_u8vec3().extend(u8::MAX).to_array()
+        (signed * SIGNED_ZERO + Vec3::splat(SIGNED_ZERO + 0.5)).as_u8vec3().extend(u8::MAX).to_array()
     });
     Picture::whole(texels.size.as_uvec2(), texels.values)
 }
@@ -54,5 +52,5 @@ fn slope_and_exposure(heights: &Grid<f32>, spacing: Vec2, level: u32, at: IVec2,
     let bend = Vec2::select(span.cmpge(Vec2::splat(2.0 * step)), bend, Vec2::ZERO);
     let own = CURVATURE_GAIN * bend.element_sum() / (1.0 + slope.length_squared()).sqrt();
     let inherited = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|corner| coarser.nearest((at + corner) >> 1));
-    (slope, (own + INHERITED * 0.25 * inherited.iter().sum::<f32>()).clamp(-1.0, 1.0))
+    (slope, (own + INHERITED_EXPOSURE * 0.25 * inherited.iter().sum::<f32>()).clamp(-1.0, 1.0))
 }

@@ -7,8 +7,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::BlockMap;
+use super::constants::SHADOW_GROUP;
 use crate::error::Result;
-use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Device, Frame, Image, ImageShape, Use, shader};
+use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Device, Frame, Groups, Image, ImageShape, Use, shader};
 
 /// The depth, in cells, over which a shadow reaches full strength. It also hides that beams pass between samples.
 const PENUMBRA_CELLS: f32 = 0.6;
@@ -78,9 +79,7 @@ impl ShadowPass {
             frame.commands().buffer_barrier(heights, Use::DrawInput, Use::ComputeStorage);
             frame.commands().image_barrier(&self.sunlight, last_use, Use::ComputeStorage);
             let (push, beams) = BeamsPush::new(map, towards_sun);
-            frame.bind_compute(&self.program, &self.bindings);
-            // The shader's groups are one row of as many invocations as the usual square has.
-            frame.dispatch(&self.program, &push, glam::UVec2::new(beams.div_ceil(ComputeProgram::GROUP_SIDE), 1));
+            frame.run_groups(&self.program, &self.bindings, &push, Groups::Count(beams.div_ceil(SHADOW_GROUP)));
             frame.commands().image_barrier(&self.sunlight, Use::ComputeStorage, Use::DrawSampled);
             frame.commands().buffer_barrier(heights, Use::ComputeStorage, Use::DrawInput);
         });

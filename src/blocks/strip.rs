@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::{BLOCK_CELLS, LEVELS};
+use super::LEVELS;
+use super::constants::{BLOCK_CELLS, BLOCK_VERTICES, SKIRT_STRIDE};
 
 const CELLS: u16 = BLOCK_CELLS as u16;
-/// A block's vertices are numbered row by row. The lower edge of each skirt has those numbers plus a multiple of this.
-const SKIRT_STRIDE: u16 = 512;
 
 #[derive(Clone, Debug)]
 pub(super) struct Strip {
@@ -17,7 +16,7 @@ pub(super) struct Strip {
 
 /// The indices, and for each level the strips without and with skirts.
 pub(super) fn strips() -> (Vec<u16>, [[Strip; 2]; LEVELS]) {
-    let (mut all, vertex) = (Vec::new(), |x: u16, z: u16| z * (CELLS + 1) + x);
+    let (mut all, vertex) = (Vec::new(), |x: u16, z: u16| z * BLOCK_VERTICES + x);
     let strips = std::array::from_fn(|level| {
         let (step, mut strip) = (1 << level, Vec::new());
         let (cells, along) = (u32::from(CELLS / step), || (0..=CELLS).step_by(step.into()));

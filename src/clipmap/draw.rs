@@ -14,7 +14,7 @@ use super::{ClipmapDiagnostics, ClipmapSettings};
 use crate::error::Result;
 use crate::gpu::{
     self, Binding, Bindings, ConstantBuffer, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass,
-    Target, Texture, Variant, shader, vertex_attribute,
+    Target, Texture, Variant, shader, shader_options, vertex_attribute,
 };
 use crate::terrain::{Terrain, grain};
 use crate::view::{Light, View};
@@ -22,7 +22,7 @@ use crate::view::{Light, View};
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("clipmap/draw.vert"),
     fragment: shader!("clipmap/draw.frag"),
-    cutout: None,
+    cutout: Some(shader!("clipmap/cutout.frag")),
     vertex_bindings: &[
         vk::VertexInputBindingDescription { binding: 0, stride: 4, input_rate: vk::VertexInputRate::VERTEX },
         vk::VertexInputBindingDescription {
@@ -40,20 +40,14 @@ const STATE: GraphicsState = GraphicsState {
     blend: false,
 };
 
-const CUTOUT: GraphicsState = GraphicsState { fragment: shader!("clipmap/cutout.frag"), ..STATE };
-
-// The bits of `options` in `glsl/clipmap/draw.glsl`.
-const HAS_HOLES: u32 = 1;
-const HAS_DRAPE: u32 = 2;
-const COLOR_BY_LEVEL: u32 = 4;
-const DEPTH_ONLY: u32 = 8;
-const UNLIT: u32 = 16;
+shader_options! { "clipmap/options.glsl":
+    struct Options { HAS_HOLES, HAS_DRAPE, COLOR_BY_LEVEL, DEPTH_ONLY, UNLIT }
+}
 
 pub(super) struct DrawPass {
     program: GraphicsProgram,
-    /// For depth-only passes, if there are holes.
-    cutout: Option<GraphicsProgram>,
-    variant: Variant,
+    /// Those that the terrain and the settings call for.
+    options: Options,
     bindings: Bindings,
     /// All footprints' vertices, and then their indices.
     geometry: ConstantBuffer,
@@ -96,20 +90,20 @@ impl DrawPass {
             Binding::Sampled(&drape.as_ref().unwrap_or(&grain).image, &picture),
         ];
         let bindings = Bindings::new(device, "clipmap draw", &bindings)?;
-        let has_holes = textures.holes.is_some();
-        let options = u32::from(has_holes) * HAS_HOLES
-            + u32::from(drape.is_some()) * HAS_DRAPE
-            + u32::from(settings.unlit) * UNLIT;
-        let variant = Variant { options, discards: has_holes, ..Variant::default() };
+        let mut options = Options::empty();
+        options.set(Options::HAS_HOLES, textures.holes.is_some());
+        options.set(Options::HAS_DRAPE, drape.is_some());
+        options.set(Options::UNLIT, settings.unlit);
+        let mut program = GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant(options, target))?;
+        if options.contains(Options::HAS_HOLES) {
+            let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+            program.pipeline(&depth_only, variant(options, &depth_only))?;
+        }
         let max_instances =
             rings.levels() as usize * Layout::MAX_PIECES * rings.layout.tiles_along_block().pow(2) as usize;
-        let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
         Ok(Self {
-            cutout: has_holes
-                .then(|| GraphicsProgram::new(gpu, CUTOUT, Some(&bindings), &depth_only, variant))
-                .transpose()?,
-            program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant_for(variant, target))?,
-            variant,
+            program,
+            options,
             bindings,
             geometry: ConstantBuffer::new(device, "clipmap footprints", bytes)?,
             index_offset: size_of_val(vertices.as_slice()) as u64,
@@ -152,25 +146,24 @@ impl DrawPass {
         is_above_ground: bool,
     ) -> Result<()> {
         let ClipmapDiagnostics { wireframe, color_by_level, .. } = self.diagnostics;
-        let mut options = variant_for(self.variant, &pass.target).options + u32::from(color_by_level) * COLOR_BY_LEVEL;
-        if self.drape.as_ref().is_some_and(|drape| !drape.is_complete()) {
-            options &= !HAS_DRAPE;
-        }
-        let program = self.cutout.as_mut().filter(|_| !pass.target.has_color()).unwrap_or(&mut self.program);
-        let variant = Variant { options, wireframe, ..self.variant };
-        pass.bind(program, variant, (view, light), uniforms, Some(&self.bindings))?;
+        let mut options = self.options;
+        options.set(Options::COLOR_BY_LEVEL, color_by_level);
+        options.set(Options::HAS_DRAPE, self.drape.as_ref().is_some_and(Texture::is_complete));
+        let variant = Variant { wireframe, ..variant(options, &pass.target) };
+        pass.bind(&mut self.program, variant, (view, light), uniforms, Some(&self.bindings))?;
         pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
 
-        if is_above_ground && !self.variant.discards {
+        if is_above_ground && !variant.discards {
             pass.cull_back_faces();
         }
         let mut first = 0;
         for ((footprint, mesh), visible) in Footprint::ALL.into_iter().zip(&self.meshes).zip(&self.visible) {
-            // The perimeter comes last, and binding again turns back-face culling off for it. Which way its slivers face
-            // is a matter of rounding, and a driver that culls before it snaps vertices would drop some that fill a gap.
+            // The perimeter comes last, and binding again turns back-face culling off for it. Which way its slivers
+            // face is a matter of rounding, and a driver that culls before it snaps vertices would drop some that fill
+            // a gap.
             if footprint == Footprint::Perimeter && !visible.is_empty() {
-                let uniforms = ClipmapBlock { all_top: 1, ..*uniforms };
-                pass.bind(program, variant, (view, light), &uniforms, Some(&self.bindings))?;
+                let uniforms = ClipmapBlock { force_front_face: 1, ..*uniforms };
+                pass.bind(&mut self.program, variant, (view, light), &uniforms, Some(&self.bindings))?;
             }
             let instances = first..first + visible.len() as u32;
             first = instances.end;
@@ -182,6 +175,8 @@ impl DrawPass {
     }
 }
 
-fn variant_for(variant: Variant, target: &Target) -> Variant {
-    Variant { options: variant.options + u32::from(!target.has_color() && !variant.discards) * DEPTH_ONLY, ..variant }
+fn variant(mut options: Options, target: &Target) -> Variant {
+    let discards = options.contains(Options::HAS_HOLES);
+    options.set(Options::DEPTH_ONLY, !target.has_color() && !discards);
+    Variant { options: options.bits(), discards, ..Variant::default() }
 }

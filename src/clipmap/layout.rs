@@ -1,8 +1,8 @@
 //! Where each level's ring stands, and the pieces that it is made of. The names of the pieces are the chapter's.
 //!
-//! A ring is `n` samples wide. Along each axis it has two square *blocks*, a *fix-up* strip two cells wide, and two more
-//! blocks. The middle four blocks are left out to make room for the finer ring. That ring is one cell too small for the
-//! hole, and an L-shaped *trim* fills the rest. A *footprint* is the mesh that all pieces of one shape share.
+//! A ring is `n` samples wide. Along each axis it has two square *blocks*, a *fix-up* strip two cells wide, and two
+//! more blocks. The middle four blocks are left out to make room for the finer ring. That ring is one cell too small
+//! for the hole, and an L-shaped *trim* fills the rest. A *footprint* is the mesh that all pieces of one shape share.
 
 use glam::{DVec2, IVec2};
 

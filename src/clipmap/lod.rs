@@ -1,9 +1,9 @@
 //! Chooses the finest level that is worth drawing, from the viewer's distance to the ground.
 //!
 //! The chapter drops a level whose extent is under 2.5 times the viewer's height, which it reads back from the GPU.
-//! Here each ring keeps a small patch of coarse height samples on the CPU, and the distance to the nearest of them takes
-//! the place of the height. That needs no readback, and keeps the detail of a cliff beside the viewer. The distance also
-//! changes no faster than the viewer moves, so a level can fade out instead of popping.
+//! Here each ring keeps a small patch of coarse height samples on the CPU, and the distance to the nearest of them
+//! takes the place of the height. That needs no readback, and keeps the detail of a cliff beside the viewer. The
+//! distance also changes no faster than the viewer moves, so a level can fade out instead of popping.
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -82,7 +82,8 @@ impl LodSelector {
             });
             let between = |from: f64, to: f64| ((nearest / width - from) / (to - from)).clamp(0.0, 1.0);
             // This patch may hold a narrow peak that falls between the samples of coarser patches. So once its own ring
-            // has faded out, its hold on the coarser rings weakens gradually, and ends before the peak leaves the patch.
+            // has faded out, its hold on the coarser rings weakens gradually, and ends before the peak leaves the
+            // patch.
             let proposed = f64::from(level)
                 + between(FADE_START, FADE_END)
                 + between(FADE_END, SAMPLED_RANGE) * f64::from(coarsest - level - 1);

@@ -1,5 +1,5 @@
-//! Decides which strips of which textures a frame recomputes, and reads their residuals from the source. A *residual* is
-//! the difference between a height and what interpolating the next coarser level predicts for it.
+//! Decides which strips of which textures a frame recomputes, and reads their residuals from the source. A *residual*
+//! is the difference between a height and what interpolating the next coarser level predicts for it.
 //!
 //! The ring of level `l` takes its vertices from the heights of level `l`, and its normals from the heights of level
 //! `l - 1`. So each level of heights is kept over the extent of the next coarser ring. That also leaves enough margin

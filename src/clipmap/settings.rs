@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::constants::MAX_TEXTURE_SIDE;
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::formats::Picture;
@@ -17,8 +18,8 @@ const ENDLESS_VIEW: f64 = 200_000.0;
 #[non_exhaustive]
 pub struct ClipmapSettings {
     /// The number of samples along the side of a ring: one less than a power of two, from 15 to 1023. The default, 255,
-    /// gives triangles 5 to 10 pixels wide in a picture 768 pixels high with a 60 degree field of view. Doubling the size
-    /// halves the triangles' width, and takes four times the memory.
+    /// gives triangles 5 to 10 pixels wide in a picture 768 pixels high with a 60 degree field of view. Doubling the
+    /// size halves the triangles' width, and takes four times the memory.
     pub size: u32,
     /// The number of rings. By default, enough to show the whole map from anywhere on it, or 200 km of endless terrain.
     ///
@@ -38,7 +39,8 @@ pub struct ClipmapSettings {
     /// An image stretched over the whole map, out to half a cell beyond the outer samples. The palette shows through
     /// where the image is transparent.
     pub drape: Option<Arc<Picture>>,
-    /// Shows the drape as it is, over the palette's grass, with no lighting, haze or tone curve: for maps and photographs.
+    /// Shows the drape as it is, over the palette's grass, with no lighting, haze or tone curve: for maps and
+    /// photographs.
     pub unlit: bool,
     /// The most height samples that the viewer's motion may update in one frame. A ring that cannot be brought up to
     /// date is left out until it has caught up, and the next coarser ring is drawn in its place. The coarsest ring and
@@ -67,7 +69,7 @@ impl ClipmapSettings {
     /// Checks the settings against `terrain`, and returns the layout and the number of rings.
     pub(super) fn resolve(&self, terrain: &Terrain) -> Result<(Layout, u32)> {
         let invalid = |problem: String| Err(Error::InvalidSetting(problem));
-        if !(15..=1023).contains(&self.size) || !(self.size + 1).is_power_of_two() {
+        if !(15..MAX_TEXTURE_SIDE / 2).contains(&self.size) || !(self.size + 1).is_power_of_two() {
             return invalid(format!("the clipmap size is {}; use 15, 31, 63, 127, 255, 511 or 1023", self.size));
         }
         if self.drape.is_some() && terrain.is_endless() {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use super::constants::MAX_TEXTURE_SIDE;
 use super::draw::DrawPass;
 use super::lod::LodSelector;
 use super::plan::{FrameBudget, Planner, UpdateError};
@@ -52,7 +53,7 @@ impl Clipmap {
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
         limits: Limits {
-            max_image_dimension_2d: 2048,
+            max_image_dimension_2d: MAX_TEXTURE_SIDE,
             max_image_array_layers: MAX_LEVELS as u32 + 1,
             ..Requirements::BASE.limits
         },

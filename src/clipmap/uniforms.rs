@@ -55,7 +55,7 @@ pub(super) struct ClipmapBlock {
     pub finest: f32,
     pub coarsest: i32,
     /// 1 to shade a triangle as the top of the ground whichever way it faces, and otherwise 0.
-    pub all_top: u32,
+    pub force_front_face: u32,
     pub _padding: u32,
 }
 
@@ -85,7 +85,7 @@ impl ClipmapBlock {
             detail_levels: terrain.detail_levels() as i32,
             cells_per_pixel: (metres_per_pixel / terrain.cell_size(0).element_product().sqrt()) as f32,
             palette: PaletteBlock::new(palette),
-            all_top: 0,
+            force_front_face: 0,
             _padding: 0,
         }
     }
@@ -142,7 +142,7 @@ mod tests {
     #[test]
     fn shaders_agree_on_every_field() {
         assert_layout!(ClipmapBlock: viewer_cell, viewer_within, map_first, map_last, anchor, cell_size, anchor_position, texture_side,
-            drape_scale, drape_offset, palette, reach, blend_per_cell, detail_levels, cells_per_pixel, finest, coarsest, all_top);
+            drape_scale, drape_offset, palette, reach, blend_per_cell, detail_levels, cells_per_pixel, finest, coarsest, force_front_face);
         assert_layout!(StripBlock: start, size, map_first, map_last, level, coarsest, texture_side);
         assert_layout!(Synthesis: slope_per_rise, stretch, gully_depth, deviation, seed, data_mask);
         assert_layout!(HeightsPush: strip, synthesis, is_synthesised);

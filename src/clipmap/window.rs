@@ -19,8 +19,8 @@ impl Window {
         self.stale = self.stale.union(region.intersection(self.held));
     }
 
-    /// The next strip to fill on the way to holding `target`, of about `max_samples` samples but at least a row or column;
-    /// `None` once it is there. Call [`mark_filled`](Self::filled) when the strip has been.
+    /// The next strip to fill on the way to holding `target`, of about `max_samples` samples but at least a row or
+    /// column; `None` once it is there. Call [`mark_filled`](Self::filled) when the strip has been.
     pub fn next_strip(&mut self, target: Region, max_samples: usize) -> Option<Region> {
         self.held = self.held.intersection(target);
         if self.held.is_empty() {

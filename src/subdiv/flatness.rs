@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DMat4, DVec4};
 
+use super::constants::ADAPTIVE;
 use super::uniforms::RefineBlock;
 use crate::view::{Depth, View};
 
@@ -19,7 +20,14 @@ pub(super) fn flatness_test(view: &View, to_world: &DAffine3, flatness: f32) -> 
         0.5 * view.size()[axis] as f32 * row.length()
     });
     let per_unit = across.max(up) * most as f32 / flatness;
-    let block = RefineBlock { planes, depth: DVec4::W.as_vec4(), per_unit, secant: 1.0, ..RefineBlock::default() };
+    let block = RefineBlock {
+        mode: ADAPTIVE,
+        planes,
+        depth: DVec4::W.as_vec4(),
+        per_unit,
+        secant: 1.0,
+        ..RefineBlock::default()
+    };
     if !view.is_perspective() {
         return block;
     }

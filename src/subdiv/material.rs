@@ -12,12 +12,11 @@ use super::uniforms::SubdivisionBlock;
 use crate::error::Result;
 use crate::formats::model::{Material, TextureMap, Wrap};
 use crate::formats::{Picture, Texels};
-use crate::gpu::{self, Binding, Bindings, Device, Filter, Frame, Owned, Target, Texture, Variant};
+use crate::gpu::{self, Binding, Bindings, Device, Filter, Frame, Owned, Target, Texture, Variant, shader_options};
 
-// The bits of `options` in `glsl/subdiv/draw.glsl`. The three below these say which maps there are.
-const UNLIT: u32 = 8;
-const COLOR_BY_LEVEL: u32 = 16;
-const DEPTH_ONLY: u32 = 32;
+shader_options! { "subdiv/options.glsl":
+    struct Options { COLOR_MAP, NORMAL_MAP, DISPLACED, UNLIT, COLOR_BY_LEVEL, DEPTH_ONLY }
+}
 
 /// What a texture and its sampler are made from.
 struct MapSource {
@@ -34,7 +33,7 @@ struct Map {
 pub(super) struct SurfaceMaterial {
     /// With all but the transforms filled in.
     pub block: SubdivisionBlock,
-    options: u32,
+    options: Options,
     pub is_two_sided: bool,
     /// Colours, normals and slopes. Every descriptor must be written, so one texel stands in for what is absent.
     maps: Vec<Map>,
@@ -63,7 +62,11 @@ impl SurfaceMaterial {
             material.normal_map.as_ref().map(|map| picture(map, Format::R8G8B8A8_UNORM, Texels::Linear)),
             heights.map(slopes),
         ];
-        let options = (0..).zip(&maps).map(|(bit, map)| u32::from(map.is_some()) << bit).sum::<u32>();
+        let mut options = Options::empty();
+        options.set(Options::COLOR_MAP, material.base_color_map.is_some());
+        options.set(Options::NORMAL_MAP, material.normal_map.is_some());
+        options.set(Options::DISPLACED, heights.is_some());
+        options.set(Options::UNLIT, material.unlit);
         let (maps, bindings) = bind_maps(device, maps)?;
         let places = [&material.base_color_map, &material.normal_map]
             .map(|map| map.as_ref().map_or(Affine2::IDENTITY, |map| map.transform));
@@ -80,7 +83,7 @@ impl SurfaceMaterial {
             ..SubdivisionBlock::default()
         };
         let is_two_sided = material.double_sided || !topology.is_closed;
-        Ok(Self { block, options: options + u32::from(material.unlit) * UNLIT, is_two_sided, maps, bindings })
+        Ok(Self { block, options, is_two_sided, maps, bindings })
     }
 
     /// Sends as much as this frame has room for. Returns whether the maps are whole.
@@ -94,9 +97,10 @@ impl SurfaceMaterial {
     }
 
     pub fn variant(&self, target: &Target, diagnostics: SubdivisionDiagnostics) -> Variant {
-        let shaded = self.options + u32::from(diagnostics.color_by_level) * COLOR_BY_LEVEL;
-        let options = if target.has_color() { shaded } else { DEPTH_ONLY };
-        Variant { options, wireframe: diagnostics.wireframe, ..Variant::default() }
+        let mut shaded = self.options;
+        shaded.set(Options::COLOR_BY_LEVEL, diagnostics.color_by_level);
+        let options = if target.has_color() { shaded } else { Options::DEPTH_ONLY };
+        Variant { options: options.bits(), wireframe: diagnostics.wireframe, ..Variant::default() }
     }
 }
 

@@ -22,6 +22,7 @@
 
 // Without a device.
 mod caps;
+mod constants;
 mod displacement;
 mod flatness;
 mod net;

@@ -1,18 +1,17 @@
 //! The limit surface as bicubic patches (Niessner, Loop, Meyer and DeRose, 2012).
 //!
-//! A *regular* quad, one in an ordinary grid, is exactly a B-spline patch. Other faces are subdivided until their parts are
-//! regular, which leaves ever smaller irregular quads around each irregular point. The last of those get the approximate
-//! patches of `caps.rs`.
+//! A *regular* quad, one in an ordinary grid, is exactly a B-spline patch. Other faces are subdivided until their parts
+//! are regular, which leaves ever smaller irregular quads around each irregular point. The last of those get the
+//! approximate patches of `caps.rs`.
 
 use glam::Vec4;
 
 use super::caps::caps;
+use super::constants::LEAF;
 use super::net::{Net, Ring};
 use super::stencils::Stencils;
 use super::uniforms::CagePatch;
 use crate::formats::model::Cage;
-
-const LEAF: u32 = 1 << 31;
 
 /// For each corner of a quad, where these go among its patch's sixteen points: the corner, what lies past the edge that
 /// leaves it, what lies past the edge that arrives, and what lies past both.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use glam::{Vec3, Vec4};
 
+use super::constants::{SPLIT_TEXELS, VERTEX_LINKS};
 use super::topology::{Plan, Topology};
 use super::uniforms::{RefineState, VertexAttributes};
 use crate::error::{Error, Result};
@@ -13,7 +14,7 @@ use crate::gpu::{Binding, Bindings, Buffer, ConstantBuffer, Device, Frame, Patch
 pub(super) const BUFFERS: usize = 14;
 pub(super) const VIEWS: usize = 8;
 pub(super) const ROOT_COORD_BYTES: u64 = 8;
-const SPLIT_BYTES: u64 = 48;
+const SPLIT_BYTES: u64 = 16 * SPLIT_TEXELS;
 
 pub(super) struct Pools {
     pub state: Buffer,
@@ -58,8 +59,10 @@ impl Pools {
         let points = PatchedBuffer::new(device, "subdivision points", fitting("points", points)?)?;
         let state = pool("subdivision state", size_of::<RefineState>() as u64)?;
         let errors = pool("subdivision errors", 4 * (2 * topology.roots.len() as u64 + 4 * splits))?;
-        let (splits, links) =
-            (pool("subdivision splits", SPLIT_BYTES * splits)?, pool("subdivision links", 16 * vertices)?);
+        let (splits, links) = (
+            pool("subdivision splits", SPLIT_BYTES * splits)?,
+            pool("subdivision links", 4 * VERTEX_LINKS * vertices)?,
+        );
         let (root_coords, seams) =
             (pool("subdivision root coordinates", ROOT_COORD_BYTES * vertices)?, pool("subdivision seams", 4 * seams)?);
         let positions = pool("subdivision positions", size_of::<Vec3>() as u64 * vertices)?;

@@ -3,9 +3,10 @@
 use std::mem::offset_of;
 use std::sync::Arc;
 
+use super::constants::GROUP;
 use super::pools::{self, BUFFERS, VIEWS};
 use super::surface::Surface;
-use super::uniforms::{GROUP, RefineBlock, RefineLevel, RefineState};
+use super::uniforms::{RefineBlock, RefineLevel, RefineState};
 use crate::error::Result;
 use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Groups, Shader, Specialization, TexelView, Use, shader};
 use crate::handle::Pool;

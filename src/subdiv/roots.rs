@@ -1,6 +1,6 @@
-//! The roots of refinement. The first subdivision step makes a quad at each corner of each face of the cage, and that quad
-//! is the *root* of a quadtree. Its origin is the corner. U runs along the edge that leaves the corner, and V along the
-//! edge that arrives there.
+//! The roots of refinement. The first subdivision step makes a quad at each corner of each face of the cage, and that
+//! quad is the *root* of a quadtree. Its origin is the corner. U runs along the edge that leaves the corner, and V
+//! along the edge that arrives there.
 
 use std::collections::HashSet;
 use std::f32::consts::TAU;
@@ -8,16 +8,11 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::constants::{FIRST_OF_FACE, FIRST_OF_POINT, NEEDS_NO_CENTRE, STARTS_TRIANGLE};
 use super::net::{Net, Ring};
 use super::uniforms::CageRoot;
 use crate::formats::model::Cage;
 use crate::formats::model::cage::NO_TWIN;
-
-// `CageRoot::flags`.
-const FIRST_OF_FACE: u32 = 1;
-const FIRST_OF_POINT: u32 = 2;
-const NEEDS_NO_CENTRE: u32 = 4;
-const STARTS_TRIANGLE: u32 = 8;
 
 /// Vertex `2 * root` is at a root's origin, the next is halfway along its edge, and the faces' centres follow them all.
 pub(super) fn roots(cage: &Cage, net: &Net) -> Vec<CageRoot> {

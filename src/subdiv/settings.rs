@@ -10,14 +10,14 @@ use crate::formats::model::Material;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SubdivisionSettings {
-    /// The most subdivision steps that [`Refinement::Flatness`] may take; 10 by default. Each level costs two dispatches,
-    /// even if no quad reaches it.
+    /// The most subdivision steps that [`Refinement::Flatness`] may take; 10 by default. Each level costs two
+    /// dispatches, even if no quad reaches it.
     pub max_level: u32,
 }
 
 impl SubdivisionSettings {
-    /// The deepest level of either kind of [`Refinement`].
-    pub const MAX_LEVEL: u32 = 12;
+    /// The deepest level of either kind of [`Refinement`]: 12.
+    pub const MAX_LEVEL: u32 = super::constants::MAX_LEVEL;
 
     pub(super) fn check(&self) -> Result<()> {
         let is_valid = (1..=Self::MAX_LEVEL).contains(&self.max_level);
@@ -90,7 +90,8 @@ pub struct SubdivisionDiagnostics {
     pub no_culling: bool,
 }
 
-/// What the last `prepare` did. The counts that the GPU makes are those of the latest frame to have completed before it.
+/// What the last `prepare` did. The counts that the GPU makes are those of the latest frame to have completed before
+/// it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SubdivisionStats {

@@ -1,5 +1,5 @@
-//! A *stencil* gives a control point as a weighted sum of earlier points. Stencils are grouped in *tiers*. The points of a
-//! tier depend only on earlier tiers, so the GPU evaluates each tier in one dispatch.
+//! A *stencil* gives a control point as a weighted sum of earlier points. Stencils are grouped in *tiers*. The points
+//! of a tier depend only on earlier tiers, so the GPU evaluates each tier in one dispatch.
 
 use std::ops::Range;
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, Vec3, Vec4};
 
+use super::constants::{ADAPTIVE, UNIFORM};
 use super::flatness::flatness_test;
 use super::material::SurfaceMaterial;
 use super::pools::Pools;
@@ -169,8 +170,10 @@ impl Surface {
         let block = match self.plan.refinement {
             Refinement::Flatness(pixels) if self.may_show_in(view) => flatness_test(view, &self.to_world(), pixels),
             // It magnifies nothing, and is the same for every view that the surface is out of.
-            Refinement::Flatness(_) => RefineBlock { depth: Vec4::W, secant: 1.0, ..RefineBlock::default() },
-            Refinement::Level(_) => RefineBlock { mode: 1, ..RefineBlock::default() },
+            Refinement::Flatness(_) => {
+                RefineBlock { mode: ADAPTIVE, depth: Vec4::W, secant: 1.0, ..RefineBlock::default() }
+            }
+            Refinement::Level(_) => RefineBlock { mode: UNIFORM, ..RefineBlock::default() },
         };
         let has_moved = !self.are_points_evaluated;
         let refines = self.refined_for != Some(block) || (has_moved && block.per_unit > 0.0);

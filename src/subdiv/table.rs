@@ -1,7 +1,7 @@
 //! The table of maximum displacement, which tells the flatness test how much a displacement map bends a quad.
 //!
-//! Each root has a quadtree. A node holds how far the heights within it stray from the bilinear blend of the heights at its
-//! corners. `most_displacement` in `glsl/subdiv/height.glsl` reads it.
+//! Each root has a quadtree. A node holds how far the heights within it stray from the bilinear blend of the heights at
+//! its corners. `most_displacement` in `glsl/subdiv/height.glsl` reads it.
 
 use std::collections::HashMap;
 
@@ -106,7 +106,8 @@ impl Grid {
     }
 }
 
-/// Finds how far welding must move each root's sides: where heights differ across a UV seam, or normals across a crease.
+/// Finds how far welding must move each root's sides: where heights differ across a UV seam, or normals across a
+/// crease.
 pub(super) fn measure_gaps(sampler: HeightSampler<'_>, net: &Net, roots: &mut [CageRoot]) {
     let height = |uv| sampler.map.offset + sampler.map.scale * sampler.height(&sampler.footprint(uv));
     for corner in 0..roots.len() {

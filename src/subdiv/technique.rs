@@ -73,7 +73,8 @@ impl Subdivision {
         self.surfaces.remove(surface.0).map(drop)
     }
 
-    /// Moves all of a cage's points, to animate it. The next `prepare` uploads only the points, and only if they changed.
+    /// Moves all of a cage's points, to animate it. The next `prepare` uploads only the points, and only if they
+    /// changed.
     pub fn set_points(&mut self, surface: SurfaceId, points: &[Vec3]) -> Result<()> {
         self.surfaces.get_mut(surface.0)?.set_points(points)
     }
@@ -119,8 +120,8 @@ impl Subdivision {
         })
     }
 
-    /// Draws the triangles of the last `prepare`. `view` need not be the one that they were refined for. Before the first
-    /// `prepare`, it draws nothing.
+    /// Draws the triangles of the last `prepare`. `view` need not be the one that they were refined for. Before the
+    /// first `prepare`, it draws nothing.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         let Some(light) = &self.light else { return Ok(()) };
         pass.scope(c"subdivision draw", |pass| {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, pod_read_unaligned};
 use glam::{DAffine3, Vec2, Vec3, Vec4};
 
+use super::constants::ROOT_MASK;
 use super::displacement::from_half;
 use super::surface::Surface;
 use super::uniforms::{RefineState, VertexAttributes};
@@ -12,8 +13,6 @@ use crate::error::{Error, Result};
 use crate::formats::model::{MeshData, WorldMesh};
 use crate::gpu::{Device, Download, Frame, Gpu};
 
-/// The bits of a root coordinate's first word that hold the root.
-const ROOT_MASK: u32 = (1 << 28) - 1;
 const UNUSED: u32 = u32::MAX;
 
 /// The triangles of one surface, as they are drawn, and in the same order on every run.

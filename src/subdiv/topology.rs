@@ -5,10 +5,11 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::Vec3;
 
+use super::constants::GROUP;
 use super::displacement::HeightSampler;
 use super::net::Net;
 use super::patches::{Isolation, Patches};
-use super::uniforms::{CagePatch, CageRoot, GROUP, RefineState};
+use super::uniforms::{CagePatch, CageRoot, RefineState};
 use super::{Refinement, SurfaceSettings, roots, table};
 use crate::formats::model::cage::{NO_TWIN, Names};
 use crate::formats::model::{Cage, enclose};

@@ -1,13 +1,12 @@
 //! The structs that the shaders read and write: uniform blocks, push constants and the elements of storage buffers.
 //! Those that `glsl/subdiv` declares have the same names there.
 
+use std::mem::offset_of;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::SubdivisionSettings;
-
-/// The invocations in a group of any of the compute shaders.
-pub(super) const GROUP: u32 = 128;
+use super::constants::{ATTRIBUTE_WORDS, BINS, COLORS, MAX_LEVEL, NEIGHBOURS, PATCH_TEXELS, ROOT_TEXELS, US, VS};
 
 /// The quad at one corner of the cage. Values at its four corners are in reading order: U varies first, and then V.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -34,7 +33,7 @@ pub(super) struct CageRoot {
     pub _padding: [u32; 2],
 }
 
-/// Five texels, which `piece_at` in `limit.glsl` reads.
+/// Five texels, which `patch_at` in `limit.glsl` reads.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct CagePatch {
@@ -60,7 +59,7 @@ pub(super) struct RefineBlock {
     pub most_stretch: f32,
     pub least_stretch: f32,
     pub level: u32,
-    /// 1 splits every node.
+    /// `ADAPTIVE` or `UNIFORM`.
     pub mode: u32,
     /// The range of control points in the tier that is being evaluated.
     pub first: u32,
@@ -76,7 +75,7 @@ pub(super) struct RefineLevel {
     pub nodes: u32,
     pub vertices_before: u32,
     /// A histogram of the vertices that its splits need, by the nodes' error.
-    pub demand: [u32; 64],
+    pub demand: [u32; BINS],
 }
 
 /// One surface's counters and constants. Each refinement starts by writing it whole.
@@ -102,7 +101,7 @@ pub(super) struct RefineState {
     pub height_offset: f32,
     /// One over the cage's size, which keeps tangents within a half float's range.
     pub per_size: f32,
-    pub levels: [RefineLevel; SubdivisionSettings::MAX_LEVEL as usize + 1],
+    pub levels: [RefineLevel; MAX_LEVEL as usize + 1],
 }
 
 /// What a vertex has besides its position, as `vertices.glsl` writes it.
@@ -135,6 +134,15 @@ pub(super) struct SubdivisionBlock {
     pub _padding: u32,
 }
 
+// The shaders read these structs as texels of 16 bytes, or write them as words.
+const _: () = {
+    assert!(size_of::<CageRoot>() == 16 * ROOT_TEXELS);
+    assert!(offset_of!(CageRoot, us) == 16 * US && offset_of!(CageRoot, vs) == 16 * VS);
+    assert!(offset_of!(CageRoot, colors) == 16 * COLORS && offset_of!(CageRoot, below) == 16 * NEIGHBOURS);
+    assert!(size_of::<CagePatch>() == 16 * PATCH_TEXELS);
+    assert!(size_of::<VertexAttributes>() == 4 * ATTRIBUTE_WORDS);
+};
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -144,7 +152,6 @@ mod tests {
     fn shaders_agree_on_every_field() {
         assert_layout!(CageRoot: us, vs, colors, below, previous, left, next, gaps, centre, creases, flags, table,
             table_levels);
-        assert_eq!(size_of::<CagePatch>(), 5 * 16);
         assert_layout!(RefineBlock: planes, depth, eye, per_unit, near, secant, most_stretch, least_stretch, level, mode,
             first, count);
         assert_layout!(RefineLevel: groups, first, nodes, vertices_before, demand);

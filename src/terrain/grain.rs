@@ -7,8 +7,8 @@ use crate::hash::{gaussian, hash};
 use crate::noise::linear_value_noise;
 use crate::terrain::Region;
 
-/// `GRAIN_SIDE` in `glsl/terrain/light.glsl`.
-const SIDE: i32 = 256;
+/// `GRAIN_SIDE` in `glsl/terrain/constants.glsl`.
+pub(crate) const SIDE: i32 = 256;
 
 /// Red and green are a bump's slope, blue is its height, and alpha is an unrelated noise. Each is centred on a half.
 pub(crate) fn grain() -> Picture {

@@ -59,11 +59,16 @@ pub(crate) fn subtract_prediction(
 /// No height is further from zero, in metres, so no true residual reaches 2^40.
 pub(super) const HEIGHT_LIMIT: f32 = 1e11;
 
+/// A height that is sent whole is scaled by 2 to the first power, and no residual reaches 2 to the second.
+pub(crate) const WHOLE_HEIGHT_SHIFT: u32 = 80;
+pub(crate) const MAX_RESIDUAL_SHIFT: u32 = 40;
+
 /// Where a height is far from its prediction, no float added to that may give it back. Synthesis would amplify the
 /// lost bit, so such a height is sent whole, times 2^80, which marks it and is exact.
 fn residual(height: f32, prediction: f32) -> f32 {
-    let (difference, whole) = (height - prediction, height * (1_u128 << 80) as f32);
-    if prediction + difference != height && whole.abs() >= (1_u64 << 40) as f32 { whole } else { difference }
+    let (difference, whole) = (height - prediction, height * (1_u128 << WHOLE_HEIGHT_SHIFT) as f32);
+    let is_marked = whole.abs() >= (1_u64 << MAX_RESIDUAL_SHIFT) as f32;
+    if prediction + difference != height && is_marked { whole } else { difference }
 }
 
 #[cfg(test)]

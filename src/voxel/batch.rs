@@ -1,16 +1,20 @@
 //! The buffers that a batch of blocks is meshed with. `glsl/voxel/batch.glsl` is the shaders' side of them.
 //!
-//! A *job* is the meshing of one block, and a batch is the jobs that go through the passes together. Mesh memory is counted
-//! in *records* of 12 bytes, each a vertex or a triangle's three indices. A job's output has four *parts*: vertices,
-//! triangles, the seams' vertices and the seams' triangles.
+//! A *job* is the meshing of one block, and a batch is the jobs that go through the passes together. Mesh memory is
+//! counted in *records* of 12 bytes, each a vertex or a triangle's three indices. A job's output has four *parts*:
+//! vertices, triangles, the seams' vertices and the seams' triangles.
 
+use std::mem::offset_of;
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags as Usage;
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, UVec2, UVec3, UVec4};
 
-use super::block::{CELLS, MARGIN, RECORD_BYTES};
+use super::block::RECORD_BYTES;
+use super::constants::{
+    BATCH_HEADER_WORDS, BATCH_MAX_JOBS, FACE_TRIANGLES, FOUND, JOB_COUNTER_WORDS, JOB_WORDS, LISTED_CELLS,
+};
 use super::gpu_field::GpuField;
 use super::{Method, cases};
 use crate::error::Result;
@@ -21,18 +25,7 @@ pub(super) const WORKSPACE_RECORDS: u32 = 1 << 20;
 /// The most jobs whose frames have not completed yet.
 pub(super) const MAX_IN_FLIGHT: u32 = 64;
 
-pub(super) const MAX_JOBS: usize = 8;
-pub(super) const SAMPLES: u32 = CELLS as u32 + 1;
-pub(super) const ROWS: u32 = SAMPLES * SAMPLES;
-
-/// The words of the header: the arguments of the dispatches for margins, vertices and indices, and later the counters.
-pub(super) const HEADER_WORDS: usize = 256;
-pub(super) const GROUPS_OFFSETS: [usize; 3] = [0, 16, 32];
-pub(super) const COUNTERS_OFFSET: u64 = 128;
-/// Densities; signs, counts, starts and edges for each row; and the list of cells.
-const JOB_WORDS: u32 = (SAMPLES + 2 * MARGIN as u32).pow(3) + 12 * ROWS + 2 * CELLS.pow(3) as u32;
-
-pub(super) const SCRATCH_BYTES: u64 = 4 * (HEADER_WORDS + MAX_JOBS * JOB_WORDS as usize) as u64;
+pub(super) const SCRATCH_BYTES: u64 = 4 * (BATCH_HEADER_WORDS + BATCH_MAX_JOBS * JOB_WORDS) as u64;
 
 /// `JobBlock` in the shaders.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -43,7 +36,7 @@ pub(super) struct JobBlock {
     /// The first record of each part.
     pub first: UVec4,
     /// How many records each may have.
-    pub room: UVec4,
+    pub capacity: UVec4,
     /// Ranges of the edit lists: the edits that touch its samples, and those that its long occlusion rays may meet.
     pub near_edits: UVec2,
     pub far_edits: UVec2,
@@ -68,8 +61,15 @@ pub(super) struct JobCounters {
 
 impl JobCounters {
     pub const BYTES: u64 = size_of::<Self>() as u64;
-    pub const FOUND_NAN: u32 = 4;
 }
+
+// The shaders address the counters by word.
+const _: () = {
+    assert!(size_of::<JobCounters>() == 4 * JOB_COUNTER_WORDS);
+    assert!(offset_of!(JobCounters, found) == 4 * FOUND);
+    assert!(offset_of!(JobCounters, listed_cells) == 4 * LISTED_CELLS);
+    assert!(offset_of!(JobCounters, face_triangles) == 4 * FACE_TRIANGLES);
+};
 
 pub(super) struct BatchBuffers {
     pub jobs: Buffer,
@@ -95,7 +95,7 @@ impl BatchBuffers {
         let cases = ConstantBuffer::new(device, "case tables", bytemuck::cast_slice(&cases::WORDS).to_vec())?;
         let scratch = Buffer::on_device(device, "voxel scratch", SCRATCH_BYTES)?;
         Ok(Self {
-            jobs: Buffer::on_device(device, "voxel jobs", size_of::<[JobBlock; MAX_JOBS]>() as u64)?,
+            jobs: Buffer::on_device(device, "voxel jobs", size_of::<[JobBlock; BATCH_MAX_JOBS]>() as u64)?,
             views: [
                 TexelView::words(device, "case tables", &cases.buffer)?,
                 TexelView::words(device, "voxel scratch", &scratch)?,
@@ -126,6 +126,6 @@ mod tests {
 
     #[test]
     fn shaders_agree_on_every_field() {
-        assert_layout!(JobBlock: origin, level, first, room, near_edits, far_edits, seam_sides, has_seams);
+        assert_layout!(JobBlock: origin, level, first, capacity, near_edits, far_edits, seam_sides, has_seams);
     }
 }

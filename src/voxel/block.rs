@@ -4,13 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, U16Vec3, Vec2, Vec3};
 
 use super::cases::cube_corner;
+use super::constants::{BATCH_RECORD_WORDS, CELLS, FULL_MARGIN};
 use crate::view::Bounds;
-
-pub(super) const CELLS: i32 = 32;
-/// The samples beyond a block's faces that normals and short rays read.
-pub(super) const MARGIN: i32 = 4;
-/// A vertex stands on one of this many steps of its edge.
-pub(super) const EDGE_STEPS: i32 = 1024;
 
 /// An axis-aligned box: the samples from `low` to `high` inclusive, counted in the finest cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +83,7 @@ impl BlockId {
 
     /// Its samples and their margin.
     pub fn samples_with_margin(self) -> SampleBox {
-        self.samples().grown(MARGIN << self.level)
+        self.samples().grown(FULL_MARGIN << self.level)
     }
 
     pub fn parent(self) -> Self {
@@ -105,8 +100,8 @@ impl BlockId {
         self
     }
 
-    /// Of its two faces on `axis`, one is also a face of its parent. This is the block across that one, which is the only
-    /// side on which a coarser block can lie.
+    /// Of its two faces on `axis`, one is also a face of its parent. This is the block across that one, which is the
+    /// only side on which a coarser block can lie.
     pub fn outward(self, axis: usize) -> Self {
         self.beside(axis, 2 * (self.at[axis] & 1) - 1)
     }
@@ -129,7 +124,8 @@ pub(super) struct Vertex {
 }
 
 /// The size of a vertex and of a triangle's indices alike, and so the unit of all mesh memory.
-pub(super) const RECORD_BYTES: u64 = size_of::<Vertex>() as u64;
+pub(super) const RECORD_BYTES: u64 = 4 * BATCH_RECORD_WORDS;
+const _: () = assert!(size_of::<Vertex>() as u64 == RECORD_BYTES);
 
 impl Vertex {
     pub fn unit_normal(self) -> Vec3 {

@@ -1,4 +1,5 @@
-//! The meshes of blocks, kept in one device buffer, the *pool*. The cache also remembers the blocks that have no surface.
+//! The meshes of blocks, kept in one device buffer, the *pool*. The cache also remembers the blocks that have no
+//! surface.
 
 use std::collections::HashMap;
 use std::ops::Range;

@@ -10,45 +10,49 @@ use std::sync::LazyLock;
 
 use glam::{UVec3, Vec3};
 
-const CUBE_WORDS: usize = 8;
-const SEAM_WORDS: usize = 16;
+use super::constants::{
+    CUBE_AXIS_SHIFT, CUBE_CASE_COUNT, CUBE_CASE_WORDS, CUBE_COUNT_SHIFT, SEAM_CASE_WORDS, SEAM_COUNT_SHIFT,
+};
 
 /// The cube's cases and then the seam cell's, as `glsl/voxel/batch.glsl` and `seams.comp` read them.
 pub(super) static WORDS: LazyLock<Vec<u32>> = LazyLock::new(|| {
     let (cube, seam) = (Cell::cube(), Cell::seam());
-    (0..256).flat_map(|case| cube_words(&cube, case)).chain((0..512).flat_map(|case| seam_words(&seam, case))).collect()
+    (0..CUBE_CASE_COUNT)
+        .flat_map(|case| cube_words(&cube, case))
+        .chain((0..512).flat_map(|case| seam_words(&seam, case)))
+        .collect()
 });
 
 /// The triangles of a cube whose corner `x + 2y + 4z` is solid if that bit is set. Each vertex is the corner that its
 /// edge starts at, and the edge's axis.
 pub(super) fn cube_triangles(case: u8) -> impl Iterator<Item = [(UVec3, usize); 3]> {
-    let words = &WORDS[CUBE_WORDS * usize::from(case)..];
-    let edge = |byte: u32| (cube_corner(byte as usize), (byte >> 3 & 3) as usize);
-    words[..words[0] as usize >> 24].iter().map(move |word| [0, 8, 16].map(|shift| edge(word >> shift)))
+    let words = &WORDS[CUBE_CASE_WORDS * usize::from(case)..];
+    let edge = |byte: u32| (cube_corner(byte as usize), (byte >> CUBE_AXIS_SHIFT & 3) as usize);
+    words[..words[0] as usize >> CUBE_COUNT_SHIFT].iter().map(move |word| [0, 8, 16].map(|shift| edge(word >> shift)))
 }
 
 pub(super) fn cube_corner(corner: usize) -> UVec3 {
     UVec3::from([0, 1, 2].map(|axis| corner as u32 >> axis & 1))
 }
 
-fn cube_words(cube: &Cell, case: u32) -> [u32; CUBE_WORDS] {
+fn cube_words(cube: &Cell, case: u32) -> [u32; CUBE_CASE_WORDS] {
     let triangles = cube.triangles(case);
     let name = |edge: usize| {
         let [start, end] = cube.edges[edge];
-        start as u32 | (start ^ end).ilog2() << 3
+        start as u32 | (start ^ end).ilog2() << CUBE_AXIS_SHIFT
     };
-    let mut words = [0; CUBE_WORDS];
+    let mut words = [0; CUBE_CASE_WORDS];
     words.iter_mut().zip(&triangles).for_each(|(word, triangle)| *word = packed(triangle.map(name)));
-    words[0] |= (triangles.len() as u32) << 24;
+    words[0] |= (triangles.len() as u32) << CUBE_COUNT_SHIFT;
     words
 }
 
 /// The crossed edges as bits with the number of triangles above them, and then triangles of ranks among those edges.
-fn seam_words(seam: &Cell, case: u32) -> [u32; SEAM_WORDS] {
+fn seam_words(seam: &Cell, case: u32) -> [u32; SEAM_CASE_WORDS] {
     let triangles = seam.triangles(with_coarse_corners(case));
     let crossed = triangles.as_flattened().iter().fold(0_u32, |bits, edge| bits | 1 << edge);
     let rank = |edge: usize| (crossed & ((1 << edge) - 1)).count_ones();
-    let mut words = [crossed | (triangles.len() as u32) << 16; SEAM_WORDS];
+    let mut words = [crossed | (triangles.len() as u32) << SEAM_COUNT_SHIFT; SEAM_CASE_WORDS];
     words[1..].iter_mut().zip(&triangles).for_each(|(word, triangle)| *word = packed(triangle.map(rank)));
     words
 }
@@ -162,6 +166,7 @@ impl Cell {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::voxel::constants::CUBE_MAX_TRIANGLES;
 
     #[test]
     fn a_lone_solid_corner_is_cut_off_by_a_triangle_that_faces_away_from_it() {
@@ -175,7 +180,10 @@ mod tests {
     #[test]
     fn every_case_fits_its_words_and_has_exactly_its_cuts_as_its_border() {
         let seam_cases: Vec<_> = (0..512).map(with_coarse_corners).collect();
-        for (cell, cases, most) in [(Cell::cube(), (0..256).collect(), 5), (Cell::seam(), seam_cases, SEAM_WORDS - 1)] {
+        for (cell, cases, most) in [
+            (Cell::cube(), (0..CUBE_CASE_COUNT).collect(), CUBE_MAX_TRIANGLES as usize),
+            (Cell::seam(), seam_cases, SEAM_CASE_WORDS - 1),
+        ] {
             for case in cases {
                 let triangles = cell.triangles(case);
                 assert!(triangles.len() <= most, "case {case}");

@@ -3,17 +3,31 @@
 use std::ffi::CStr;
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use glam::UVec2;
 
-use super::batch::{BatchBuffers, GROUPS_OFFSETS, HEADER_WORDS, ROWS, SAMPLES};
-use super::block::MARGIN;
+use super::batch::BatchBuffers;
+use super::constants::{
+    BATCH_HEADER_WORDS, FULL_MARGIN, GROUP, INDEX_GROUPS, MARGIN_GROUPS, ROWS, SAMPLES, VERTEX_GROUPS,
+};
 use super::gpu_field::GpuField;
 use super::{Method, VoxelField};
 use crate::error::Result;
 use crate::gpu::{Binding, Bindings, ComputeProgram, Device, Frame, Groups, Shader, Use, shader};
 
-const GROUP: u32 = 64;
 const ROW_GROUPS: u32 = ROWS.div_ceil(GROUP);
+
+/// The words of the scratch memory at which the schedule pass writes the arguments of a dispatch.
+const SCHEDULED: [usize; 3] = [MARGIN_GROUPS, VERTEX_GROUPS, INDEX_GROUPS];
+
+/// `BatchPush` in `glsl/voxel/compute.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct BatchPush {
+    job_count: u32,
+    /// 1 if the pass runs only on the blocks with a surface, and otherwise 0.
+    is_scheduled: u32,
+}
 
 /// How many groups a pass has.
 #[derive(Clone, Copy)]
@@ -22,7 +36,7 @@ enum Size {
     Each(u32),
     /// One for the batch.
     One,
-    /// As many as the schedule pass has written at this offset in the scratch memory.
+    /// As many as the schedule pass has written at this word of the scratch memory.
     Scheduled(usize),
 }
 
@@ -39,7 +53,7 @@ pub(super) struct ComputePasses {
     programs: Vec<(&'static str, ComputeProgram)>,
     steps: Vec<Step>,
     /// What the scratch memory's header starts as.
-    header: [u32; HEADER_WORDS],
+    header: [u32; BATCH_HEADER_WORDS],
 }
 
 impl ComputePasses {
@@ -60,7 +74,7 @@ impl ComputePasses {
 
         // The other methods make the body of the mesh by transform feedback, and only the seams here.
         let makes_body = gpu_field.method == Method::Compute;
-        let [margins, vertices, indices] = GROUPS_OFFSETS.map(Size::Scheduled);
+        let [margins, vertices, indices] = SCHEDULED.map(Size::Scheduled);
         add(c"voxel samples", shader!("voxel/samples.comp"), Size::Each(ROW_GROUPS))?;
         if makes_body {
             add(c"voxel count", shader!("voxel/count.comp"), Size::Each(ROW_GROUPS))?;
@@ -77,10 +91,10 @@ impl ComputePasses {
             add(c"voxel indices", shader!("voxel/indices.comp"), indices)?;
         }
 
-        let margin = if field.params.has_occlusion() { MARGIN as u32 } else { 1 };
-        let mut header = [0; HEADER_WORDS];
-        header[0] = ((SAMPLES + 2 * margin).pow(2) + ROWS).div_ceil(GROUP);
-        GROUPS_OFFSETS.into_iter().for_each(|offset| header[offset / 4 + 2] = 1);
+        let margin = if field.params.has_occlusion() { FULL_MARGIN as u32 } else { 1 };
+        let mut header = [0; BATCH_HEADER_WORDS];
+        header[MARGIN_GROUPS] = ((SAMPLES + 2 * margin).pow(2) + ROWS).div_ceil(GROUP);
+        SCHEDULED.into_iter().for_each(|word| header[word + 2] = 1);
         Ok(Self { programs, steps, bindings, header })
     }
 
@@ -96,19 +110,31 @@ impl ComputePasses {
         commands.buffers_barrier(&[Use::Update], &WORKING);
         for Step { name, program, size } in &self.steps {
             let (_, program) = &self.programs[*program];
+            let push = BatchPush { job_count: jobs, is_scheduled: matches!(size, Size::Scheduled(_)).into() };
             frame.scope(name, |frame| {
                 match *size {
                     Size::Each(count) => {
                         frame.bind_compute(program, &self.bindings);
-                        frame.dispatch(program, &[jobs, 0], UVec2::new(count, jobs) * ComputeProgram::GROUP_SIDE);
+                        frame.dispatch(program, &push, UVec2::new(count, jobs) * ComputeProgram::GROUP_SIDE);
                     }
-                    Size::One => frame.run_groups(program, &self.bindings, &[jobs, 0], Groups::Count(1)),
-                    Size::Scheduled(offset) => {
-                        frame.run_groups(program, &self.bindings, &[jobs, 1], Groups::At(&buffers.scratch, offset))
+                    Size::One => frame.run_groups(program, &self.bindings, &push, Groups::Count(1)),
+                    Size::Scheduled(word) => {
+                        frame.run_groups(program, &self.bindings, &push, Groups::At(&buffers.scratch, 4 * word))
                     }
                 }
                 frame.commands().buffers_barrier(&WORKING, &WORKING);
             });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::BatchPush;
+    use crate::gpu::shader_tests::assert_layout;
+
+    #[test]
+    fn shaders_agree_on_every_field() {
+        assert_layout!(BatchPush: job_count, is_scheduled);
     }
 }

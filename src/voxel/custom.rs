@@ -15,7 +15,7 @@ macro_rules! sources {
 }
 
 /// Every shader that evaluates density, and what they include.
-const SOURCES: [(&str, &str); 13] = sources!(
+const SOURCES: [(&str, &str); 15] = sources!(
     "voxel/samples.comp",
     "voxel/vertices.comp",
     "voxel/query.comp",
@@ -24,7 +24,9 @@ const SOURCES: [(&str, &str); 13] = sources!(
     "voxel/shared_vertex.vert",
     "voxel/batch.glsl",
     "voxel/compute.glsl",
+    "voxel/constants.glsl",
     "voxel/density.glsl",
+    "voxel/features.glsl",
     "voxel/feedback.glsl",
     "voxel/field.glsl",
     "voxel/terrain.glsl",

@@ -6,7 +6,8 @@ use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, IVec4, UVec2, Vec2, Vec3};
 
-use super::block::{EDGE_STEPS, SampleBox, Vertex};
+use super::block::{SampleBox, Vertex};
+use super::constants::{EDGE_STEPS, FADE_SHIFT, FIELD_NOISE_SIDE, TEXTURE_PERIOD};
 use super::draw_list::{DrawItem, Fade};
 use super::streaming::Streamer;
 use super::{Rock, VoxelDiagnostics, VoxelField, VoxelSettings, noise, textures};
@@ -15,14 +16,14 @@ use crate::formats::model::Wrap;
 use crate::formats::{Picture, Texels};
 use crate::gpu::{
     self, Binding, Bindings, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Image, ImageShape, Owned,
-    Pass, Target, Texture, Use, Variant, shader, vertex_attribute,
+    Pass, Target, Texture, Use, Variant, shader, shader_options, vertex_attribute,
 };
 use crate::view::{Bounds, Light, View};
 
 const STATE: GraphicsState = GraphicsState {
     vertex: shader!("voxel/draw.vert"),
     fragment: shader!("voxel/draw.frag"),
-    cutout: None,
+    cutout: Some(shader!("voxel/cutout.frag")),
     vertex_bindings: &[
         vk::VertexInputBindingDescription {
             binding: 0,
@@ -39,13 +40,10 @@ const STATE: GraphicsState = GraphicsState {
     depth: DepthUse::Opaque,
     blend: false,
 };
-const CUTOUT: GraphicsState = GraphicsState { fragment: shader!("voxel/cutout.frag"), ..STATE };
 
-// The bits of `options` in `glsl/voxel/draw.glsl`, and its `PERIOD`.
-const FADES: u32 = 1;
-const COLOR_BY_LEVEL: u32 = 2;
-const DEPTH_ONLY: u32 = 4;
-const PERIOD: f64 = 256.0;
+shader_options! { "voxel/options.glsl":
+    struct Options { FADES, COLOR_BY_LEVEL, DEPTH_ONLY }
+}
 
 /// `VoxelBlock` in `glsl/voxel/draw.glsl`. The anchor is a lattice point near the eye.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -55,7 +53,7 @@ struct VoxelBlock {
     anchor_position: Vec3,
     metres_per_step: f32,
     /// In the textures.
-    anchor_place: Vec3,
+    anchor_in_texture: Vec3,
     tiles_per_step: f32,
     rock_color: Vec3,
     striation: f32,
@@ -71,8 +69,6 @@ struct VoxelBlock {
 
 pub(super) struct DrawPass {
     program: GraphicsProgram,
-    /// For fades in depth-only passes.
-    cutout: GraphicsProgram,
     bindings: Bindings,
     noise: Image,
     is_noise_sent: bool,
@@ -86,7 +82,7 @@ pub(super) struct DrawPass {
 
 impl DrawPass {
     pub fn new(gpu: &Gpu, target: &Target, settings: &VoxelSettings) -> Result<Self> {
-        let (device, given, side) = (&gpu.device, &settings.textures, noise::SIDE as u32);
+        let (device, given, side) = (&gpu.device, &settings.textures, FIELD_NOISE_SIDE as u32);
         let given = [&given.wall_color, &given.wall_bump, &given.ground_color, &given.ground_bump, &given.striations];
         let texture = |(index, texels): (usize, Texels)| {
             let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
@@ -110,13 +106,15 @@ impl DrawPass {
         bindings.extend(textures.iter().map(|texture| Binding::Sampled(&texture.image, &trilinear)));
         let bindings = Bindings::new(device, "voxel draw", &bindings)?;
 
-        let mut program = GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant(target, false))?;
+        let diagnostics = VoxelDiagnostics::default();
+        let mut program =
+            GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant(target, false, diagnostics))?;
         if settings.fade_frames > 0 && target.has_color() {
-            program.pipeline(target, variant(target, true))?;
+            program.pipeline(target, variant(target, true, diagnostics))?;
         }
         let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+        program.pipeline(&depth_only, variant(&depth_only, true, diagnostics))?;
         Ok(Self {
-            cutout: GraphicsProgram::new(gpu, CUTOUT, Some(&bindings), &depth_only, variant(&depth_only, true))?,
             program,
             bindings,
             noise,
@@ -125,7 +123,7 @@ impl DrawPass {
             visible: Vec::with_capacity(8192),
             instances: Vec::with_capacity(8192),
             rock: settings.rock,
-            diagnostics: VoxelDiagnostics::default(),
+            diagnostics,
             _samplers: [trilinear, wrapping],
         })
     }
@@ -133,10 +131,8 @@ impl DrawPass {
     /// Sends the textures, until all of them have arrived. Returns whether they have.
     pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<bool> {
         if !self.is_noise_sent {
-            let side = noise::SIDE;
-            let texel = |index: i32| {
-                [0, 1, 2, 3].map(|volume| noise::random_byte(IVec3::new(index, index >> 4, index >> 8), volume, 77))
-            };
+            let side = FIELD_NOISE_SIDE;
+            let texel = |index: i32| [0, 1, 2, 3].map(|volume| noise::random_byte(noise::texel_at(index), volume, 77));
             let staged = frame.stage(&Vec::from_iter((0..side.pow(3)).map(texel)))?;
             let (commands, side) = (frame.commands(), side as u32);
             commands.image_barrier(&self.noise, Use::Nothing, Use::CopyDestination);
@@ -160,9 +156,9 @@ impl DrawPass {
         streamer: &Streamer,
     ) -> Result<()> {
         let (draw_list, pool) = (&streamer.draw_list, &streamer.cache.pool);
-        let VoxelDiagnostics { wireframe, color_by_level, no_culling } = self.diagnostics;
         let in_view = |item: &&DrawItem| {
-            no_culling || view.frustum.may_see(&field.to_world_box(item.block.samples().intersection(field.extent)))
+            self.diagnostics.no_culling
+                || view.frustum.may_see(&field.to_world_box(item.block.samples().intersection(field.extent)))
         };
         self.visible.clear();
         self.visible.extend(draw_list.items.iter().filter(in_view));
@@ -173,7 +169,7 @@ impl DrawPass {
         let instance = |DrawItem { block, fade, .. }: &DrawItem| {
             (block.samples().low - anchor)
                 .saturating_mul(IVec3::splat(EDGE_STEPS))
-                .extend(block.level as i32 | (*fade as i32) << 8)
+                .extend(block.level as i32 | (*fade as i32) << FADE_SHIFT)
         };
         self.instances.clear();
         self.instances.extend(self.visible.iter().map(instance));
@@ -185,10 +181,8 @@ impl DrawPass {
             if items.peek().is_none() {
                 continue;
             }
-            let mut variant = Variant { wireframe, ..variant(&pass.target, fades) };
-            variant.options += u32::from(color_by_level && pass.target.has_color()) * COLOR_BY_LEVEL;
-            let program = if fades && !pass.target.has_color() { &mut self.cutout } else { &mut self.program };
-            pass.bind(program, variant, (view, light), &uniforms, Some(&self.bindings))?;
+            let variant = variant(&pass.target, fades, self.diagnostics);
+            pass.bind(&mut self.program, variant, (view, light), &uniforms, Some(&self.bindings))?;
             pass.bind_geometry(pool, 0, &self.instances)?;
             pass.bind_indices(pool, vk::IndexType::UINT32);
             pass.cull_back_faces();
@@ -207,19 +201,22 @@ impl DrawPass {
     }
 }
 
-fn variant(target: &Target, fades: bool) -> Variant {
-    let options = u32::from(fades) * FADES + u32::from(!target.has_color()) * DEPTH_ONLY;
-    Variant { options, discards: fades, ..Variant::default() }
+fn variant(target: &Target, fades: bool, diagnostics: VoxelDiagnostics) -> Variant {
+    let mut options = Options::empty();
+    options.set(Options::FADES, fades);
+    options.set(Options::COLOR_BY_LEVEL, diagnostics.color_by_level && target.has_color());
+    options.set(Options::DEPTH_ONLY, !target.has_color());
+    Variant { options: options.bits(), discards: fades, wireframe: diagnostics.wireframe, ..Variant::default() }
 }
 
 fn uniforms(field: &VoxelField, anchor: IVec3, view: &View, rock: &Rock, fade: f32) -> VoxelBlock {
     let (cell_size, x_axis) = (field.settings.cell_size, field.to_world_axes.x_axis.as_vec3());
     let tiles_per_cell = cell_size / f64::from(rock.texture_size.max(1e-6));
-    let place = anchor.as_dvec3() * tiles_per_cell + 0.5 * PERIOD;
+    let place = anchor.as_dvec3() * tiles_per_cell + 0.5 * TEXTURE_PERIOD;
     VoxelBlock {
         anchor_position: (field.to_world(anchor.as_dvec3()) - view.eye()).as_vec3(),
         metres_per_step: (cell_size / f64::from(EDGE_STEPS)) as f32,
-        anchor_place: (place.rem_euclid(DVec3::splat(PERIOD)) - 0.5 * PERIOD).as_vec3(),
+        anchor_in_texture: (place.rem_euclid(DVec3::splat(TEXTURE_PERIOD)) - 0.5 * TEXTURE_PERIOD).as_vec3(),
         tiles_per_step: (tiles_per_cell / f64::from(EDGE_STEPS)) as f32,
         rock_color: rock.color,
         striation: rock.striation,
@@ -240,7 +237,7 @@ mod tests {
 
     #[test]
     fn shaders_agree_on_every_field() {
-        assert_layout!(VoxelBlock: anchor_position, metres_per_step, anchor_place, tiles_per_step, rock_color,
+        assert_layout!(VoxelBlock: anchor_position, metres_per_step, anchor_in_texture, tiles_per_step, rock_color,
             striation, ground_color, bump, heading, detail, marble, fade, bounce);
     }
 }

@@ -5,14 +5,15 @@ use glam::DVec3;
 
 use super::block::BlockId;
 use super::cache::{Mesh, MeshCache};
+use super::constants::{FADE_IN, FADE_NONE, FADE_OUT};
 use super::octree::Octree;
 
-/// The values of `level_and_change.y` in the shaders.
+/// Whether a draw is fading in or out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fade {
-    None,
-    In,
-    Out,
+    None = FADE_NONE,
+    In = FADE_IN,
+    Out = FADE_OUT,
 }
 
 /// One draw: a block's body, or one of its seams.

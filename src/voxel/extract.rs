@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use glam::{DVec3, I64Vec3, U16Vec3};
 
-use super::block::{BlockId, CELLS, EDGE_STEPS, Vertex};
+use super::block::{BlockId, Vertex};
+use super::constants::{CELLS, EDGE_STEPS};
 use super::mesher::{FinishedMesh, Mesher, MesherSettings};
 use super::{Method, VoxelField};
 use crate::error::{Error, Result};
@@ -61,8 +62,8 @@ impl Extractor {
         Ok(Self { device, field, mesher, partial: None, shared: HashMap::new(), numbers: Vec::new() })
     }
 
-    /// Starts on the blocks that touch `region`, a box in the world given by two corners. `None` asks for the whole of a
-    /// bounded field.
+    /// Starts on the blocks that touch `region`, a box in the world given by two corners. `None` asks for the whole of
+    /// a bounded field.
     pub fn start(&mut self, region: Option<[DVec3; 2]>) -> Result<()> {
         if self.partial.is_some() {
             return Err(Error::Misuse("an Extractor takes one region at a time; wait for its result"));

@@ -9,8 +9,11 @@ use std::sync::Arc;
 use ash::vk;
 use glam::UVec2;
 
-use super::batch::{BatchBuffers, JobBlock, JobCounters, MAX_JOBS, ROWS, SAMPLES};
-use super::block::{CELLS, RECORD_BYTES};
+use super::batch::{BatchBuffers, JobBlock, JobCounters};
+use super::block::RECORD_BYTES;
+use super::constants::{
+    BATCH_MAX_JOBS, CELLS, CUBE_MAX_TRIANGLES, INDEX_MAP_WIDTH, ROWS, SAMPLES, TRIANGLES, VERTICES,
+};
 use super::gpu_field::GpuField;
 use super::{Method, VoxelField};
 use crate::error::Result;
@@ -20,7 +23,7 @@ use crate::gpu::{
 };
 
 const INDEX_FORMAT: vk::Format = vk::Format::R32_UINT;
-const INDEX_MAP_SIZE: UVec2 = UVec2::new(3 * SAMPLES, ROWS);
+const INDEX_MAP_SIZE: UVec2 = UVec2::new(INDEX_MAP_WIDTH, ROWS);
 
 /// Where a pass's points come from.
 #[derive(Clone, Copy)]
@@ -58,7 +61,7 @@ impl FeedbackPasses {
     pub const NEEDED_BY: &str = "meshing voxels by transform feedback";
 
     pub fn new(device: &Arc<Device>, field: &VoxelField, gpu_field: &GpuField, buffers: &BatchBuffers) -> Result<Self> {
-        let commands = FeedbackCommands::new(device, Self::NEEDED_BY, 2 * MAX_JOBS as u32)?;
+        let commands = FeedbackCommands::new(device, Self::NEEDED_BY, 2 * BATCH_MAX_JOBS as u32)?;
         let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
         let index_map = Image::new(device, "vertex index map", ImageShape::flat(INDEX_FORMAT, INDEX_MAP_SIZE), usage)?;
         let sampler = gpu::sampler(device, "vertex index map", Filter::Nearest)?;
@@ -74,7 +77,7 @@ impl FeedbackPasses {
             let vertex = (vertex, matches!(input, Input::List(_)));
             Ok(Step { program: FeedbackProgram::new(device, vertex, pass, &bindings, &specialization)?, input, output })
         };
-        let [vertices, triangles] = [0, 1].map(Output::Part);
+        let [vertices, triangles] = [VERTICES, TRIANGLES].map(Output::Part);
         let steps = match gpu_field.method {
             Method::FeedbackCells => vec![step(cells, Stream(shader!("voxel/whole_cells.geom")), all, vertices)?],
             Method::FeedbackTriangles => vec![
@@ -97,7 +100,7 @@ impl FeedbackPasses {
         let list = |most| StreamedList::new(device, "voxel markers", most);
         Ok(Self {
             steps,
-            lists: [list(5 * CELLS.pow(3) as u32)?, list(3 * SAMPLES.pow(3))?],
+            lists: [list(CUBE_MAX_TRIANGLES * CELLS.pow(3) as u32)?, list(3 * SAMPLES.pow(3))?],
             commands,
             bindings,
             index_map,
@@ -123,7 +126,7 @@ impl FeedbackPasses {
                 }
                 Output::Part(part) => {
                     let [start, length] =
-                        [job.first[part], job.room[part]].map(|records| RECORD_BYTES * u64::from(records));
+                        [job.first[part], job.capacity[part]].map(|records| RECORD_BYTES * u64::from(records));
                     let query = 2 * number + part as u32;
                     draw(Capture::Counted(&buffers.workspace, start..start + length, query));
                     let offset =

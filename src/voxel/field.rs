@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec3, IVec3, Vec3};
 
-use super::block::{BlockId, CELLS, SampleBox};
+use super::block::{BlockId, SampleBox};
+use super::constants::{CELLS, DENSITY_LIMIT};
 use super::edit::{EditBlock, is_between, split};
 use super::params::FieldParams;
 use super::procedural::check_range;
-use super::volume::DENSITY_LIMIT;
 use super::{Edit, Procedural, Volume};
 use crate::error::{Error, Result};
 use crate::view::Bounds;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::batch::SCRATCH_BYTES;
 use super::block::SampleBox;
 use super::edit::EditBlock;
+use super::params::FieldFeatures;
 use super::{Method, VoxelField};
 use crate::error::{Error, Result};
 use crate::gpu::{Binding, Buffer, Commands, ConstantBuffer, Device, Frame, Specialization, TexelView, Use};
@@ -90,7 +91,10 @@ impl GpuField {
         let builds = field.settings.shader.as_ref().map(|shader| shader.builds.clone()).unwrap_or_default();
         #[cfg(not(feature = "shaderc"))]
         let builds = Arc::default();
-        Specialization { constants: field.params.constants(self.method != Method::Compute, self.reads_storage), builds }
+        let mut features = FieldFeatures::empty();
+        features.set(FieldFeatures::USES_FEEDBACK, self.method != Method::Compute);
+        features.set(FieldFeatures::READS_STORAGE, self.reads_storage);
+        Specialization { constants: field.params.specialization_constants(features), builds }
     }
 
     /// Sends what the device lacks, new edits included. Returns whether it has everything.

@@ -6,8 +6,9 @@ use glam::{DVec3, IVec3, UVec3, Vec3};
 use rayon::prelude::*;
 
 use super::VoxelField;
-use super::block::{EDGE_STEPS, SampleBox};
+use super::block::SampleBox;
 use super::cases::{cube_corner, cube_triangles};
+use super::constants::EDGE_STEPS;
 use super::query::normal_from_gradient;
 use crate::error::{Error, Result};
 use crate::formats::model::WorldMesh;

@@ -1,7 +1,7 @@
 //! Meshes blocks into a *workspace* buffer, and reports each mesh's size once its frame has completed.
 //!
-//! A mesh's size is not known before it is made, so each block gets a generous guess. A block that overflows its space is
-//! only counted, and is then meshed again with exactly the room that it needs.
+//! A mesh's size is not known before it is made, so each block gets a generous guess. A block that overflows its space
+//! is only counted, and is then meshed again with exactly the room that it needs.
 
 use std::collections::VecDeque;
 use std::mem::offset_of;
@@ -10,9 +10,10 @@ use std::sync::Arc;
 use bytemuck::Zeroable;
 use glam::{IVec3, UVec4};
 
-use super::batch::{BatchBuffers, COUNTERS_OFFSET, JobBlock, JobCounters, MAX_IN_FLIGHT, MAX_JOBS, WORKSPACE_RECORDS};
+use super::batch::{BatchBuffers, JobBlock, JobCounters, MAX_IN_FLIGHT, WORKSPACE_RECORDS};
 use super::block::BlockId;
 use super::compute::ComputePasses;
+use super::constants::{BATCH_COUNTERS, BATCH_MAX_JOBS, FOUND_NAN};
 use super::edit::EditBlock;
 use super::feedback::FeedbackPasses;
 use super::gpu_field::GpuField;
@@ -42,7 +43,7 @@ struct RunningJob {
     serial: FrameSerial,
     block: BlockId,
     first: UVec4,
-    room: UVec4,
+    capacity: UVec4,
     /// Where its counters will arrive.
     slot: u32,
 }
@@ -131,8 +132,8 @@ impl Mesher {
     pub fn start(&mut self, frame: &mut Frame<'_>, field: &VoxelField, edits: &[EditBlock], budget: u32) -> u32 {
         let mut total = 0;
         loop {
-            let (mut jobs, mut count) = ([JobBlock::zeroed(); MAX_JOBS], 0);
-            while count < MAX_JOBS.min((budget - total) as usize)
+            let (mut jobs, mut count) = ([JobBlock::zeroed(); BATCH_MAX_JOBS], 0);
+            while count < BATCH_MAX_JOBS.min((budget - total) as usize)
                 && let Some(job) = self.next_job(frame.serial(), field, edits)
             {
                 (jobs[count], count) = (job, count + 1);
@@ -153,11 +154,11 @@ impl Mesher {
         let is_indexed = matches!(self.gpu_field.method, Method::Compute | Method::FeedbackIndexed);
         let default =
             if is_indexed { DEFAULT_CAPACITY } else { DEFAULT_CAPACITY.with_x(3 * DEFAULT_CAPACITY.y).with_y(0) };
-        let room = known.unwrap_or(default.max(self.recent_need + self.recent_need / 4));
-        let start = self.space.allocate(room.element_sum())?;
-        let first = start + UVec4::new(0, room.x, room.x + room.y, room.x + room.y + room.z);
+        let capacity = known.unwrap_or(default.max(self.recent_need + self.recent_need / 4));
+        let start = self.space.allocate(capacity.element_sum())?;
+        let first = start + UVec4::new(0, capacity.x, capacity.x + capacity.y, capacity.x + capacity.y + capacity.z);
         self.waiting.pop_front();
-        self.running.push_back(RunningJob { serial, block, first, room, slot: self.next_slot });
+        self.running.push_back(RunningJob { serial, block, first, capacity, slot: self.next_slot });
         self.next_slot = (self.next_slot + 1) % MAX_IN_FLIGHT;
 
         let max_far = if field.params.has_occlusion() { MAX_FAR_EDITS } else { 0 };
@@ -170,7 +171,7 @@ impl Mesher {
             origin: block.samples().low,
             level: block.level,
             first,
-            room,
+            capacity,
             near_edits,
             far_edits,
             seam_sides,
@@ -202,7 +203,7 @@ impl Mesher {
         }
         let commands = frame.commands();
         commands.buffers_barrier(&[Use::ComputeStorage], &[Use::CopySource, Use::HostRead]);
-        for (start, slot) in (COUNTERS_OFFSET..).step_by(size_of::<JobCounters>()).zip(slots) {
+        for (start, slot) in (4 * BATCH_COUNTERS..).step_by(size_of::<JobCounters>()).zip(slots) {
             let counted = start..start + offset_of!(JobCounters, streamed) as u64;
             let offset = JobCounters::BYTES * u64::from(slot);
             commands.copy_range(&self.buffers.scratch, counted, &self.buffers.counters, offset);
@@ -213,7 +214,7 @@ impl Mesher {
     /// The next mesh that the device has finished, and the workspace. Its records last until the next `start`.
     pub fn take_finished(&mut self, frame: &Frame<'_>) -> Result<Option<(FinishedMesh, &mut Buffer)>> {
         while let Some(job) = self.running.pop_front_if(|job| frame.is_done_with(job.serial)) {
-            self.space.free(job.first.x..job.first.x + job.room.element_sum());
+            self.space.free(job.first.x..job.first.x + job.capacity.element_sum());
             // SAFETY: only the job's frame wrote this slot, and it has completed.
             let counters =
                 unsafe { self.buffers.counters.items(job.slot..job.slot + 1) }?.next().unwrap_or(JobCounters::zeroed());
@@ -224,12 +225,12 @@ impl Mesher {
                 _ => counts.x = vertices,
             }
             self.recent_need = counts.max(self.recent_need - self.recent_need / 16);
-            if counts.cmpgt(job.room).any() {
+            if counts.cmpgt(job.capacity).any() {
                 self.overflows += 1;
-                self.waiting.push_front((job.block, Some(counts.max(job.room))));
+                self.waiting.push_front((job.block, Some(counts.max(job.capacity))));
                 continue;
             }
-            if counters.found & JobCounters::FOUND_NAN != 0 {
+            if counters.found & FOUND_NAN != 0 {
                 self.nan_blocks += 1;
                 if self.nan_blocks == 1 {
                     log::warn!(

@@ -2,9 +2,9 @@
 //!
 //! After Ryan Geiss, "Generating Complex Procedural Terrains Using the GPU", GPU Gems 3, chapter 1.
 //!
-//! The *density* is a function of position that is above zero in rock and below zero in air. Space is cut into *blocks* of
-//! 32³ cells, and each block is meshed by itself. Distant blocks have larger cells: each *level* doubles their size. Where
-//! two levels meet, the finer block draws a *seam*, a set of triangles that closes the crack between them.
+//! The *density* is a function of position that is above zero in rock and below zero in air. Space is cut into *blocks*
+//! of 32³ cells, and each block is meshed by itself. Distant blocks have larger cells: each *level* doubles their size.
+//! Where two levels meet, the finer block draws a *seam*, a set of triangles that closes the crack between them.
 //!
 //! A [`VoxelField`] describes the density, and needs no device. [`Voxels`] draws a field, edits it and answers queries
 //! about it. An [`Extractor`] brings its finest mesh back to the CPU. `docs/voxels.md` is the manual.
@@ -14,6 +14,7 @@ mod block;
 mod cache;
 mod cases;
 mod compute;
+mod constants;
 #[cfg(feature = "shaderc")]
 mod custom;
 mod draw;

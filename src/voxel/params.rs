@@ -6,10 +6,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, IVec2, IVec3, Quat, Vec2, Vec3, Vec4};
 
 use super::block::SampleBox;
+use super::constants::{FIELD_MAX_FLAT_SPOTS, FIELD_MAX_OCTAVES, FIELD_MAX_SHELVES, FIELD_MAX_WARPS, FIELD_RAY_PAIRS};
 use super::noise::{NoiseVolumes, OctaveBlock};
-use super::procedural::{MAX_FLAT_SPOTS, MAX_OCTAVES, MAX_SHELVES, MAX_WARPS};
 use super::{FlatSpot, Ground, Limit, Octave, Procedural, Volume};
 use crate::formats::Picture;
+use crate::gpu::{shader_constant, shader_options};
 
 /// `FlatSpotBlock` in `glsl/voxel/field.glsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -49,25 +50,29 @@ pub(super) struct FieldBlock {
     pub map_size: IVec2,
     /// Texels for each cell, and the texel at the corner.
     pub map_placement: Vec4,
-    pub octaves: [OctaveBlock; MAX_OCTAVES],
-    pub warps: [OctaveBlock; MAX_WARPS],
+    pub octaves: [OctaveBlock; FIELD_MAX_OCTAVES],
+    pub warps: [OctaveBlock; FIELD_MAX_WARPS],
     /// Its amplitude turns noise into metres from a tunnel's axis.
     pub tunnels: OctaveBlock,
     /// Height, one over half the thickness, and strength.
-    pub shelves: [Vec4; MAX_SHELVES],
-    pub flat_spots: [FlatSpotBlock; MAX_FLAT_SPOTS],
+    pub shelves: [Vec4; FIELD_MAX_SHELVES],
+    pub flat_spots: [FlatSpotBlock; FIELD_MAX_FLAT_SPOTS],
     /// One of each opposite pair.
-    pub rays: [Vec4; 16],
+    pub rays: [Vec4; FIELD_RAY_PAIRS],
 }
 
 /// The values of `SHAPE` in the shaders.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
-    Plain,
-    Planet,
-    Rock,
-    Arch,
-    Volume,
+    Plain = shader_constant!("voxel/constants.glsl", PLAIN) as isize,
+    Planet = shader_constant!("voxel/constants.glsl", PLANET) as isize,
+    Rock = shader_constant!("voxel/constants.glsl", ROCK) as isize,
+    Arch = shader_constant!("voxel/constants.glsl", ARCH) as isize,
+    Volume = shader_constant!("voxel/constants.glsl", VOLUME) as isize,
+}
+
+shader_options! { "voxel/features.glsl":
+    pub(super) struct FieldFeatures { IS_BOUNDED, HAS_MAP, HAS_TUNNELS, HAS_OCCLUSION, USES_FEEDBACK, READS_STORAGE }
 }
 
 pub(super) struct FieldParams {
@@ -154,16 +159,14 @@ impl FieldParams {
         self.block.occlusion_range > 0.0
     }
 
-    /// The specialisation constants of `glsl/voxel/field.glsl`.
-    pub fn constants(&self, uses_feedback: bool, reads_storage: bool) -> Vec<u32> {
-        let has_tunnels = self.block.tunnel_radius > 0.0;
-        let features =
-            [self.is_bounded, self.map.is_some(), has_tunnels, self.has_occlusion(), uses_feedback, reads_storage];
-        let features = (0..).zip(features).map(|(bit, is_on)| usize::from(is_on) << bit).sum();
-        let Self { octaves, broad_octaves, warps, shelves, flat_spots, .. } = *self;
-        [self.shape as usize, features, octaves, broad_octaves, warps, shelves, flat_spots]
-            .map(|value| value as u32)
-            .into()
+    /// The specialisation constants of `glsl/voxel/field.glsl`, with the field's own features added to `features`.
+    pub fn specialization_constants(&self, mut features: FieldFeatures) -> Vec<u32> {
+        features.set(FieldFeatures::IS_BOUNDED, self.is_bounded);
+        features.set(FieldFeatures::HAS_MAP, self.map.is_some());
+        features.set(FieldFeatures::HAS_TUNNELS, self.block.tunnel_radius > 0.0);
+        features.set(FieldFeatures::HAS_OCCLUSION, self.has_occlusion());
+        let counts = [self.octaves, self.broad_octaves, self.warps, self.shelves, self.flat_spots];
+        [self.shape as u32, features.bits()].into_iter().chain(counts.map(|count| count as u32)).collect()
     }
 }
 
@@ -190,14 +193,14 @@ fn flat_spot(spot: &FlatSpot, cell_size: f64) -> FlatSpotBlock {
 }
 
 /// With their opposites, the corners of an icosahedron and of its dual: 32 directions spread as evenly as any.
-fn rays() -> [Vec4; 16] {
+fn rays() -> [Vec4; FIELD_RAY_PAIRS] {
     let golden = std::f32::consts::GOLDEN_RATIO;
     let cycled = |[a, b]: [f32; 2]| [[0.0, a, b], [a, b, 0.0], [b, 0.0, a]];
     let edges = [[1.0, golden], [-1.0, golden], [golden, 1.0 / golden], [golden, -1.0 / golden]].map(cycled);
     let diagonals = [[1.0, 1.0, 1.0], [-1.0, 1.0, 1.0], [1.0, 1.0, -1.0], [-1.0, 1.0, -1.0]];
     // Tilted, so that none runs along a level floor.
     let tilt = Quat::from_rotation_x(0.2) * Quat::from_rotation_z(0.3);
-    let mut rays = [Vec4::ZERO; 16];
+    let mut rays = [Vec4::ZERO; FIELD_RAY_PAIRS];
     let directions = edges.as_flattened().iter().chain(&diagonals);
     fill(&mut rays, directions.map(|direction| (tilt * Vec3::from(*direction).normalize()).extend(0.0)));
     rays

@@ -6,13 +6,9 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::constants::{FIELD_MAX_FLAT_SPOTS, FIELD_MAX_OCTAVES, FIELD_MAX_SHELVES, FIELD_MAX_WARPS};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
-
-pub(super) const MAX_OCTAVES: usize = 12;
-pub(super) const MAX_WARPS: usize = 2;
-pub(super) const MAX_SHELVES: usize = 8;
-pub(super) const MAX_FLAT_SPOTS: usize = 16;
 
 /// A shape, roughened by noise and then carved. The default is flat ground at a height of zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,7 +21,8 @@ pub struct Procedural {
     /// The noise that is added to the ground: up to 12 octaves. The three coarsest always count as shape. Of the rest,
     /// up to three of the finest count as roughness, which ambient occlusion ignores at a distance.
     pub octaves: Vec<Octave>,
-    /// Up to 2 octaves of domain warping: each displaces the position, by up to its amplitude, before all else is evaluated.
+    /// Up to 2 octaves of domain warping: each displaces the position, by up to its amplitude, before all else is
+    /// evaluated.
     pub warps: Vec<Octave>,
     /// Winding passages.
     pub tunnels: Option<Tunnels>,
@@ -167,10 +164,10 @@ impl Procedural {
     pub(super) fn check(&self) -> Result<()> {
         let Self { octaves, warps, shelves, flat_spots, .. } = self;
         for (name, count, most) in [
-            ("the number of octaves", octaves.len(), MAX_OCTAVES),
-            ("the number of warps", warps.len(), MAX_WARPS),
-            ("the number of shelves", shelves.len(), MAX_SHELVES),
-            ("the number of flat spots", flat_spots.len(), MAX_FLAT_SPOTS),
+            ("the number of octaves", octaves.len(), FIELD_MAX_OCTAVES),
+            ("the number of warps", warps.len(), FIELD_MAX_WARPS),
+            ("the number of shelves", shelves.len(), FIELD_MAX_SHELVES),
+            ("the number of flat spots", flat_spots.len(), FIELD_MAX_FLAT_SPOTS),
         ] {
             check_range(name, [count as f64], 0.0..=most as f64)?;
         }

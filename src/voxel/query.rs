@@ -6,6 +6,7 @@ use glam::{DVec3, IVec3, UVec4, Vec3, Vec4};
 
 use super::VoxelField;
 use super::block::SampleBox;
+use super::constants::{AMBIENT, CONTACT, FIELD_RAY_PAIRS, QUERY_AMBIENT_STEPS, RAY};
 use super::edit::split;
 use super::procedural::check_range;
 use crate::error::Result;
@@ -63,9 +64,6 @@ pub enum Answer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct QueryTicket(pub(super) u64);
 
-const CONTACT: u32 = 0;
-const RAY: u32 = 1;
-const AMBIENT: u32 = 2;
 const MAX_STEPS: f64 = 4096.0;
 
 /// `QueryBlock` in `glsl/voxel/query.comp`.
@@ -127,11 +125,12 @@ impl QueryBlock {
         if self.kind == AMBIENT {
             let per_cell = field.params.block.per_cell;
             let clearance = |direction: Vec3| {
-                let distances = (1..=8_u8).map(|step| self.size * f32::from(step * step) / 64.0);
+                let (steps, last) = (1..=QUERY_AMBIENT_STEPS, f32::from(QUERY_AMBIENT_STEPS).powi(2));
+                let distances = steps.map(|step| self.size * f32::from(step * step) / last);
                 distances.map(|along| 0.75 - 2.0 * density(direction * along) / (per_cell * along)).fold(1.0, f32::min)
             };
             let rays = field.params.block.rays.iter().flat_map(|ray| [ray.truncate(), -ray.truncate()]);
-            return Vec4::W * (rays.map(|ray| clearance(ray).max(0.0)).sum::<f32>() / 16.0).min(1.0);
+            return Vec4::W * (rays.map(|ray| clearance(ray).max(0.0)).sum::<f32>() / FIELD_RAY_PAIRS as f32).min(1.0);
         }
         let distance =
             if self.kind == RAY { self.first_solid(|along| density(self.direction * along) > 0.0) } else { 0.0 };

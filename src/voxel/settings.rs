@@ -34,8 +34,9 @@ pub struct VoxelSettings {
     /// A block splits into eight finer ones when the eye is within this many of its own widths, from 0.5 to 16. The
     /// default is 1.5.
     pub detail: f64,
-    /// How far from the eye blocks are kept, in metres. By default, a bounded field of at most 8,192 of the largest blocks
-    /// is kept whole. For any other field, the default is `2 * detail` widths of the largest block, and the most is 16.
+    /// How far from the eye blocks are kept, in metres. By default, a bounded field of at most 8,192 of the largest
+    /// blocks is kept whole. For any other field, the default is `2 * detail` widths of the largest block, and the most
+    /// is 16.
     pub range: Option<f64>,
     /// The memory for meshes. When those in range take over three quarters of it, detail and then range shrink until
     /// they do not. The default is 64 MiB.

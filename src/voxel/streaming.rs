@@ -1,15 +1,16 @@
 //! Keeps the blocks around the eye meshed as the eye moves and the field is edited.
 //!
-//! It works in *rounds*, each of which may take several frames. A round takes in the edits so far, splits and merges a few
-//! nodes of the octree, and meshes the leaves that are not in the cache. The new octree is drawn only when all of those
-//! are ready, so no frame has neighbouring blocks that disagree at a face.
+//! It works in *rounds*, each of which may take several frames. A round takes in the edits so far, splits and merges a
+//! few nodes of the octree, and meshes the leaves that are not in the cache. The new octree is drawn only when all of
+//! those are ready, so no frame has neighbouring blocks that disagree at a face.
 
 use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::block::{BlockId, CELLS};
+use super::block::BlockId;
 use super::cache::{CacheEntry, MeshCache};
+use super::constants::CELLS;
 use super::draw_list::DrawList;
 use super::mesher::{Mesher, MesherSettings};
 use super::octree::{LodTarget, MeshingBudget, Octree};
@@ -17,7 +18,7 @@ use super::{VoxelField, VoxelSettings, VoxelStats};
 use crate::error::Result;
 use crate::gpu::{Device, Frame, MemoryUse, Use};
 
-/// The lists are made for this many blocks, and the cache is trimmed to it unless the tree is over half as large.
+/// The lists have room for this many blocks, and the cache is trimmed to it unless the tree is over half as large.
 const CAPACITY: usize = 8192;
 /// The longest range, in widths of the largest block.
 const MAX_RANGE: f64 = 16.0;

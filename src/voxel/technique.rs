@@ -27,8 +27,8 @@ pub struct Voxels {
 }
 
 impl Voxels {
-    /// The device features and limits that the voxels need, and those that they can use. Transform feedback and geometry
-    /// shaders are optional, and serve only the [`Method`](super::Method)s that are not the default.
+    /// The device features and limits that the voxels need, and those that they can use. Transform feedback and
+    /// geometry shaders are optional, and serve only the [`Method`](super::Method)s that are not the default.
     pub const REQUIREMENTS: Requirements = Requirements {
         optional: Requirements::BASE
             .optional
@@ -103,8 +103,8 @@ impl Voxels {
         query_pass.ask(&self.field, queries)
     }
 
-    /// Replaces the contents of `answers` with a batch's answers, in the order of its queries, and returns true. That uses
-    /// up the ticket. Until a `prepare` has found that the batch's frame has completed, it returns false instead.
+    /// Replaces the contents of `answers` with a batch's answers, in the order of its queries, and returns true. That
+    /// uses up the ticket. Until a `prepare` has found that the batch's frame has completed, it returns false instead.
     pub fn take_answers(&mut self, ticket: QueryTicket, answers: &mut Vec<Answer>) -> Result<bool> {
         self.query_pass.as_mut().ok_or(Error::StaleHandle("query ticket"))?.take(&self.field, ticket, answers)
     }

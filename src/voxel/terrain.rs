@@ -3,6 +3,7 @@
 use glam::{FloatExt, IVec2, IVec3, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 
 use super::block::SampleBox;
+use super::constants::FIELD_CONTROL_UNIT;
 use super::params::{FieldParams, Shape};
 
 pub(super) fn smooth_maximum(a: f32, b: f32, softness: f32) -> f32 {
@@ -65,7 +66,7 @@ impl FieldParams {
         let read = |x: i32, y: i32| {
             let at = (texel.as_ivec2() + IVec2::new(x, y)).min(field.map_size - 1);
             let [red, green, blue, _] = map.pixels()[(at.y * field.map_size.x + at.x) as usize].map(f32::from);
-            Vec3::new(red, green, blue) / 128.0
+            Vec3::new(red, green, blue) / FIELD_CONTROL_UNIT
         };
         let t = texel.fract();
         read(0, 0).lerp(read(1, 0), t.x).lerp(read(0, 1).lerp(read(1, 1), t.x), t.y)

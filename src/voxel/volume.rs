@@ -3,11 +3,9 @@
 use glam::{BVec3, IVec3, UVec3, Vec3, Vec4};
 
 use super::cases::cube_corner;
+use super::constants::DENSITY_LIMIT;
 use super::noise::trilinear;
 use crate::error::{Error, Result};
-
-/// Far enough from zero to put a vertex at the other end of its edge, and small enough to square.
-pub(super) const DENSITY_LIMIT: f32 = 1e15;
 
 /// Samples of density on a grid. Above zero is rock, and everything outside the grid is air.
 #[derive(Clone, PartialEq)]

@@ -9,9 +9,10 @@ use crate::terrain::{Patch, Region, SourceError, Terrain, Urgency, corners_aroun
 const SIDE: i32 = 16;
 /// Each level keeps this many tiles each way, toroidally, so tiles that are near each other never share a slot.
 const KEPT: i32 = 16;
-/// `INHERITED` and `CURVATURE_GAIN` in `glsl/clipmap/shading.comp`.
-const INHERITED: f32 = 0.84;
-const CURVATURE_GAIN: f32 = 0.55;
+crate::gpu::shader_constants! { "terrain/constants.glsl":
+    const INHERITED_EXPOSURE: f32;
+    const CURVATURE_GAIN: f32;
+}
 /// Levels with a wider spacing than this many metres add too little exposure to be read.
 const WIDEST_SPACING: f64 = 2000.0;
 
@@ -191,7 +192,7 @@ fn exposures(terrain: &Terrain, patch: &Patch, tile: IVec2, parent: Option<&Expo
                 let at = |right: usize, down: usize| {
                     f32::from(parent[(in_parent.y + y + down) / 2][(in_parent.x + x + right) / 2])
                 };
-                sum += INHERITED * 0.25 * (at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1));
+                sum += INHERITED_EXPOSURE * 0.25 * (at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1));
             }
             *exposure = (sum + 0.5_f32.copysign(sum)) as i8;
         }
