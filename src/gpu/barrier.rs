@@ -116,6 +116,13 @@ impl Use {
     }
 }
 
+/// A use of an image, and the layout that the image is in for it.
+#[derive(Clone, Copy)]
+pub(super) struct ImageUse {
+    pub usage: Use,
+    pub layout: Layout,
+}
+
 impl Commands<'_> {
     /// Makes the use `to` of `image` wait for the use `from`, keeping its contents.
     pub fn image_barrier(&self, image: &Image, from: Use, to: Use) {
@@ -124,25 +131,26 @@ impl Commands<'_> {
 
     /// The same for an image that the library does not own.
     pub fn raw_image_barrier(&self, image: vk::Image, range: vk::ImageSubresourceRange, from: Use, to: Use) {
-        self.barrier_in_layouts(image, range, (from, from.layout()), (to, to.layout()));
+        let [from, to] = [from, to].map(|usage| ImageUse { usage, layout: usage.layout() });
+        self.barrier_in_layouts(image, range, from, to);
     }
 
     /// The same where the host chooses the layouts.
-    pub fn barrier_in_layouts(
+    pub(super) fn barrier_in_layouts(
         &self,
         image: vk::Image,
         range: vk::ImageSubresourceRange,
-        (from, old_layout): (Use, Layout),
-        (to, new_layout): (Use, Layout),
+        from: ImageUse,
+        to: ImageUse,
     ) {
-        let ((src_stage, src_access, _), (dst_stage, dst_access, _)) = (from.scope(), to.scope());
+        let ((src_stage, src_access, _), (dst_stage, dst_access, _)) = (from.usage.scope(), to.usage.scope());
         let barrier = vk::ImageMemoryBarrier2::default()
             .src_stage_mask(src_stage)
             .src_access_mask(src_access)
             .dst_stage_mask(dst_stage)
             .dst_access_mask(dst_access)
-            .old_layout(old_layout)
-            .new_layout(new_layout)
+            .old_layout(from.layout)
+            .new_layout(to.layout)
             .image(image)
             .subresource_range(range);
         self.barrier(&vk::DependencyInfo::default().image_memory_barriers(&[barrier]));

@@ -6,6 +6,7 @@ use std::time::Instant;
 use ash::prelude::VkResult;
 use ash::vk;
 
+use super::barrier::ImageUse;
 use super::{Commands, Frame, Pass, Target, Use};
 use crate::error::{Doing, Error, Result};
 
@@ -25,6 +26,14 @@ pub struct DepthImage {
     pub view: vk::ImageView,
     /// The layout that it is rendered in, and is returned to.
     pub layout: vk::ImageLayout,
+}
+
+/// The depth attachment, while compute shaders may sample it.
+#[derive(Clone, Copy)]
+pub(crate) struct SampledDepth {
+    pub view: vk::ImageView,
+    pub layout: vk::ImageLayout,
+    pub samples: vk::SampleCountFlags,
 }
 
 /// What a host lets the library do in the middle of its rendering scope. See [`Frame::interruptible_pass`].
@@ -90,20 +99,18 @@ impl<'a> Pass<'_, 'a> {
         })
     }
 
-    /// Does `work` outside rendering, while compute shaders may sample the depth attachment through the view and in
-    /// the layout that it is given.
-    pub(crate) fn read_depth<T>(
-        &mut self,
-        work: impl FnOnce(&mut Frame<'a>, vk::ImageView, vk::ImageLayout) -> Result<T>,
-    ) -> Result<T> {
-        let format = self.target.depth_format;
+    /// Does `work` outside rendering, while compute shaders may sample the depth attachment.
+    pub(crate) fn read_depth<T>(&mut self, work: impl FnOnce(&mut Frame<'a>, SampledDepth) -> Result<T>) -> Result<T> {
+        let Target { depth_format, samples, .. } = self.target;
         self.outside(|frame, interruptions| {
             let depth = interruptions.depth.ok_or(Error::Misuse("this pass has no depth that can be read"))?;
             let is_general = depth.layout == vk::ImageLayout::GENERAL;
-            let sampled = (Use::ComputeSampled, if is_general { depth.layout } else { Use::ComputeSampled.layout() });
-            let (attached, range) = ((Use::DepthAttachment, depth.layout), first_layer(format));
+            let layout = if is_general { depth.layout } else { Use::ComputeSampled.layout() };
+            let sampled = ImageUse { usage: Use::ComputeSampled, layout };
+            let attached = ImageUse { usage: Use::DepthAttachment, layout: depth.layout };
+            let range = first_layer(depth_format);
             frame.commands().barrier_in_layouts(depth.image, range, attached, sampled);
-            let result = work(frame, depth.view, sampled.1);
+            let result = work(frame, SampledDepth { view: depth.view, layout, samples });
             frame.commands().barrier_in_layouts(depth.image, range, sampled, attached);
             result
         })

@@ -77,6 +77,7 @@ pub(crate) use download::Download;
 pub(crate) use feedback::{Capture, FeedbackCommands, FeedbackPass, FeedbackProgram, Points, StreamedList};
 pub(crate) use image::{Filter, Image, ImageShape, sampler};
 pub(crate) use indirect::Groups;
+pub(crate) use interrupt::SampledDepth;
 pub(crate) use owned::Owned;
 pub(crate) use patched::PatchedBuffer;
 pub(crate) use pipeline::{ComputeProgram, DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};

@@ -6,6 +6,7 @@ use std::panic::Location;
 
 use ash::vk;
 use bytemuck::Pod;
+use glam::UVec2;
 
 use super::shading::HOST_SET;
 use super::upload::MAX_CONSTANTS;
@@ -25,6 +26,11 @@ impl Pass<'_, '_> {
     /// The command buffer, for recording your own draws on the standalone path.
     pub fn command_buffer(&self) -> vk::CommandBuffer {
         self.frame.commands().raw
+    }
+
+    /// The size of its area, in pixels.
+    pub(crate) fn size(&self) -> UVec2 {
+        UVec2::new(self.area.extent.width, self.area.extent.height)
     }
 
     /// As [`Frame::scope`].

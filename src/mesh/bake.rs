@@ -7,13 +7,13 @@ use super::vertex::{Shading, Skin, Vertices, pack_normal, pack_tangent, tint, un
 
 /// A transform, with what carries normals and tangents through it.
 #[derive(Clone, Copy)]
-struct Carrier {
+struct VertexTransform {
     transform: Affine3A,
     for_normals: Mat3A,
     handedness: f32,
 }
 
-impl Carrier {
+impl VertexTransform {
     fn new(transform: Affine3A) -> Self {
         let Mat3A { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
         let cofactors = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y));
@@ -40,19 +40,19 @@ pub(super) fn bake(
     color: [u8; 4],
     out: &mut Vertices,
 ) {
-    let rigid = Carrier::new(transform);
+    let rigid = VertexTransform::new(transform);
     for (vertex, (position, shading)) in source.positions.iter().zip(&source.shading).enumerate() {
-        let carrier = match pose.zip(source.skin.get(vertex)) {
-            Some((pose, skin)) => &Carrier::new(transform * skin_transform(*skin, pose)),
+        let transform = match pose.zip(source.skin.get(vertex)) {
+            Some((pose, skin)) => &VertexTransform::new(transform * skin_transform(*skin, pose)),
             None => &rigid,
         };
-        out.positions.push(carrier.transform.transform_point3(*position));
-        let normal = pack_normal(carrier.for_normals * unpack_normal(shading.normal));
+        out.positions.push(transform.transform.transform_point3(*position));
+        let normal = pack_normal(transform.for_normals * unpack_normal(shading.normal));
         out.shading.push(Shading { normal, color: tint(shading.color, color) });
         if let Some(tangent) = source.tangents.get(vertex) {
             let [x, y, z, handedness] = tangent.map(f32::from);
-            let direction = carrier.transform.matrix3 * Vec3A::new(x, y, z);
-            out.tangents.push(pack_tangent(direction, handedness * carrier.handedness));
+            let direction = transform.transform.matrix3 * Vec3A::new(x, y, z);
+            out.tangents.push(pack_tangent(direction, handedness * transform.handedness));
         }
     }
 }

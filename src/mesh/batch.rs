@@ -9,7 +9,7 @@ use super::clusters::InstanceSet;
 use super::poses::Clock;
 use super::records::Records;
 use super::resident::Resident;
-use super::runs::{Grain, Run};
+use super::runs::{Granularity, Run};
 use super::shape::Shape;
 use super::shared::Shared;
 use super::storage::Storage;
@@ -38,7 +38,7 @@ pub(super) struct Plan {
     has_constants: bool,
     /// Whether the last frame had no room for all that had changed.
     is_behind: bool,
-    /// Whether baked vertices are still those of an earlier moment.
+    /// Whether baked vertices are still those of an earlier prepared.
     needs_posing: bool,
 }
 
@@ -247,12 +247,12 @@ impl Batch {
 
 impl Plan {
     /// What is culled on its own when the CPU does it. Finer costs more draws, and coarser more triangles.
-    pub fn grain(&self) -> Grain {
+    pub fn granularity(&self) -> Granularity {
         match self.method {
-            Batching::Static => Grain::Batch,
-            Batching::Dynamic | Batching::Constants => Grain::Cluster,
-            _ if self.wants_gpu_culling => Grain::Cluster,
-            _ => Grain::Instance,
+            Batching::Static => Granularity::Batch,
+            Batching::Dynamic | Batching::Constants => Granularity::Cluster,
+            _ if self.wants_gpu_culling => Granularity::Cluster,
+            _ => Granularity::Instance,
         }
     }
 }

@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::blocks::DrawPush;
 use super::library::Library;
 use super::recorder::{Recorder, Source};
-use super::runs::{Grain, find_runs};
+use super::runs::{Granularity, find_runs};
 use crate::error::Result;
 use crate::handle::{Key, Pool};
 
@@ -66,7 +66,7 @@ impl BlendList {
         for (key, batch) in batches.iter_mut().filter(|(_, batch)| batch.drawable_plan().is_some()) {
             let model = library.ready(batch.model).filter(|model| !model.shape.blended_pieces().is_empty());
             let Some(shape) = model.map(|model| &model.shape) else { continue };
-            find_runs(&batch.set, shape, (frustum, Grain::Instance), &recorder.moment.detail, &mut batch.runs);
+            find_runs(&batch.set, shape, frustum, Granularity::Instance, &recorder.prepared.detail, &mut batch.runs);
             for (slot, level) in batch.runs.iter().flat_map(|run| run.slots.clone().map(|slot| (slot, run.level))) {
                 let (record, owner) = (&batch.set.records[slot as usize], batch.set.owners[slot as usize]);
                 for (index, piece) in shape.blended_pieces().iter().enumerate() {

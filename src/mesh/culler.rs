@@ -14,18 +14,16 @@ use std::sync::Arc;
 
 use glam::{UVec3, Vec4};
 
-use super::batch::Batch;
 use super::blocks::CullBlock;
 use super::clusters::InstanceSet;
 use super::constants::{BUCKETS, CLUSTER_SIZE};
 use super::cull::{CullBuffers, Phase, bindings, bucket_count, command_offset};
 use super::detail::Detail;
 use super::instance::split;
-use super::library::Library;
 use super::shape::Shape;
+use super::world::World;
 use crate::error::Result;
 use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Use, shader};
-use crate::handle::Pool;
 use crate::view::Frustum;
 
 pub(super) struct Culler {
@@ -36,14 +34,9 @@ pub(super) struct Culler {
     list: ComputeProgram,
 }
 
-/// The batches that are culled on the GPU and can be drawn.
-struct Work<'a> {
-    batches: &'a mut Pool<Batch>,
-    library: &'a Library,
-}
-
-impl Work<'_> {
-    fn each(&mut self, mut step: impl FnMut(&mut CullBuffers, &InstanceSet, &Shape)) {
+impl World {
+    /// Visits the batches that are culled on the GPU and can be drawn.
+    fn each_culled(&mut self, mut step: impl FnMut(&mut CullBuffers, &InstanceSet, &Shape)) {
         for batch in self.batches.values_mut().filter(|batch| batch.drawable_plan().is_some()) {
             let culling = batch.plan.as_mut().and_then(|plan| plan.storage.culling_mut());
             if let Some((culling, model)) = culling.zip(self.library.resident(batch.model)) {
@@ -72,14 +65,13 @@ impl Culler {
     pub fn record(
         &mut self,
         frame: &mut Frame<'_>,
-        batches: &mut Pool<Batch>,
-        library: &Library,
+        world: &mut World,
         frustum: Option<&Frustum>,
         detail: &Detail,
         phase: Phase<'_>,
     ) -> Result<()> {
-        let (mut work, mut has_work) = (Work { batches, library }, false);
-        work.each(|_, _, _| has_work = true);
+        let mut has_work = false;
+        world.each_culled(|_, _, _| has_work = true);
         if !has_work {
             return Ok(());
         }
@@ -91,7 +83,7 @@ impl Culler {
         let planes = frustum.map_or([Vec4::W; 6], |frustum| frustum.planes_from(detail.eye));
         frame.scope(c"mesh culling", |frame| {
             frame.commands().buffers_barrier(READERS, &[Use::Update, Use::ComputeStorage]);
-            work.each(|culling, set, shape| {
+            world.each_culled(|culling, set, shape| {
                 let block = block(planes, detail, set, shape, culling.enter(phase, set.clusters.len()));
                 frame.commands().update_buffer(&culling.control, 0, &[block]);
                 let commands = std::mem::take(&mut culling.commands);
@@ -99,32 +91,32 @@ impl Culler {
             });
 
             frame.commands().buffers_barrier(&[Use::Update], READERS);
-            work.each(|culling, set, _| {
+            world.each_culled(|culling, set, _| {
                 culling.bind_test(frame, &self.clusters, phase);
                 frame.dispatch_groups(set.clusters.len().div_ceil(CLUSTER_SIZE) as u32);
             });
 
             frame.commands().buffers_barrier(COMPUTE, &[Use::Indirect, Use::ComputeStorage]);
-            work.each(|culling, _, _| {
+            world.each_culled(|culling, _, _| {
                 culling.bind_test(frame, &self.instances, phase);
                 frame.dispatch_indirect(&culling.control, 0);
             });
 
             frame.commands().buffers_barrier(&[Use::Indirect, Use::ComputeStorage], COMPUTE);
-            work.each(|culling, _, shape| {
+            world.each_culled(|culling, _, shape| {
                 frame.bind_compute(&self.offsets, &culling.bindings);
                 frame.dispatch_groups(bucket_count(shape) as u32);
             });
 
             frame.commands().buffers_barrier(COMPUTE, &[Use::Indirect, Use::ComputeStorage]);
-            work.each(|culling, _, _| {
+            world.each_culled(|culling, _, _| {
                 frame.bind_compute(&self.list, &culling.bindings);
                 frame.dispatch_indirect(&culling.control, 0);
             });
 
             frame.commands().buffers_barrier(COMPUTE, READERS);
             let mut counted = Ok(());
-            work.each(|culling, _, shape| {
+            world.each_culled(|culling, _, shape| {
                 culling.count(frame, shape, phase).unwrap_or_else(|error| counted = Err(error));
             });
             frame.commands().buffers_barrier(&[Use::CopyDestination], &[Use::HostRead]);

@@ -82,6 +82,9 @@ impl DrawList {
         library: &Library,
         selection: Selection<'_>,
     ) -> Result<()> {
+        if let Selection::Objects([]) = selection {
+            return Ok(());
+        }
         select(recorder, batches, library, selection);
         for item in &self.items {
             let batch = batches.get(item.batch)?;
@@ -99,7 +102,7 @@ impl DrawList {
                 Storage::Baked(baked) => draws.baked(recorder, baked, item.piece),
                 Storage::Records(records) => match (&records.copies, list) {
                     (Some(copies), _) => draws.in_windows(recorder, records, copies),
-                    (None, Some(list)) => draws.indirectly(recorder, records, list),
+                    (None, Some((culling, counts))) => draws.indirectly(recorder, records, culling, counts),
                     (None, None) => draws.streamed(recorder, records),
                 },
             }?;
@@ -110,14 +113,14 @@ impl DrawList {
 
 /// Gives each batch the runs that it is drawn by, if it is not drawn from a list.
 fn select(recorder: &Recorder<'_, '_, '_>, batches: &mut Pool<Batch>, library: &Library, selection: Selection<'_>) {
-    let detail = &recorder.moment.detail;
+    let detail = &recorder.prepared.detail;
     for batch in batches.values_mut() {
         batch.runs.clear();
         if let Selection::InView = selection
             && let Some((plan, model)) = batch.drawable_plan().zip(library.ready(batch.model))
             && culled_list(recorder, &plan.storage, selection).is_none()
         {
-            find_runs(&batch.set, &model.shape, (recorder.frustum(), plan.grain()), detail, &mut batch.runs);
+            find_runs(&batch.set, &model.shape, recorder.frustum(), plan.granularity(), detail, &mut batch.runs);
         }
     }
     let Selection::Objects(objects) = selection else { return };
@@ -139,7 +142,7 @@ fn culled_list<'a>(
 ) -> Option<(&'a CullBuffers, Tally)> {
     let culling = storage.culling().filter(|_| match selection {
         Selection::InView => {
-            recorder.moment.are_lists_whole && recorder.moment.culled_for.as_ref() == recorder.frustum()
+            !recorder.prepared.method.tests_occlusion() && recorder.prepared.culled_for.as_ref() == recorder.frustum()
         }
         Selection::Lists => true,
         Selection::Objects(_) => false,

@@ -120,7 +120,8 @@ impl Draws<'_> {
         &self,
         recorder: &mut Recorder<'_, '_, '_>,
         records: &Records,
-        (culling, counts): (&CullBuffers, Tally),
+        culling: &CullBuffers,
+        counts: Tally,
     ) -> Result<()> {
         let push = self.bind(recorder, Source::from(&self.model.geometry))?;
         recorder.bind_batch(records.bindings.as_ref(), 0);

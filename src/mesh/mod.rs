@@ -53,6 +53,7 @@ mod blocks;
 mod cull;
 mod culler;
 mod draw;
+mod draw_pass;
 mod geometry;
 mod library;
 mod methods;
@@ -64,6 +65,7 @@ mod resident;
 mod shared;
 mod storage;
 mod technique;
+mod world;
 
 pub use ids::{BatchId, InstanceId, ModelId};
 pub use instance::{Animation, Instance};

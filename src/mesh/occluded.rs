@@ -7,43 +7,33 @@ use super::cull::Phase;
 use super::draw::Selection;
 use super::tracked::Tracked;
 use super::{MeshDiagnostics, Meshes};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::{Frame, Pass};
 use crate::view::{Light, View};
-use crate::visibility::{Culling, Objects, Occlusion, Pyramid, Selected};
+use crate::visibility::{Culling, Hierarchy, Occlusion};
 
-struct Instances<'a> {
-    meshes: &'a mut Meshes,
-    view: &'a View,
-}
-
-impl Objects for Instances<'_> {
-    fn draw(&mut self, pass: &mut Pass<'_, '_>, objects: &[Selected]) -> Result<()> {
-        self.meshes.record(pass, self.view, Some(Selection::Objects(objects)))
-    }
-
-    fn test(&mut self, frame: &mut Frame<'_>, pyramid: &Pyramid) -> Result<()> {
-        self.meshes.cull(frame, Phase::Late(pyramid))
-    }
-
-    fn hidden_triangles(&self, frame: &Frame<'_>) -> u64 {
-        if self.meshes.size(|is_tracked| !is_tracked)[1] > 0 { frame.hidden_triangles() } else { 0 }
-    }
+/// What some batches would draw of their opaque surfaces, with nothing culled.
+#[derive(Default)]
+struct Load {
+    instances: u64,
+    triangles: u64,
 }
 
 impl Meshes {
-    /// Prepares both the meshes and `occlusion`.
-    pub(crate) fn prepare_occluded(
+    /// Like [`prepare`](Self::prepare), for a frame that is drawn with [`draw_occluded`](Self::draw_occluded). It
+    /// prepares `occlusion` too, which should serve these meshes alone.
+    pub fn prepare_occluded(
         &mut self,
         frame: &mut Frame<'_>,
-        (view, light): (&View, &Light),
+        view: &View,
+        light: &Light,
         occlusion: &mut Occlusion,
     ) -> Result<()> {
-        let method = match self.diagnostics {
+        let method = match self.draw_pass.diagnostics {
             MeshDiagnostics { no_culling: true, .. } => Culling::None,
             // Edges hide next to nothing.
             MeshDiagnostics { wireframe: true, .. } => Culling::Frustum,
-            _ => occlusion.choose(view, self.size(|_| true)[1]),
+            _ => occlusion.choose(view, self.load(|_| true).triangles),
         };
         let prepared = self.prepare_for(frame, view, light, method);
         let mut tracked = Ok(());
@@ -53,20 +43,22 @@ impl Meshes {
         prepared.and(tracked.and_then(|()| occlusion.prepare_for(frame, view, &mut self.hierarchy, method)))
     }
 
-    /// The instances and the opaque triangles of the batches that `counts`, by whether they are tracked.
-    fn size(&self, counts: impl Fn(bool) -> bool) -> [u64; 2] {
-        let batches = self.batches.iter().filter(|(_, batch)| counts(batch.tracked.is_some()));
-        batches.fold([0; 2], |[instances, triangles], (_, batch)| {
-            let each = self.library.resident(batch.model).map_or(0, |model| model.shape.solid_triangles(0));
-            [instances + batch.set.len() as u64, triangles + batch.set.len() as u64 * each]
-        })
+    /// Of the batches that `counts`, by whether they are in the hierarchy.
+    fn load(&self, counts: impl Fn(bool) -> bool) -> Load {
+        let mut load = Load::default();
+        for (_, batch) in self.world.batches.iter().filter(|(_, batch)| counts(batch.tracked.is_some())) {
+            let each = self.world.library.resident(batch.model).map_or(0, |model| model.shape.solid_triangles(0));
+            load.instances += batch.set.len() as u64;
+            load.triangles += batch.set.len() as u64 * each;
+        }
+        load
     }
 
     /// Makes the hierarchy hold exactly the instances that `method` walks it for.
     fn track(&mut self, method: Culling) -> Result<()> {
-        for (key, batch) in self.batches.iter_mut() {
+        for (key, batch) in self.world.batches.iter_mut() {
             let is_listed = batch.plan.as_ref().is_some_and(|plan| plan.storage.culling().is_some());
-            let shape = self.library.resident(batch.model).map(|model| &model.shape);
+            let shape = self.world.library.resident(batch.model).map(|model| &model.shape);
             let is_walked = !is_listed || method != Culling::Hiz;
             match shape.filter(|shape| is_walked && !shape.solid_pieces().is_empty()) {
                 Some(shape) => {
@@ -79,34 +71,96 @@ impl Meshes {
         Ok(())
     }
 
-    /// Draws the opaque surfaces that may show, and has `others` draw what else is opaque when that does most good.
-    pub(crate) fn draw_occluded(
+    /// Like [`draw_opaque`](Self::draw_opaque), but leaves out what is hidden. Whatever is already in the depth
+    /// attachment hides meshes too, so draw terrain before this, and the sky and
+    /// [`draw_blended`](Self::draw_blended) after it. [`Occlusion`] says which views and passes it can cull.
+    ///
+    /// ```no_run
+    /// # use orogen::{clipmap::Clipmap, mesh::Meshes, standalone::Headless, view::{Light, View}, visibility::Occlusion};
+    /// # fn example(host: &mut Headless, terrain: &mut Clipmap, meshes: &mut Meshes, occlusion: &mut Occlusion,
+    /// #     view: View, light: Light) -> orogen::Result<()> {
+    /// host.render(|canvas| {
+    ///     terrain.prepare(canvas.frame(), &view, &light)?;
+    ///     meshes.prepare_occluded(canvas.frame(), &view, &light, occlusion)?;
+    ///     canvas.draw(|pass| {
+    ///         terrain.draw(pass, &view)?;
+    ///         meshes.draw_occluded(pass, &view, occlusion)?;
+    ///         meshes.draw_blended(pass, &view)
+    ///     })
+    /// })?;
+    /// # Ok(()) }
+    /// ```
+    pub fn draw_occluded(&mut self, pass: &mut Pass<'_, '_>, view: &View, occlusion: &mut Occlusion) -> Result<()> {
+        match self.draw_early(pass, view, Some(occlusion))? {
+            Culling::Frustum => Ok(()),
+            Culling::Hiz => pass.scope(c"culled draw", |pass| {
+                pass.read_depth(|frame, depth| {
+                    occlusion.build_pyramid(frame, depth)?;
+                    self.cull_late(frame, occlusion)
+                })?;
+                self.draw_late(pass, view, occlusion)
+            }),
+            _ => self.draw_queried(pass, view, occlusion),
+        }
+    }
+
+    /// Draws the opaque surfaces that need no test, and returns the method for the rest. `Frustum` leaves none.
+    pub(crate) fn draw_early(
         &mut self,
         pass: &mut Pass<'_, '_>,
         view: &View,
-        occlusion: Option<&mut Occlusion>,
-        others: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>,
-    ) -> Result<()> {
-        let Some((method, occlusion)) = occlusion.and_then(|it| Some((it.begin_draw(pass, view)?, it))) else {
-            // Meshes stand on the ground and hide it, so drawing them first saves shading it.
-            return self.draw_opaque(pass, view).and_then(|()| others(pass));
-        };
-        let draw_lists = |meshes: &mut Self, pass: &mut Pass<'_, '_>| match method {
-            Culling::Hiz => meshes.record(pass, view, Some(Selection::Lists)),
+        mut occlusion: Option<&mut Occlusion>,
+    ) -> Result<Culling> {
+        let method = occlusion.as_mut().map_or(Culling::Frustum, |occlusion| occlusion.begin_draw(pass, view));
+        if method.tests_occlusion() && self.draw_pass.prepared.is_none_or(|prepared| prepared.method != method) {
+            return Err(Error::Misuse("meshes are drawn with an Occlusion that `prepare_occluded` was not given"));
+        }
+        pass.scope(c"mesh draw", |pass| match (method, occlusion) {
+            (Culling::Frustum, _) => self.record(pass, view, Selection::InView),
+            (Culling::Hiz, Some(occlusion)) => {
+                self.record(pass, view, Selection::Lists)?;
+                let early = occlusion.select_early(pass, view, &self.hierarchy)?;
+                self.record(pass, view, Selection::Objects(early))
+            }
             _ => Ok(()),
-        };
-        pass.scope(c"mesh draw", |pass| draw_lists(self, pass))?;
-        others(pass)?;
+        })?;
+        Ok(method)
+    }
 
-        let [instances, triangles] = self.size(|is_tracked| is_tracked);
-        let each = (triangles / instances.max(1)).min(u32::MAX.into()) as u32;
-        let hierarchy = std::mem::take(&mut self.hierarchy);
-        let drawn = pass.scope(c"culled draw", |pass| {
-            occlusion.draw_with(pass, view, &hierarchy, &mut Instances { meshes: self, view }, (method, each))?;
-            draw_lists(self, pass)
-        });
-        self.hierarchy = hierarchy;
-        drawn
+    /// Tests what the early draw left out against the pyramid, outside rendering.
+    pub(crate) fn cull_late(&mut self, frame: &mut Frame<'_>, occlusion: &mut Occlusion) -> Result<()> {
+        let pyramid = occlusion.cull_late(frame)?;
+        self.cull(frame, Phase::Late(pyramid))
+    }
+
+    /// Draws what passed those tests.
+    pub(crate) fn draw_late(&mut self, pass: &mut Pass<'_, '_>, view: &View, occlusion: &mut Occlusion) -> Result<()> {
+        let late = occlusion.begin_late(pass)?;
+        self.record(pass, view, Selection::Objects(late)).and(occlusion.end_late(pass))?;
+        self.report_savings(pass.frame, view, occlusion);
+        self.record(pass, view, Selection::Lists)
+    }
+
+    /// Draws the opaque surfaces by one of the methods that use occlusion queries.
+    pub(crate) fn draw_queried(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        view: &View,
+        occlusion: &mut Occlusion,
+    ) -> Result<()> {
+        pass.scope(c"culled draw", |pass| {
+            occlusion.draw_queried(pass, view, &self.hierarchy, &mut |pass, objects| {
+                self.draw_pass.record(pass, view, &mut self.world, Some(Selection::Objects(objects)))
+            })
+        })?;
+        self.report_savings(pass.frame, view, occlusion);
+        Ok(())
+    }
+
+    fn report_savings(&self, frame: &Frame<'_>, view: &View, occlusion: &mut Occlusion) {
+        let (walked, listed) = (self.load(|is_tracked| is_tracked), self.load(|is_tracked| !is_tracked));
+        let hidden = if listed.triangles > 0 { frame.hidden_triangles() } else { 0 };
+        occlusion.end_draw(frame, view, walked.triangles / walked.instances.max(1), hidden);
     }
 
     /// Draws from `observer` the opaque surfaces that `occlusion` has found visible.
@@ -122,12 +176,12 @@ impl Meshes {
         }
         if method == Culling::Hiz {
             pass.interrupt(|frame| self.cull(frame, Phase::Early))?;
-            self.record(pass, observer, Some(Selection::Lists))?;
+            self.record(pass, observer, Selection::Lists)?;
         }
-        self.record(pass, observer, Some(Selection::Objects(occlusion.shown())))
+        self.record(pass, observer, Selection::Objects(occlusion.shown()))
     }
 
-    pub(crate) fn draw_nodes(&self, pass: &mut Pass<'_, '_>, observer: &View, occlusion: &mut Occlusion) -> Result<()> {
-        occlusion.draw_classification(pass, observer, &self.hierarchy)
+    pub(crate) fn hierarchy(&self) -> &Hierarchy {
+        &self.hierarchy
     }
 }

@@ -23,6 +23,7 @@ use crate::gpu::{
     vertex_attribute as attribute,
 };
 use crate::view::{Frustum, Light, View};
+use crate::visibility::Culling;
 
 const BINDINGS: [vk::VertexInputBindingDescription; Stream::INSTANCES + 1] = {
     let instances = vk::VertexInputBindingDescription {
@@ -110,14 +111,14 @@ impl Programs {
 
 /// What the last `prepare` fixed for all the views of its frame.
 #[derive(Clone, Copy)]
-pub(super) struct Moment {
+pub(super) struct PreparedFrame {
     pub light: Light,
     pub detail: Detail,
     pub clock: Clock,
     /// What the GPU culled for; `None` if it kept everything.
     pub culled_for: Option<Frustum>,
-    /// Whether its lists hold all that is in that frustum, which under occlusion culling they do not.
-    pub are_lists_whole: bool,
+    /// Unless it tests occlusion, the GPU's lists hold all that is in that frustum.
+    pub method: Culling,
 }
 
 /// Where the vertices of a draw come from.
@@ -150,7 +151,7 @@ pub(super) struct Recorder<'r, 'p, 'a> {
     pub programs: &'r mut Programs,
     pub shared: &'r Shared,
     pub view: &'r View,
-    pub moment: &'r Moment,
+    pub prepared: &'r PreparedFrame,
     pub diagnostics: MeshDiagnostics,
     pub stats: &'r mut MeshStats,
     pub bound: Bound,
@@ -168,8 +169,8 @@ impl<'r> Recorder<'r, '_, '_> {
             self.pass.bind(
                 program,
                 variant,
-                (self.view, &self.moment.light),
-                &constants(self.view, self.moment),
+                (self.view, &self.prepared.light),
+                &constants(self.view, self.prepared),
                 None,
             )?;
         } else if self.bound.variant != Some(variant) {
@@ -237,7 +238,7 @@ impl<'r> Recorder<'r, '_, '_> {
     }
 }
 
-fn constants(view: &View, moment: &Moment) -> MeshBlock {
-    let ((eye_cell, eye_offset), Clock { seconds, fraction }) = (split(view.eye()), moment.clock);
+fn constants(view: &View, prepared: &PreparedFrame) -> MeshBlock {
+    let ((eye_cell, eye_offset), Clock { seconds, fraction }) = (split(view.eye()), prepared.clock);
     MeshBlock { eye_cell: eye_cell.as_ivec3(), seconds, eye_offset, fraction }
 }

@@ -9,7 +9,7 @@ use crate::view::Frustum;
 
 /// The least that is culled on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Grain {
+pub(super) enum Granularity {
     Batch,
     Cluster,
     Instance,
@@ -54,7 +54,8 @@ pub(super) fn join_runs(runs: &mut Vec<Run>) {
 pub(super) fn find_runs(
     set: &InstanceSet,
     shape: &Shape,
-    (frustum, grain): (Option<&Frustum>, Grain),
+    frustum: Option<&Frustum>,
+    granularity: Granularity,
     detail: &Detail,
     runs: &mut Vec<Run>,
 ) {
@@ -64,9 +65,9 @@ pub(super) fn find_runs(
             runs.push(run);
         }
     };
-    let frustum = frustum.filter(|frustum| grain != Grain::Batch || !frustum.may_see(&set.tree.root()));
+    let frustum = frustum.filter(|frustum| granularity != Granularity::Batch || !frustum.may_see(&set.tree.root()));
     set.tree.visit(frustum, &mut |index, crossed| {
-        let (cluster, crossed) = (&set.clusters[index], crossed.filter(|_| grain == Grain::Instance));
+        let (cluster, crossed) = (&set.clusters[index], crossed.filter(|_| granularity == Granularity::Instance));
         let (class, common_level) = (cluster.class, detail.common_level(shape, cluster, &set.tree.leaf(index)));
         if let (None, Some(level)) = (crossed, common_level) {
             return join(Run::new(cluster.slots(), level, class));

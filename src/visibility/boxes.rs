@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ash::vk::{self, Format};
 
-use super::sight::Proxy;
+use super::proxy::Proxy;
 use crate::error::Result;
 use crate::gpu::{
     Buffer, DepthUse, Gpu, GraphicsProgram, GraphicsState, Pass, Target, Variant, VertexStream, shader,

@@ -1,6 +1,6 @@
 //! Shows from a second camera where the last traversal stopped, and why.
 
-use super::sight::Proxy;
+use super::proxy::Proxy;
 use super::traversal::Class;
 use super::{Hierarchy, Occlusion, Selected};
 use crate::error::Result;

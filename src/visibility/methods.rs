@@ -1,13 +1,14 @@
-//! The three ways to order queries, draws and waits.
+//! The three ways to order queries, draws and waits, and the walk for a depth pyramid.
 //!
-//! They follow Wimmer and Bittner, *GPU Gems 2*, chapter 6. Batches, multiqueries and randomised tests are from
+//! The three follow Wimmer and Bittner, *GPU Gems 2*, chapter 6. Batches, multiqueries and randomised tests are from
 //! Mattausch, Bittner and Wimmer, "CHC++: Coherent Hierarchical Culling Revisited" (2008).
 
 use std::cmp::Reverse;
 
 use super::Culling;
 use super::history::Purpose;
-use super::traversal::{Class, Queries, Visit, Walk};
+use super::proxy::Proxy;
+use super::traversal::{Class, Queries, Selected, Visit, Walk};
 use crate::error::Result;
 
 /// No predicate decides about more than this share of all objects. That is what a wrong guess can cost until its
@@ -131,23 +132,10 @@ impl<Q: Queries> Walk<'_, Q> {
 
     /// The coherent traversal with no answer in its own frame: what is thought hidden is drawn under its query.
     fn predicated(&mut self) -> Result<()> {
-        let largest = (self.tree.len() as u32 / PREDICATE_SHARE).max(self.settings.leaf_objects);
-        // Each round would need a new pyramid. Rounds double, so that there are few.
-        let mut most_unknown = if self.counts_samples { UNKNOWN_NODES } else { usize::MAX };
+        // Rounds double, so that there are few.
+        let mut most_unknown = UNKNOWN_NODES;
         loop {
-            let mut unknown = 0;
-            while unknown < most_unknown
-                && let Some((visit, proxy)) = self.pop()
-            {
-                match self.visit(visit, proxy) {
-                    Some(_) if self.tree.node(visit.node).count > largest => self.push_children(visit),
-                    Some(proxy) => {
-                        unknown += usize::from(self.state.history.streak(visit.node) == 0);
-                        self.state.to_query.push((visit, proxy));
-                    }
-                    None => {}
-                }
-            }
+            self.sort_by_guess(most_unknown);
             self.draw_visible()?;
             for index in 0..self.state.to_query.len() {
                 let (visit, proxy) = self.state.to_query[index];
@@ -162,6 +150,47 @@ impl<Q: Queries> Walk<'_, Q> {
                 return Ok(());
             }
             most_unknown *= 2;
+        }
+    }
+}
+
+impl<Q> Walk<'_, Q> {
+    /// Selects what is thought visible, and queues a test for each node that is thought hidden. It stops early once it
+    /// has queued `most_unknown` nodes of which nothing is known.
+    fn sort_by_guess(&mut self, most_unknown: usize) {
+        let largest = (self.tree.len() as u32 / PREDICATE_SHARE).max(self.settings.leaf_objects);
+        let mut unknown = 0;
+        while unknown < most_unknown
+            && let Some((visit, proxy)) = self.pop()
+        {
+            match self.visit(visit, proxy) {
+                Some(_) if self.tree.node(visit.node).count > largest => self.push_children(visit),
+                Some(proxy) => {
+                    unknown += usize::from(self.state.history.streak(visit.node) == 0);
+                    self.state.to_query.push((visit, proxy));
+                }
+                None => {}
+            }
+        }
+    }
+}
+
+/// With a depth pyramid, `queries` only notes a test for later, and returns its number if there is room.
+impl<Q: FnMut(Proxy, Purpose) -> Option<u32>> Walk<'_, Q> {
+    /// Adds the objects that are thought visible to `early`, and leaves the others in `to_draw`, each under its test.
+    /// There is one round, since each would need a new pyramid.
+    pub fn split(&mut self, early: &mut Vec<Selected>) {
+        self.start();
+        self.sort_by_guess(usize::MAX);
+        early.append(&mut self.state.to_draw);
+        for (visit, proxy) in self.state.to_retest.drain(..) {
+            (self.queries)(proxy, Purpose::Retest(visit.node));
+        }
+        for index in 0..self.state.to_query.len() {
+            let (visit, proxy) = self.state.to_query[index];
+            let test = (self.queries)(proxy, Purpose::Predicate(visit.node));
+            self.hide(visit.node);
+            self.select(visit, test);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Occlusion culling that never changes the picture (*GPU Gems 2*: Wimmer and Bittner, chapter 6).
 //!
-//! A [`Renderer`](crate::renderer::Renderer) culls its meshes with an [`Occlusion`] by itself. For geometry of your
-//! own, keep its boxes in a [`Hierarchy`] and give a callback that draws:
+//! A [`Renderer`](crate::renderer::Renderer) culls its meshes with an [`Occlusion`] by itself, and
+//! [`Meshes::draw_occluded`](crate::mesh::Meshes::draw_occluded) does so without one. For geometry of your own, keep its
+//! boxes in a [`Hierarchy`] and give a callback that draws:
 //!
 //! ```no_run
 //! # use orogen::glam::DVec3;
@@ -25,30 +26,31 @@
 //! ```
 
 // With no device.
+mod auto;
 mod build;
-mod choice;
 mod hierarchy;
 mod history;
 mod methods;
+mod proxy;
 mod settings;
-mod sight;
 #[cfg(test)]
 mod tests;
 mod traversal;
 // What the device holds, and the passes.
 mod boxes;
 mod classification;
-mod objects;
+mod hiz;
+mod predicates;
+mod programs;
 mod pyramid;
+mod query_set;
+mod query_sets;
 mod recorder;
-mod sheet;
-mod sheets;
 mod technique;
 
 pub use hierarchy::{Hierarchy, ObjectId};
 pub use settings::{Culling, OcclusionSettings, OcclusionStats};
 pub use technique::Occlusion;
 
-pub(crate) use objects::Objects;
 pub(crate) use pyramid::Pyramid;
 pub(crate) use traversal::Selected;

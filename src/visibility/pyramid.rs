@@ -8,10 +8,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Mat4, UVec2, Vec3};
 
 use super::boxes::{depth_bias, nearness_sign};
-use super::sheet::Sheet;
+use super::query_set::QuerySet;
 use crate::error::Result;
 use crate::gpu::{
-    self, Binding, Bindings, Buffer, ComputeProgram, Device, Filter, Frame, Image, ImageShape, Owned, Pass, Use, shader,
+    self, Binding, Bindings, Buffer, ComputeProgram, Device, Filter, Frame, Image, ImageShape, Owned, Pass,
+    SampledDepth, Use, shader,
 };
 use crate::view::View;
 
@@ -45,16 +46,10 @@ pub(crate) struct Pyramid {
 }
 
 impl Pyramid {
-    /// The pyramid for this pass, in the buffer of the `last` if that is large enough.
-    pub(super) fn fit<'a>(
-        last: &'a mut Option<Self>,
-        device: &Arc<Device>,
-        pass: &Pass<'_, '_>,
-        view: &View,
-    ) -> Result<&'a Self> {
+    /// Replaces `last` with the pyramid for this pass, in the same buffer if that is large enough.
+    pub(super) fn fit(last: &mut Option<Self>, device: &Arc<Device>, pass: &Pass<'_, '_>, view: &View) -> Result<()> {
         static IDENTITIES: AtomicU64 = AtomicU64::new(0);
-        let (vk::Rect2D { offset, extent }, sign) = (pass.area, nearness_sign(&pass.target));
-        let size = UVec2::new(extent.width, extent.height);
+        let (offset, size, sign) = (pass.area.offset, pass.size(), nearness_sign(&pass.target));
         let push = PyramidPush {
             clip_from_relative: Mat4::from_scale(Vec3::new(1.0, 1.0, sign)) * view.clip_from_relative(),
             offset: IVec2::new(offset.x, offset.y),
@@ -69,7 +64,8 @@ impl Pyramid {
             Some(last) => (last.cells, last.identity),
             None => (Buffer::on_device(device, "depth pyramid", bytes)?, IDENTITIES.fetch_add(1, Relaxed)),
         };
-        Ok(last.insert(Self { cells, identity, push }))
+        *last = Some(Self { cells, identity, push });
+        Ok(())
     }
 
     fn cells_at(&self, level: u32) -> UVec2 {
@@ -105,36 +101,40 @@ impl PyramidPrograms {
         })
     }
 
-    /// Builds `pyramid` from `depth`, which compute can sample, and tests the sheet's proxies against it. Their results
-    /// are left in `Use::ComputeStorage`.
-    pub fn record(
+    /// Builds `pyramid` from `depth`, and leaves it in `Use::ComputeStorage`.
+    pub fn build(
         &mut self,
         frame: &mut Frame<'_>,
         device: &Arc<Device>,
-        (depth, samples): (vk::DescriptorImageInfo, vk::SampleCountFlags),
+        depth: SampledDepth,
         pyramid: &Pyramid,
-        sheet: &mut Sheet,
+        query_set: &mut QuerySet,
     ) -> Result<()> {
-        let set = match sheet.pyramid_set.take().filter(|(identity, _)| *identity == pyramid.identity) {
+        let set = match query_set.pyramid_set.take().filter(|(identity, _)| *identity == pyramid.identity) {
             Some(set) => set,
             None => {
                 let stand_in = Binding::ComputeSampled(&self.stand_in, &self.sampler);
-                (pyramid.identity, bindings(device, stand_in, [&pyramid.cells, &sheet.proxies, &sheet.results])?)
+                (
+                    pyramid.identity,
+                    bindings(device, stand_in, [&pyramid.cells, &query_set.proxies, &query_set.results])?,
+                )
             }
         };
-        let (_, set) = &*sheet.pyramid_set.insert(set);
+        let (_, set) = &*query_set.pyramid_set.insert(set);
         // In every frame, since a handle that looks the same may be a new view.
-        let (image, kind) = ([depth.sampler(self.sampler.raw)], vk::DescriptorType::COMBINED_IMAGE_SAMPLER);
+        let image =
+            [vk::DescriptorImageInfo { sampler: self.sampler.raw, image_view: depth.view, image_layout: depth.layout }];
+        let kind = vk::DescriptorType::COMBINED_IMAGE_SAMPLER;
         let write = vk::WriteDescriptorSet::default().dst_set(set.set).descriptor_type(kind).image_info(&image);
-        // SAFETY: no frame in flight holds the sheet, this one has not bound the set yet, and binding 0 is of that kind.
+        // SAFETY: no frame in flight holds this set, this one has not bound it yet, and binding 0 is of that kind.
         unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
         for program in [&mut self.base, &mut self.from_samples, &mut self.level, &mut self.test] {
             program.refresh();
         }
 
-        let (push, tests) = (pyramid.push, sheet.purposes.len() as u32);
+        let push = pyramid.push;
         frame.scope(c"depth pyramid", |frame| {
-            let base = if samples == vk::SampleCountFlags::TYPE_1 { &self.base } else { &self.from_samples };
+            let base = if depth.samples == vk::SampleCountFlags::TYPE_1 { &self.base } else { &self.from_samples };
             frame.commands().buffers_barrier(COMPUTE, COMPUTE);
             frame.bind_compute(base, set);
             frame.dispatch(base, &push, pyramid.cells_at(0));
@@ -147,13 +147,17 @@ impl PyramidPrograms {
             }
 
             frame.commands().buffers_barrier(COMPUTE, COMPUTE);
-            if tests > 0 {
-                frame.bind_compute(&self.test, set);
-                frame.push_compute(&self.test, &PyramidPush { count: tests, ..push });
-                frame.dispatch_groups(tests.div_ceil(TESTS_IN_A_GROUP));
-            }
         });
         Ok(())
+    }
+
+    /// Tests the query set's proxies against the pyramid just built, and leaves the results in `Use::ComputeStorage`.
+    pub fn test(&self, frame: &mut Frame<'_>, pyramid: &Pyramid, query_set: &QuerySet) {
+        let Some((_, set)) = &query_set.pyramid_set else { return };
+        let tests = query_set.purposes.len() as u32;
+        frame.bind_compute(&self.test, set);
+        frame.push_compute(&self.test, &PyramidPush { count: tests, ..pyramid.push });
+        frame.dispatch_groups(tests.div_ceil(TESTS_IN_A_GROUP));
     }
 }
 
@@ -166,7 +170,7 @@ fn bindings(device: &Arc<Device>, depth: Binding<'_>, buffers: [&Buffer; 3]) -> 
 mod tests {
     use super::PyramidPush;
     use crate::gpu::shader_tests::assert_layout;
-    use crate::visibility::sight::Proxy;
+    use crate::visibility::proxy::Proxy;
 
     #[test]
     fn shaders_agree_on_every_field() {

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::hierarchy::Hierarchy;
 use super::history::{History, Purpose};
+use super::proxy::{Proxy, ProxyView};
 use super::settings::{OcclusionSettings, OcclusionStats};
-use super::sight::{Proxy, Sight};
 use crate::error::Result;
 use crate::view::Frustum;
 
@@ -64,7 +64,7 @@ pub(super) struct Traversal {
     /// Objects that wait to be drawn, so that the host can sort many at once.
     pub to_draw: Vec<Selected>,
     /// Visible nodes that are due for a test.
-    to_retest: Vec<(Visit, Proxy)>,
+    pub to_retest: Vec<(Visit, Proxy)>,
     /// Nodes that are thought hidden, and wait for a query.
     pub to_query: Vec<(Visit, Proxy)>,
     pub proxies: Vec<Proxy>,
@@ -107,7 +107,7 @@ impl Traversal {
 pub(super) struct Walk<'a, Q> {
     pub state: &'a mut Traversal,
     pub tree: &'a Hierarchy,
-    pub sight: &'a Sight,
+    pub view: &'a ProxyView,
     pub settings: &'a OcclusionSettings,
     pub queries: &'a mut Q,
     pub stats: &'a mut OcclusionStats,
@@ -115,7 +115,7 @@ pub(super) struct Walk<'a, Q> {
     pub counts_samples: bool,
 }
 
-impl<Q: Queries> Walk<'_, Q> {
+impl<Q> Walk<'_, Q> {
     /// Queues the root. An error may have ended the last walk anywhere.
     pub fn start(&mut self) {
         let state = &mut *self.state;
@@ -133,11 +133,11 @@ impl<Q: Queries> Walk<'_, Q> {
     fn push(&mut self, node: u32, is_inside: bool) {
         let bounds = &self.tree.node(node).bounds;
         self.stats.visited_nodes += 1;
-        if !is_inside && !self.sight.frustum.may_see(bounds) {
+        if !is_inside && !self.view.frustum.may_see(bounds) {
             return self.state.classes.push((node, Class::Outside));
         }
-        let is_inside = is_inside || self.sight.frustum.contains(bounds);
-        let distance = self.sight.distance(bounds).to_bits();
+        let is_inside = is_inside || self.view.frustum.contains(bounds);
+        let distance = self.view.distance(bounds).to_bits();
         self.state.queue.push(Reverse(Visit { distance, node, is_inside, is_suspect: false }));
     }
 
@@ -148,7 +148,7 @@ impl<Q: Queries> Walk<'_, Q> {
     /// The nearest node that waits, and its proxy if it can be tested.
     pub fn pop(&mut self) -> Option<(Visit, Option<Proxy>)> {
         let Reverse(visit) = self.state.queue.pop()?;
-        Some((visit, self.sight.proxy(&self.tree.node(visit.node).bounds)))
+        Some((visit, self.view.proxy(&self.tree.node(visit.node).bounds)))
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -198,11 +198,13 @@ impl<Q: Queries> Walk<'_, Q> {
 
     /// Adds the objects under a node that lie in the frustum to those that wait to be drawn.
     pub fn select(&mut self, visit: Visit, predicate: Option<u32>) {
-        let frustum = (!visit.is_inside).then_some(&self.sight.frustum);
+        let frustum = (!visit.is_inside).then_some(&self.view.frustum);
         let added = self.state.gather(self.tree, visit.node, frustum, predicate);
         *if predicate.is_some() { &mut self.stats.predicated_objects } else { &mut self.stats.drawn_objects } += added;
     }
+}
 
+impl<Q: Queries> Walk<'_, Q> {
     pub fn draw_selected(&mut self) -> Result<()> {
         if !self.state.to_draw.is_empty() {
             self.queries.draw(&self.state.to_draw)?;
@@ -216,14 +218,14 @@ impl<Q: Queries> Walk<'_, Q> {
         self.draw_selected()?;
         let mut due = std::mem::take(&mut self.state.to_retest);
         for (visit, _) in &due {
-            if self.counts_samples && self.is_leaf(visit.node) {
+            if self.is_leaf(visit.node) {
                 self.select(*visit, None);
                 self.queries.draw_queried(&self.state.to_draw, Purpose::Retest(visit.node))?;
                 self.state.to_draw.clear();
             }
         }
         for (visit, proxy) in due.drain(..) {
-            if !(self.counts_samples && self.is_leaf(visit.node)) {
+            if !self.is_leaf(visit.node) {
                 self.queries.query(&[proxy], Purpose::Retest(visit.node))?;
             }
         }

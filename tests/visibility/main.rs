@@ -15,6 +15,7 @@ mod models;
 
 mod costs;
 mod host;
+mod meshes_alone;
 mod paths;
 mod pitfalls;
 #[cfg(feature = "scene")]

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::random::Random;
 use crate::view::{Bounds, Camera, Depth, View};
 use crate::visibility::history::Purpose;
-use crate::visibility::sight::{Proxy, Sight};
+use crate::visibility::proxy::{Proxy, ProxyView};
 use crate::visibility::traversal::{Queries, Traversal, Walk};
 use crate::visibility::{Culling, OcclusionSettings, OcclusionStats, Selected};
 
@@ -159,10 +159,26 @@ fn stroll(settings: OcclusionSettings, reach: f64, restless: bool) -> Costs {
 
         let queries = &mut RayCaster::new(&world, &view, settings.max_queries as usize, &mut delays);
         // Proxies get the margin of a real picture, and not that of these few rays.
-        let (sight, stats) = (&Sight::new(&view, SIZE * 64), &mut OcclusionStats::default());
-        let counts_samples = settings.culling != Culling::Hiz;
+        let (proxy_view, stats) = (&ProxyView::new(&view, SIZE * 64), &mut OcclusionStats::default());
         let (state, tree, settings) = (&mut state, &world.tree, &settings);
-        Walk { state, tree, sight, settings, queries, stats, counts_samples }.run(settings.culling).unwrap();
+        if settings.culling == Culling::Hiz {
+            let (mut early, mut tests) = (Vec::new(), Vec::new());
+            let mut note = |proxy, purpose| {
+                let test = tests.len() as u32;
+                (test < settings.max_queries).then(|| tests.push((proxy, purpose))).map(|()| test)
+            };
+            Walk { state, tree, view: proxy_view, settings, queries: &mut note, stats, counts_samples: false }
+                .split(&mut early);
+            queries.draw(&early).unwrap();
+            for (proxy, purpose) in tests {
+                queries.query(&[proxy], purpose).unwrap();
+            }
+            queries.flush().unwrap();
+            queries.draw(&state.to_draw).unwrap();
+        } else {
+            let mut walk = Walk { state, tree, view: proxy_view, settings, queries, stats, counts_samples: true };
+            walk.run(settings.culling).unwrap();
+        }
         assert!(queries.depth == unculled.depth, "frame {frame} of {settings:?}");
         queries.drawn.sort_unstable();
         assert!(queries.drawn.windows(2).all(|pair| pair[0] != pair[1]), "an object was drawn twice");

@@ -24,7 +24,7 @@ pub(super) struct Proxy {
     pub _padding: u32,
 }
 
-pub(super) struct Sight {
+pub(super) struct ProxyView {
     pub frustum: Frustum,
     eye: DVec3,
     /// The width of a pixel in metres: at a distance of one metre in perspective, and anywhere otherwise.
@@ -36,7 +36,7 @@ pub(super) struct Sight {
     near_plane: DVec4,
 }
 
-impl Sight {
+impl ProxyView {
     /// `size` is that of the area drawn to.
     pub fn new(view: &View, size: UVec2) -> Self {
         let (clip, relative_from_clip) = (view.clip_from_relative().as_dmat4(), view.relative_from_clip());

@@ -17,7 +17,7 @@ pub(super) fn overhead(pixels: u64, tests: u32) -> u64 {
 }
 
 #[derive(Default)]
-pub(super) struct Choice {
+pub(super) struct AutoChoice {
     /// Frames of frustum culling that are still to come.
     resting: u32,
     last_rest: u32,
@@ -26,7 +26,7 @@ pub(super) struct Choice {
     wins: u32,
 }
 
-impl Choice {
+impl AutoChoice {
     /// Whether to test occlusion in the next frame.
     pub fn next_frame(&mut self) -> bool {
         let is_resting = self.resting > 0;
@@ -54,7 +54,7 @@ mod tests {
 
     #[test]
     fn it_rests_while_nothing_is_saved_and_returns_when_something_is() {
-        let mut choice = Choice::default();
+        let mut choice = AutoChoice::default();
         let mut tested_frames = |saved: u64| {
             let tests = |_: &u32| choice.next_frame().then(|| choice.judge(saved, 1000, 2)).is_some();
             (0..1000).filter(tests).count()

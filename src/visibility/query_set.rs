@@ -1,5 +1,5 @@
-//! The tests of one frame: their query pool, their proxies and their results. There is a sheet for each frame in
-//! flight, and results come back through a buffer, so that reading them never makes a driver wait.
+//! The tests of one frame: their query pool, their proxies and their results. Each frame in flight has a set,
+//! and results come back through a buffer, so that reading them never makes a driver wait.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -9,7 +9,7 @@ use std::time::Instant;
 use ash::vk::{self, BufferUsageFlags as Usage};
 
 use super::history::Purpose;
-use super::sight::Proxy;
+use super::proxy::Proxy;
 use crate::error::{Doing, Result};
 use crate::gpu::{Bindings, Buffer, Commands, Device, Features, Frame, IndirectDraws, MemoryUse, Owned, Use};
 
@@ -19,7 +19,7 @@ const PROXY_BYTES: u64 = size_of::<Proxy>() as u64;
 /// The most submits of one frame that have not been waited for.
 const FENCES: usize = 16;
 
-pub(super) struct Sheet {
+pub(super) struct QuerySet {
     /// The frame that has it, or had it last.
     pub serial: u64,
     pub capacity: u32,
@@ -41,12 +41,13 @@ pub(super) struct Sheet {
     fences: Vec<Owned<vk::Fence>>,
     /// For each submit that has not been seen to finish, its fence and what had been flushed by then.
     submitted: VecDeque<(usize, u32)>,
-    pub indirect: Option<(IndirectDraws, Bindings)>,
+    pub indirect: Option<IndirectDraws>,
+    pub indirect_bindings: Option<Bindings>,
     /// With the identity of the pyramid that it names.
     pub pyramid_set: Option<(u64, Bindings)>,
 }
 
-impl Sheet {
+impl QuerySet {
     pub fn new(device: &Arc<Device>, capacity: u32) -> Result<Self> {
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::OCCLUSION).query_count(capacity);
         let (words, proxies) = (4 * u64::from(capacity), PROXIES_PER_TEST * PROXY_BYTES * u64::from(capacity));
@@ -72,12 +73,13 @@ impl Sheet {
             fences: Vec::new(),
             submitted: VecDeque::with_capacity(FENCES),
             indirect: None,
+            indirect_bindings: None,
             pyramid_set: None,
         })
     }
 
-    /// Gives up the answers that were left for a later frame, and empties the sheet. Its frame has completed.
-    pub fn harvest(&mut self, answers: &mut Vec<(Purpose, bool)>) {
+    /// Gives up the answers that were left for a later frame, and empties the query set. Its frame has completed.
+    pub fn recycle(&mut self, answers: &mut Vec<(Purpose, bool)>) {
         self.answered = self.flushed;
         for test in 0..self.flushed {
             let purpose = self.purposes[test as usize];
@@ -86,7 +88,7 @@ impl Sheet {
         (self.flushed, self.answered, self.proxy_count, self.refused, self.threshold) = (0, 0, 0, 0, 0);
         self.purposes.clear();
         self.submitted.clear();
-        self.indirect.iter_mut().for_each(|(draws, _)| draws.length = 0);
+        self.indirect.iter_mut().for_each(|draws| draws.length = 0);
     }
 
     pub fn reset_queries(&self, Commands { device, raw }: Commands<'_>) {
@@ -102,7 +104,7 @@ impl Sheet {
             self.refused += 1;
             return None;
         }
-        // SAFETY: no command has named these bytes since the sheet's last frame completed.
+        // SAFETY: no command has named these bytes since the query set's last frame completed.
         unsafe { self.proxies.mapped(start..end) }.ok()?.copy_from_slice(bytemuck::cast_slice(proxies));
         self.proxy_count = range.end;
         self.purposes.push(purpose);
@@ -111,7 +113,7 @@ impl Sheet {
 
     /// The tests and indirect draws that found no room.
     pub fn overflows(&self) -> u32 {
-        self.refused + self.indirect.as_ref().map_or(0, |(draws, _)| draws.length.saturating_sub(draws.capacity()))
+        self.refused + self.indirect.as_ref().map_or(0, |draws| draws.length.saturating_sub(draws.capacity()))
     }
 
     /// The tests that have not been flushed.

@@ -1,0 +1,42 @@
+//! All that there is to draw, and its way to the device.
+
+use super::batch::Batch;
+use super::library::Library;
+use super::poses::Clock;
+use super::settings::MeshStats;
+use super::shared::Shared;
+use crate::error::Result;
+use crate::gpu::{Frame, Use};
+use crate::handle::Pool;
+
+pub(super) struct World {
+    pub shared: Shared,
+    pub library: Library,
+    pub batches: Pool<Batch>,
+}
+
+impl World {
+    /// Returns whether all the models are there.
+    pub fn upload(&mut self, frame: &mut Frame<'_>, clock: Clock, stats: &mut MeshStats) -> Result<bool> {
+        self.shared.upload(frame)?;
+        let has_models = self.library.upload(frame)? && self.shared.is_complete();
+        for batch in self.batches.values_mut() {
+            if let Some(model) = self.library.resident(batch.model) {
+                batch.begin_upload(frame, &model.shape, clock)?;
+            }
+        }
+        if self.batches.iter().all(|(_, batch)| !batch.has_unsent()) {
+            return Ok(has_models);
+        }
+        frame.scope(c"mesh upload", |frame| {
+            let earlier = [Use::DrawInput, Use::ComputeStorage, Use::CopyDestination];
+            frame.commands().buffers_barrier(&earlier, &[Use::CopyDestination]);
+            let sent = self.batches.values_mut().filter(|batch| batch.has_unsent()).try_for_each(|batch| {
+                let model = self.library.resident(batch.model);
+                model.map_or(Ok(()), |model| batch.send(frame, &model.shape, &mut stats.uploaded_instances))
+            });
+            frame.commands().buffers_barrier(&[Use::CopyDestination], &[Use::DrawInput, Use::ComputeStorage]);
+            sent.map(|()| has_models)
+        })
+    }
+}
