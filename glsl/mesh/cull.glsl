@@ -1,4 +1,4 @@
-// What the four culling passes share. src/mesh/culler.rs tells what each does.
+// What the four culling passes share. src/mesh/passes/culler.rs tells what each does.
 #include "mesh/instance.glsl"
 
 layout(local_size_x = CLUSTER_SIZE) in;
@@ -80,7 +80,7 @@ float exact_dot(vec3 a, vec3 b) {
     return sum;
 }
 
-// It matches src/mesh/detail.rs bit for bit, so that a level does not depend on who culls.
+// It matches src/mesh/instances/detail.rs bit for bit, so that a level does not depend on who culls.
 uint choose_level(InstanceRecord instance) {
     if (instance_level(instance) != AUTOMATIC_LEVEL) return min(instance_level(instance), cull.level_count - 1u);
     mat4x3 transform = instance_transform(instance, cull.eye_cell, cull.eye_offset);

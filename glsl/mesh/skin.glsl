@@ -1,4 +1,4 @@
-// Skinning from a model's sampled poses. It matches src/mesh/poses.rs.
+// Skinning from a model's sampled poses. It matches src/mesh/model/poses.rs.
 
 struct ClipRecord {
     uint first_row;

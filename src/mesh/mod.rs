@@ -23,52 +23,23 @@
 //! # Ok(()) }
 //! ```
 
-// Models, made ready without a device.
-mod look;
-mod merge;
-mod poses;
-mod shape;
-mod simplify;
-mod surface;
-mod vertex;
-// Instances, kept and culled without a device.
-mod atlas;
-mod bake;
-mod clusters;
-mod constants;
-mod detail;
-mod extent;
+// Imports run one way, in this order: layout, spatial, model, instances, resources, batches, world, passes, technique.
+mod batches;
 mod ids;
 mod instance;
-mod order;
-mod runs;
-mod settings;
-mod tracked;
-mod tree;
-// What the device holds of them, and the passes.
-mod baked;
-mod batch;
-mod blend;
-mod blocks;
-mod cull;
-mod culler;
-mod draw;
-mod draw_pass;
-mod geometry;
-mod library;
-mod methods;
+mod instances;
+mod layout;
+mod model;
 mod occluded;
-mod options;
-mod recorder;
-mod records;
-mod resident;
-mod shared;
-mod storage;
+mod passes;
+mod resources;
+mod settings;
+mod spatial;
 mod technique;
 mod world;
 
 pub use ids::{BatchId, InstanceId, ModelId};
 pub use instance::{Animation, Instance};
-pub use library::{ModelLoad, ModelStatus};
+pub use resources::library::{ModelLoad, ModelStatus};
 pub use settings::{BatchStats, Batching, MeshDiagnostics, MeshSettings, MeshStats};
 pub use technique::Meshes;

@@ -3,9 +3,9 @@
 //! Their instances are the objects of a hierarchy, whatever the batching method. With a depth pyramid, the batches that
 //! the GPU culls stay out of it: they draw what they saw in the last frame, test the rest, and draw what has appeared.
 
-use super::cull::Phase;
-use super::draw::Selection;
-use super::tracked::Tracked;
+use super::batches::cull_buffers::Phase;
+use super::instances::tracked::Tracked;
+use super::passes::opaque::Selection;
 use super::{MeshDiagnostics, Meshes};
 use crate::error::{Error, Result};
 use crate::gpu::{Frame, Pass};

@@ -1,6 +1,6 @@
 //! What a host tells the mesh system, and what it is told back.
 
-use super::constants::MAX_LEVELS;
+use super::layout::constants::MAX_LEVELS;
 use crate::error::{Error, Result};
 
 /// How a batch draws its instances. Every method gives the same picture; `docs/meshes.md` has their costs.

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::batch::Batch;
-use super::cull::Phase;
-use super::culler::Culler;
-use super::detail::Detail;
-use super::draw::Selection;
-use super::draw_pass::DrawPass;
-use super::instance::{InstanceRecord, place};
-use super::library::Library;
-use super::poses::Clock;
-use super::recorder::{PreparedFrame, Programs};
-use super::shared::Shared;
+use super::batches::batch::Batch;
+use super::batches::cull_buffers::Phase;
+use super::instances::detail::Detail;
+use super::layout::record::{InstanceRecord, place};
+use super::model::poses::Clock;
+use super::passes::culler::Culler;
+use super::passes::draw::DrawPass;
+use super::passes::opaque::Selection;
+use super::passes::recorder::{PreparedFrame, Programs};
+use super::resources::library::Library;
+use super::resources::shared::Shared;
 use super::world::World;
 use super::{
     BatchId, BatchStats, Batching, Instance, InstanceId, MeshDiagnostics, MeshSettings, MeshStats, ModelId, ModelLoad,

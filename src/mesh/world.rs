@@ -1,10 +1,10 @@
 //! All that there is to draw, and its way to the device.
 
-use super::batch::Batch;
-use super::library::Library;
-use super::poses::Clock;
+use super::batches::batch::Batch;
+use super::model::poses::Clock;
+use super::resources::library::Library;
+use super::resources::shared::Shared;
 use super::settings::MeshStats;
-use super::shared::Shared;
 use crate::error::Result;
 use crate::gpu::{Frame, Use};
 use crate::handle::Pool;

@@ -1,0 +1,8 @@
+//! The passes that cull and draw.
+
+pub(super) mod blended;
+pub(super) mod culler;
+pub(super) mod draw;
+pub(super) mod methods;
+pub(super) mod opaque;
+pub(super) mod recorder;

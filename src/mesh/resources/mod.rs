@@ -1,0 +1,6 @@
+//! What the device holds of models, which batches share.
+
+pub(super) mod geometry;
+pub(super) mod library;
+pub(super) mod resident;
+pub(super) mod shared;

@@ -1,0 +1,87 @@
+//! A model on the device: one buffer, its textures, and a descriptor set for each material.
+
+use std::ops::Range;
+
+use ash::vk;
+
+use super::geometry::{Contents, Geometry, align};
+use super::shared::{MaterialSet, Shared};
+use crate::error::{Error, Result};
+use crate::formats::Texels;
+use crate::gpu::{Bindings, Frame, TexelView, Texture};
+use crate::mesh::layout::vertex::Stream;
+use crate::mesh::model::material::Pictures;
+use crate::mesh::model::shape::Shape;
+
+/// No device asks more of a descriptor's offset.
+const BLOCK_ALIGNMENT: usize = 256;
+
+pub(crate) struct Resident {
+    /// Kept, since batches may copy or bake it at any time.
+    pub shape: Shape,
+    pub geometry: Geometry,
+    /// By material.
+    pub materials: Vec<Bindings>,
+    textures: Vec<Texture>,
+    _bone_texels: Option<TexelView>,
+    is_complete: bool,
+}
+
+impl Resident {
+    pub fn new(shared: &mut Shared, shape: Shape, pictures: Pictures) -> Result<Self> {
+        let device = shared.device.clone();
+        let contents = Contents { streams: &Stream::ALL, copies: &|_| 1 };
+        if contents.bytes(&shape.surfaces, &device).is_none() {
+            return Err(Error::Unsupported("a mesh has more vertices than the device can index; split it".into()));
+        }
+        let mut bytes = Vec::new();
+        let mut append = |data: &[u8]| {
+            let offset = align(&mut bytes, BLOCK_ALIGNMENT);
+            bytes.extend_from_slice(data);
+            (offset, data.len() as u64)
+        };
+        let blocks: Vec<_> =
+            shape.materials.iter().map(|material| append(bytemuck::bytes_of(&material.block))).collect();
+        let clips = shape.poses.as_ref().map(|poses| append(bytemuck::cast_slice(&poses.clips)));
+        let bones = shape.poses.as_ref().map(|poses| append(bytemuck::cast_slice(&poses.matrices)));
+        let geometry = Geometry::new(&device, "model", bytes, &shape.surfaces, &contents)?;
+
+        let textures = pictures.chains.into_iter().map(|(texels, levels)| {
+            let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
+            Texture::with_levels(&device, "model's texture", format, levels)
+        });
+        let textures = textures.collect::<Result<Vec<_>>>()?;
+        let section = |(offset, size)| (geometry.buffer(), offset, size);
+        let bone_texels = bones.map(|bones| TexelView::quads_in(&device, "poses", section(bones))).transpose()?;
+        let materials = shape.materials.iter().zip(blocks).map(|(material, block)| {
+            shared.material_bindings(&MaterialSet {
+                block: Some(section(block)),
+                maps: material.maps.map(|map| map.map(|(picture, filter)| (&textures[picture].image, filter))),
+                clips: clips.map(section),
+                bones: bones.map(section),
+                bone_texels: bone_texels.as_ref(),
+            })
+        });
+        let materials = materials.collect::<Result<_>>()?;
+        Ok(Self { shape, geometry, materials, textures, _bone_texels: bone_texels, is_complete: false })
+    }
+
+    /// The indices of a surface at one level.
+    pub fn indices(&self, surface: usize, level: usize) -> Range<u32> {
+        self.geometry.layouts[surface].indices(&self.shape.surfaces[surface], level, 0..1)
+    }
+
+    /// Sends as much as this frame has room for.
+    pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<()> {
+        if !self.is_complete {
+            self.geometry.data.upload(frame)?;
+            self.textures.iter_mut().try_for_each(|texture| texture.upload(frame))?;
+            self.is_complete = self.geometry.data.is_complete() && self.textures.iter().all(Texture::is_complete);
+        }
+        Ok(())
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+}
