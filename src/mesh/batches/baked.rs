@@ -39,7 +39,7 @@ pub(crate) struct Baked {
     /// For each solid piece, where its streams start in `vertices`.
     pub offsets: Vec<StreamOffsets>,
     pub atlas: Option<Atlas>,
-    /// The prepared that instances are being posed for.
+    /// The time that instances are being posed for.
     pub clock: Clock,
     /// The slots that are baked before any is sent, and the room that they are baked in.
     pub slots_at_once: u32,

@@ -38,7 +38,7 @@ pub(crate) struct Plan {
     has_constants: bool,
     /// Whether the last frame had no room for all that had changed.
     is_behind: bool,
-    /// Whether baked vertices are still those of an earlier prepared.
+    /// Whether baked vertices are still those of an earlier time.
     needs_posing: bool,
 }
 

@@ -302,7 +302,7 @@ impl InstanceSet {
         (0..self.clusters.len() as u32).for_each(|index| self.queue(index, u128::MAX));
     }
 
-    /// For a device whose copies were posed for another prepared.
+    /// For a device whose copies were posed for another time.
     pub fn queue_playing(&mut self) {
         for index in 0..self.clusters.len() {
             if self.clusters[index].summary.is_playing {

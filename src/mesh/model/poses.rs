@@ -1,6 +1,6 @@
 //! A skeleton's clips, sampled once into matrices that every instance shares.
 //!
-//! An instance blends the two poses on either side of its own prepared, so a crowd costs the CPU nothing. A blend of
+//! An instance blends the two poses on either side of its own time, so a crowd costs the CPU nothing. A blend of
 //! matrices stays within their hull, so the box round all the samples holds whatever is drawn.
 
 use glam::{Affine3A, Vec3, Vec4};
@@ -18,7 +18,7 @@ const TOLERANCE: f32 = 1e-3;
 /// The matrices of one model: 48 MiB. Its clips share them equally.
 const MAX_MATRICES: usize = 1 << 20;
 
-/// A prepared in seconds, as 32.32 bits that wrap.
+/// A time in seconds, as 32.32 bits that wrap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Clock {
     pub seconds: u32,
