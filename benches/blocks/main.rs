@@ -1,4 +1,4 @@
-//! Measures block terrain against its targets, on real elevation. `docs/blocks.md` has the results.
+//! Measures block terrain on real elevation. `docs/blocks.md` has the results.
 
 #[path = "../../tests/common/mod.rs"]
 #[allow(clippy::unwrap_used, reason = "it is the tests' own")]

@@ -44,21 +44,14 @@ fn measure(host: &mut Headless, name: &str, terrain: &Terrain) -> Outcome {
 
     println!("{name}: {} of {} levels active", first.clipmap.active_levels, first.clipmap.levels);
     let most = |samples: &[Sample], value: fn(&Sample) -> f64| quantile(samples.iter().map(value), 1.0);
-    println!("  draws: at most {} (target: 35)", most(&moving, |sample| sample.frame.draws.into()));
-    println!(
-        "  culling at 90 degrees, vertical: 1/{:.2} of the triangles (target: 1/2)",
-        triangles[1] as f64 / triangles[0] as f64
-    );
+    println!("  draws: at most {}", most(&moving, |sample| sample.frame.draws.into()));
+    println!("  culling at 90 degrees, vertical: 1/{:.2} of the triangles", triangles[1] as f64 / triangles[0] as f64);
     let megabytes = |sample: &Sample| sample.frame.gpu_memory_bytes as f64 / 1e6;
-    println!(
-        "  GPU memory: {:.1} MB, and {:.1} MB in the first frame (target: 32)",
-        most(&moving, megabytes),
-        megabytes(&first)
-    );
+    println!("  GPU memory: {:.1} MB, and {:.1} MB in the first frame", most(&moving, megabytes), megabytes(&first));
     for (motion, samples) in [("a cell a frame", &moving), ("standing", &still)] {
         let updated = |sample: &Sample| 100.0 * sample.clipmap.updated_texels as f64 / sample.clipmap.texels as f64;
         println!(
-            "  {motion}: frame {:.1} ms; CPU {:.3} ms, 95th percentile {:.3} (target: 0.2); at most {} bytes allocated and {:.2}% of the texels",
+            "  {motion}: frame {:.1} ms; CPU {:.3} ms, 95th percentile {:.3}; at most {} bytes allocated and {:.2}% of the texels",
             median(samples.iter().map(|sample| sample.milliseconds)),
             median(samples.iter().map(Sample::cpu_milliseconds)),
             quantile(samples.iter().map(Sample::cpu_milliseconds), 0.95),

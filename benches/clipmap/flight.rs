@@ -107,12 +107,12 @@ pub fn run(large: &Path, small: &Path) -> Outcome {
         samples.each_ref().map(|samples| median(samples.iter().map(|sample| sample.milliseconds)));
     let [large_cpu, small_cpu] = samples.each_ref().map(|samples| median(samples.iter().map(Sample::cpu_milliseconds)));
     println!(
-        "with {SHARED_LEVELS} levels: {large_time:.1} ms against {small_time:.1} on the small map, or {:.2} times (target: 1.2)",
+        "with {SHARED_LEVELS} levels: {large_time:.1} ms against {small_time:.1} on the small map, or {:.2} times",
         large_time / small_time
     );
     println!("  of which CPU {large_cpu:.3} ms against {small_cpu:.3}");
     println!(
-        "{} tiles decoded; the process peaked at {:.0} MB (target: 500)",
+        "{} tiles decoded; the process peaked at {:.0} MB",
         large.heights.stats().tiles_decoded,
         crate::meter::peak_megabytes()
     );

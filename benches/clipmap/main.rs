@@ -1,4 +1,4 @@
-//! Measures the clipmap against its targets. `docs/clipmap.md` has the results.
+//! Measures the clipmap. `docs/clipmap.md` has the results.
 
 #[path = "../../tests/common/allocations.rs"]
 mod allocations;

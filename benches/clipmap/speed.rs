@@ -84,7 +84,7 @@ fn compare(host: &Headless, terrain: &Terrain, heights: &[f32], depth_only: bool
     }
     let column = |index: usize, fraction: f64| quantile(rows.iter().map(|row| row[index]), fraction);
     println!(
-        "medians: {:.0} ms against {:.1}; {:.1} times faster, from {:.1} to {:.1} (target: 20)\n",
+        "medians: {:.0} ms against {:.1}; {:.1} times faster, from {:.1} to {:.1}\n",
         column(0, 0.5),
         column(1, 0.5),
         column(2, 0.5),

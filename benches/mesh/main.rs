@@ -1,7 +1,7 @@
-//! The batching methods side by side, and the mesh system's targets.
+//! The batching methods side by side, and how their costs compare. `docs/meshes.md` has the results.
 //!
-//! `cargo bench --bench mesh` runs the table up to 100,000 instances and every target. After `--`, the word `million`
-//! adds the table's last size, and `table` or `targets` runs only that part.
+//! `cargo bench --bench mesh` runs the table up to 100,000 instances and every ratio. After `--`, the word `million`
+//! adds the table's last size, and `table` or `ratios` runs only that part.
 
 #[path = "../../tests/mesh/depth_host.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -12,8 +12,8 @@ mod field;
 #[path = "../../tests/mesh/models.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod models;
+mod ratios;
 mod table;
-mod targets;
 
 use orogen::standalone::{Headless, StandaloneSettings};
 
@@ -24,12 +24,12 @@ fn main() -> orogen::Result<()> {
     (settings.gpu.staging_bytes, settings.gpu.burst_bytes) = (80 << 20, 1 << 30);
     let mut host = Headless::new(field::SIZE, &settings)?;
     println!("{} ({}), {} x {}", host.adapter().name, host.adapter().driver, field::SIZE.x, field::SIZE.y);
-    if !has("targets") {
+    if !has("ratios") {
         let sizes = [1_000, 10_000, 100_000, 1_000_000];
         table::run(&mut host, &sizes[..if has("million") { 4 } else { 3 }])?;
     }
     if !has("table") {
-        targets::run(&mut host)?;
+        ratios::run(&mut host)?;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Distance mapping's targets: the time to bake, and wrong hits against a linear search.
+//! Measures distance mapping: the time to bake, and wrong hits against a linear search.
 //!
 //! `cargo bench --bench relief` runs all. After `--`, the word `bake`, `hits` or `frames` runs only that part.
 

@@ -14,7 +14,7 @@ pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
     println!(
         "\nNanoseconds a vertex, as medians. Ours is the whole frame, from new points to the end of the wait, over"
     );
-    println!("welded vertices. The target is to be no slower than OpenSubdiv's faster way to limits with tangents.\n");
+    println!("welded vertices. OpenSubdiv has two ways to limit positions with tangents: stencils and patches.\n");
     println!("| Cage | Level | Vertices | Ours | Ours, all cores | Limit stencils | Patches | Refined points alone |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     // Each frame clears its picture, which is no part of evaluation.

@@ -1,4 +1,4 @@
-//! Subdivision's targets: triangles against uniform refinement, and evaluation against OpenSubdiv's.
+//! Measures subdivision: triangles against uniform refinement, and evaluation against OpenSubdiv's.
 //!
 //! `cargo bench --bench subdiv` needs OpenSubdiv's headers and CPU library. With OROGEN_TEST_DATA it adds real cages.
 //! After `--`, the word `triangles` or `evaluation` runs only that part.

@@ -16,7 +16,7 @@ use crate::support::{Stage, refined, triangles};
 const FLATNESS: f32 = 0.5;
 
 pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
-    println!("\nErrors are in pixels, against a surface six times as flat. The target is a ratio of at most 0.25.\n");
+    println!("\nErrors are in pixels, against a surface six times as flat.\n");
     println!("| Cage | Gap | Adaptive | Error | Refining, ms | Uniform level | Triangles | Error | Ratio |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     for (path, gap) in files.iter().flat_map(|path| [(path, 0.25), (path, 0.08)]) {

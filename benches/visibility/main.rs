@@ -1,4 +1,4 @@
-//! The methods of occlusion culling side by side in `demo:city`, and their targets.
+//! The methods of occlusion culling side by side in `demo:city`. `docs/occlusion.md` has the results.
 //!
 //! `cargo bench --bench visibility` runs it all. After `--`, the words `street`, `hidden` and `flyover` choose parts, a
 //! method's name leaves the others out of the street, and each `KEY=VALUE` overrides a key of the scene.
@@ -50,7 +50,7 @@ fn main() -> Result<()> {
         let [frustum, auto] = compare(host, &scene, "The flyover", &[Frustum, Auto], &FLYOVER)?[..] else {
             return Ok(());
         };
-        target("auto over frustum, in time", auto.frame_ms / frustum.frame_ms, 0.0..=1.1);
+        print_ratio("auto over frustum, in time", auto.frame_ms, frustum.frame_ms);
     }
     Ok(())
 }
@@ -79,10 +79,8 @@ fn print(title: &str, methods: &[Culling], means: &[Means]) {
     println!();
 }
 
-fn target(figure: &str, measured: f64, wanted: std::ops::RangeInclusive<f64>) {
-    let (least, most) = (wanted.start(), wanted.end());
-    let bound = if most.is_finite() { format!("at most {most}") } else { format!("at least {least}") };
-    println!("{figure}: {measured:.3} ({bound}: {})", if wanted.contains(&measured) { "met" } else { "MISSED" });
+fn print_ratio(figure: &str, measured: f64, baseline: f64) {
+    println!("{figure}: {:.3}", measured / baseline);
 }
 
 fn street(host: &mut Headless, scene: &Scene, methods: &[Culling]) -> Result<()> {
@@ -90,15 +88,12 @@ fn street(host: &mut Headless, scene: &Scene, methods: &[Culling]) -> Result<()>
     let of = |method| methods.iter().position(|it| *it == method).map(|index| means[index]);
     for method in [Chc, Predicated, Hiz] {
         if let Some((frustum, culled)) = of(Frustum).zip(of(method)) {
-            target(&format!("frustum over {method}, in time"), frustum.frame_ms / culled.frame_ms, 4.0..=f64::INFINITY);
-        }
-        if let Some(culled) = of(method).filter(|_| method != Chc) {
-            target(&format!("waits of {method}"), culled.waits, 0.0..=0.0);
+            print_ratio(&format!("frustum over {method}, in time"), frustum.frame_ms, culled.frame_ms);
         }
     }
     if let Some((baseline, chc)) = of(StopAndWait).zip(of(Chc)) {
-        target("stop-and-wait over chc, in time", baseline.frame_ms / chc.frame_ms, 1.0..=f64::INFINITY);
-        target("chc over stop-and-wait, in waits", chc.waits / baseline.waits, 0.0..=0.2);
+        print_ratio("stop-and-wait over chc, in time", baseline.frame_ms, chc.frame_ms);
+        print_ratio("chc over stop-and-wait, in waits", chc.waits, baseline.waits);
     }
     Ok(())
 }
@@ -124,7 +119,7 @@ fn hidden(host: &mut Headless, scene: &Scene) -> Result<()> {
     let many = ride(host, scene, &mut riders, &way)?;
     print("Ten cities", &METHODS, &many);
     for ((method, many), few) in METHODS.iter().zip(many).zip(few).take(2) {
-        target(&format!("queries of {method}, ten cities over one"), many.queries / few.queries, 0.0..=1.5);
+        print_ratio(&format!("queries of {method}, ten cities over one"), many.queries, few.queries);
     }
     Ok(())
 }

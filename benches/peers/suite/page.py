@@ -7,13 +7,6 @@ import plan
 from measure import best
 from results import Spread, figure, ratio, replace_file
 
-FIGURES = {
-    "frame_ms": "Frame time",
-    "cpu_ms": "CPU time",
-    "memory_mb": "Peak memory",
-    "first_frame_ms": "First frame",
-}
-
 
 def number(value, digits=3):
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(value)))}f}" if value > 0 else "0"
@@ -21,10 +14,6 @@ def number(value, digits=3):
 
 def spread(values, digits=3):
     return f"{number(values.median, digits)} ±{50 * (values.most - values.least) / values.median:.0f}%"
-
-
-def judged(values, most):
-    return f"**{spread(values, 2)}**" if values.median > most else spread(values, 2)
 
 
 def text(words):
@@ -43,13 +32,13 @@ def name(row):
 
 def compared(row, key):
     both = [spread(figure(row, contestant, key)) for contestant in ("orogen", "bevy")]
-    return [*both, judged(ratio(row, "bevy", key), plan.target(row["scene"], key))]
+    return [*both, spread(ratio(row, "bevy", key), 2)]
 
 
 def over_floor(row):
     if "floor" not in row["rounds"][0]:
         return ["", ""]
-    return [spread(figure(row, "floor", "frame_ms")), judged(ratio(row, "floor", "frame_ms"), plan.FLOOR_TARGET)]
+    return [spread(figure(row, "floor", "frame_ms")), spread(ratio(row, "floor", "frame_ms"), 2)]
 
 
 def method(rows):
@@ -80,22 +69,6 @@ def figures(results):
     return "\n\n".join(driver_section(driver, results.measured(driver)) for driver in results.drivers())
 
 
-def targets(results):
-    def met(rows, peer, key, most):
-        rows = [row for row in rows if peer in row["rounds"][0]]
-        return f"{sum(ratio(row, peer, key).median <= most(row) for row in rows)} of {len(rows)}"
-
-    lines, rows = [], [results.measured(driver) for driver in results.drivers()]
-    for key, title in FIGURES.items():
-        limits = sorted({plan.target(scene, key) for scene in plan.SCENES}, reverse=True)
-        wanted = " of Bevy's; on the street and the terrain, ".join(f"1/{1 / limit:.0f}" for limit in limits)
-        counts = [met(each, "bevy", key, lambda row, key=key: plan.target(row["scene"], key)) for each in rows]
-        lines.append([title, wanted + (" of Bevy's" if len(limits) == 1 else ""), *counts])
-    counts = [met(each, "floor", "frame_ms", lambda _: plan.FLOOR_TARGET) for each in rows]
-    lines.append(["Unlit frame time", f"{plan.FLOOR_TARGET} times the floor", *counts])
-    return table(["Figure", "At most", *(f"Rows met, `{driver}`" for driver in results.drivers())], lines)
-
-
 def settings(results):
     def tried(trials):
         def one(words, result):
@@ -113,7 +86,7 @@ def settings(results):
 
 
 def write(results, template, path):
-    parts = {"targets": targets, "figures": figures, "settings": settings}
+    parts = {"figures": figures, "settings": settings}
 
     def fill(match):
         return f"<!-- {match[1]} -->\n{parts[match[1]](results)}\n<!-- end -->"

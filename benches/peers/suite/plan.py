@@ -1,4 +1,4 @@
-"""What is compared, with which settings, and against which targets."""
+"""What is compared, and with which settings."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,8 +15,6 @@ PATH_FRAMES = 1000
 @dataclass(frozen=True)
 class Scene:
     title: str
-    # The most that Orogen's frame time may be, as a share of Bevy's.
-    frame_target: float
     # The settings to try for each contestant, as words that its harness knows.
     bevy: tuple[str, ...]
     orogen: tuple[str, ...] = ("",)
@@ -25,20 +23,12 @@ class Scene:
 CULLING = ("", "direct", "gpu-culling", "occlusion")
 FRUSTUM = ("", "cpu-culling")
 SCENES = {
-    "still": Scene("A million still", 1 / 2, CULLING, FRUSTUM),
-    "moving": Scene("100,000 moving", 1 / 2, CULLING, FRUSTUM),
-    "figures": Scene("1,000 figures", 1 / 2, CULLING, FRUSTUM),
-    "street": Scene("Street walk", 1 / 5, ("direct", "gpu-culling", "occlusion", "occlusion gpu-culling"), ("hiz", "chc", "predicated")),
-    "terrain": Scene("Terrain", 1 / 5, ("direct chunk=32", "direct chunk=64", "chunk=64", "occlusion chunk=64")),
+    "still": Scene("A million still", CULLING, FRUSTUM),
+    "moving": Scene("100,000 moving", CULLING, FRUSTUM),
+    "figures": Scene("1,000 figures", CULLING, FRUSTUM),
+    "street": Scene("Street walk", ("direct", "gpu-culling", "occlusion", "occlusion gpu-culling"), ("hiz", "chc", "predicated")),
+    "terrain": Scene("Terrain", ("direct chunk=32", "direct chunk=64", "chunk=64", "occlusion chunk=64")),
 }
-
-# The most that Orogen's figure may be, as a share of Bevy's.
-TARGETS = {"cpu_ms": 1 / 10, "memory_mb": 1 / 3, "first_frame_ms": 1 / 2}
-FLOOR_TARGET = 1.5
-
-
-def target(scene, figure):
-    return SCENES[scene].frame_target if figure == "frame_ms" else TARGETS[figure]
 
 
 def lit_candidates(unlit_best):

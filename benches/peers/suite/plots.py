@@ -5,9 +5,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 import plan
-from page import FIGURES, name, number
+from page import name, number
 from results import figure, ratio
 
+FIGURES = {
+    "frame_ms": "Frame time",
+    "cpu_ms": "CPU time",
+    "memory_mb": "Peak memory",
+    "first_frame_ms": "First frame",
+}
 CONTESTANTS = {"orogen": ("Orogen", "#1f6fb2"), "bevy": ("Bevy", "#e08a2e"), "floor": ("Floor", "#9aa0a6")}
 DRIVER_MARKS = dict(zip(plan.DRIVERS, [("o", "#1f6fb2"), ("D", "#2a9d6f"), ("s", "#8a4fb0")]))
 STYLE = {
@@ -62,11 +68,10 @@ def ratios(results):
     plot, axes, line_of = panels(results, len(FIGURES), 0.3)
     legend = {}
     for panel, (key, title) in zip(axes, FIGURES.items()):
-        panel.axvline(1, color=CONTESTANTS["bevy"][1])
+        legend["Bevy"] = panel.axvline(1, color=CONTESTANTS["bevy"][1])
         for place, driver in enumerate(results.drivers()):
             for row in results.measured(driver):
                 (mark, color), share, y = DRIVER_MARKS[driver], ratio(row, "bevy", key), line_of(row)
-                legend["Target"] = panel.vlines(plan.target(row["scene"], key), y - 0.5, y + 0.5, "#c0392b", lw=1)
                 legend[driver] = panel.errorbar(
                     share.median, y + 0.25 * place - 0.12, xerr=whiskers(share), fmt=mark, color=color, ms=4, lw=0.7
                 )

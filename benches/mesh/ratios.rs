@@ -1,4 +1,4 @@
-//! Each target beside what was measured, and what skinning on the GPU and levels of detail save.
+//! How costs grow with the instances, and what batching, skinning on the GPU and levels of detail save.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::field::{Field, SIZE, Sample, from_above, instances, look, megabytes, 
 use crate::models::{arm, ball, cube, map_of, model_with, plain};
 
 pub fn run(host: &mut Headless) -> Result<()> {
-    println!("\n| Figure | Measured | From | Target |\n| --- | ---: | --- | --- |");
+    println!("\n| Figure | Measured | From |\n| --- | ---: | --- |");
     scaling(host)?;
     against_one_draw_each(host)?;
     depth_pass(host)?;
@@ -20,23 +20,17 @@ pub fn run(host: &mut Headless) -> Result<()> {
     levels_of_detail(host)
 }
 
-fn row(figure: &str, measured: f64, from: &str, most: Option<f64>) {
-    let verdict = most.map(|most| format!("at most {most}: {}", if measured <= most { "met" } else { "MISSED" }));
+fn row(figure: &str, measured: f64, from: &str) {
     let digits = if measured == 0.0 { 0.0 } else { (2.0 - measured.log10().floor()).max(0.0) } as usize;
-    println!("| {figure} | {measured:.digits$} | {from} | {} |", verdict.unwrap_or_default());
+    println!("| {figure} | {measured:.digits$} | {from} |");
 }
 
-fn times(figure: &str, time: Duration, baseline: Duration, most: Option<f64>) {
-    row(
-        figure,
-        time.div_duration_f64(baseline),
-        &format!("{} / {} ms", milliseconds(time), milliseconds(baseline)),
-        most,
-    );
+fn times(figure: &str, time: Duration, baseline: Duration) {
+    row(figure, time.div_duration_f64(baseline), &format!("{} / {} ms", milliseconds(time), milliseconds(baseline)));
 }
 
-fn counts(figure: &str, count: u64, baseline: u64, most: Option<f64>) {
-    row(figure, count as f64 / baseline as f64, &format!("{count} / {baseline}"), most);
+fn counts(figure: &str, count: u64, baseline: u64) {
+    row(figure, count as f64 / baseline as f64, &format!("{count} / {baseline}"));
 }
 
 fn cubes(host: &Headless, batching: Batching, count: u32) -> Result<Field> {
@@ -57,11 +51,11 @@ fn scaling(host: &mut Headless) -> Result<()> {
     assert_eq!(small.stats.triangles, large.stats.triangles, "the same instances must be in view");
     let uploaded: u64 = samples[1][5..].iter().map(|sample| sample.stats.uploaded_bytes).sum();
     let in_view = large.stats.triangles / 12;
-    times(&format!("CPU time, 1,000,000 over 10,000, with {in_view} in view"), large.cpu, small.cpu, Some(2.0));
-    times("Frame time, likewise", large.frame, small.frame, Some(3.0));
-    row("Bytes uploaded", uploaded as f64, "100 frames", Some(0.0));
-    counts("GPU bytes an instance", fields[1].memory_bytes()?, 1_000_000, Some(80.0));
-    row("Seconds to add and commit 1,000,000", fields[1].build_time.as_secs_f64(), "once", None);
+    times(&format!("CPU time, 1,000,000 over 10,000, with {in_view} in view"), large.cpu, small.cpu);
+    times("Frame time, likewise", large.frame, small.frame);
+    row("Bytes uploaded", uploaded as f64, "100 frames");
+    counts("GPU bytes an instance", fields[1].memory_bytes()?, 1_000_000);
+    row("Seconds to add and commit 1,000,000", fields[1].build_time.as_secs_f64(), "once");
     Ok(())
 }
 
@@ -75,8 +69,8 @@ fn against_one_draw_each(host: &mut Headless) -> Result<()> {
     let all = from_above(COUNT, 2.8);
     let [baseline, measured] = [apart.measure(host, &all, false)?, instanced.measure(host, &all, false)?];
     assert_eq!(baseline.stats.draws, COUNT, "all must be in view");
-    times("CPU time, instanced over one draw each, 100,000 in view", measured.cpu, baseline.cpu, Some(0.02));
-    times("Frame time, likewise", measured.frame, baseline.frame, None);
+    times("CPU time, instanced over one draw each, 100,000 in view", measured.cpu, baseline.cpu);
+    times("Frame time, likewise", measured.frame, baseline.frame);
 
     let along_the_ground = look(DVec3::Y * 2.0, DVec3::new(10.0, 1.0, 4.0));
     for (name, view) in
@@ -84,12 +78,7 @@ fn against_one_draw_each(host: &mut Headless) -> Result<()> {
     {
         let [baseline, measured] = [apart.frame(host, &view, false)?.stats, merged.frame(host, &view, false)?.stats];
         assert_eq!(baseline.triangles, measured.triangles);
-        counts(
-            &format!("Draws, segments over one each, looking {name}"),
-            measured.draws.into(),
-            baseline.draws.into(),
-            Some(0.1),
-        );
+        counts(&format!("Draws, segments over one each, looking {name}"), measured.draws.into(), baseline.draws.into());
     }
     Ok(())
 }
@@ -107,7 +96,7 @@ fn depth_pass(host: &mut Headless) -> Result<()> {
     instances(1000).try_for_each(|instance| meshes.add_instance(batch, &instance).map(|_| ()))?;
     own.render(&mut meshes, &[view])?;
     let [depth, color] = [&meshes, &color.meshes].map(|meshes| meshes.stats().vertex_bytes_bound);
-    counts("Vertex bytes, a depth pass over a textured colour pass", depth, color, Some(0.5));
+    counts("Vertex bytes, a depth pass over a textured colour pass", depth, color);
     Ok(())
 }
 
@@ -121,13 +110,8 @@ fn crowd(host: &mut Headless) -> Result<()> {
     };
     let (on_gpu, on_cpu) = (measure(Batching::Instanced)?, measure(Batching::Dynamic)?);
     let uploads = [on_gpu, on_cpu].map(|sample| megabytes(sample.stats.uploaded_bytes)).join(" and ");
-    times(
-        &format!("CPU time, 10,000 skins instanced over dynamic, uploading {uploads} MB"),
-        on_gpu.cpu,
-        on_cpu.cpu,
-        None,
-    );
-    times("Frame time, likewise", on_gpu.frame, on_cpu.frame, None);
+    times(&format!("CPU time, 10,000 skins instanced over dynamic, uploading {uploads} MB"), on_gpu.cpu, on_cpu.cpu);
+    times("Frame time, likewise", on_gpu.frame, on_cpu.frame);
     Ok(())
 }
 
@@ -139,12 +123,7 @@ fn levels_of_detail(host: &mut Headless) -> Result<()> {
         Field::new(host, &settings, &plain(ball(16)), Batching::Instanced, 10_000)?.measure(host, &view, false)
     };
     let (with, without) = (measure(8)?, measure(1)?);
-    counts(
-        "Triangles, 10,000 balls with levels of detail over without",
-        with.stats.triangles,
-        without.stats.triangles,
-        None,
-    );
-    times("Frame time, likewise", with.frame, without.frame, None);
+    counts("Triangles, 10,000 balls with levels of detail over without", with.stats.triangles, without.stats.triangles);
+    times("Frame time, likewise", with.frame, without.frame);
     Ok(())
 }

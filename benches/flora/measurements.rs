@@ -1,4 +1,4 @@
-//! Each target, with the figure that it is judged by.
+//! What a crowded field, a long walk and distant trees each cost.
 
 use std::f64::consts::PI;
 
@@ -23,12 +23,12 @@ pub fn crowd(host: &mut Headless) -> Result<()> {
     let mut land = Land::new(host, vec![grass, trees])?;
     let planting = land.settle(host, &land.camera(0.0, 1.7))?;
     println!("{} plants are held; planting them took {planting:.2?} of CPU", land.flora.stats().plants);
-    println!("{clump_bytes:.1} bytes for each clump in range (target 32)");
+    println!("{clump_bytes:.1} bytes for each clump in range");
     for (name, step) in [("Standing", 0.0), ("At 1.5 m/s", 0.025), ("At 30 m/s", 0.5)] {
         let samples = (0..11).map(|frame| land.frame(host, &land.camera(step * f64::from(frame), 1.7)));
         let samples = samples.collect::<Result<Vec<_>>>()?;
         println!(
-            "{name}: CPU {:.3} ms (target 0.3) and at most {:.2}; frame {:.0} ms; {} draws for two layers (target 8); {} triangles",
+            "{name}: CPU {:.3} ms and at most {:.2}; frame {:.0} ms; {} draws for two layers; {} triangles",
             percentile(&samples, 0.5, |sample| sample.cpu),
             percentile(&samples, 1.0, |sample| sample.cpu),
             percentile(&samples, 0.5, |sample| sample.frame),
@@ -66,7 +66,7 @@ pub fn walk(host: &mut Headless) -> Result<()> {
             println!("{metres} m: {device:.2} MB on the device, {process:.1} MB in the process");
         }
     }
-    let times: [(_, fn(&Sample) -> _); 2] = [("Frame (target 2)", |sample| sample.frame), ("CPU", |sample| sample.cpu)];
+    let times: [(_, fn(&Sample) -> _); 2] = [("Frame", |sample| sample.frame), ("CPU", |sample| sample.cpu)];
     for (name, time) in times {
         let [median, slow] = [0.5, 0.99].map(|share| percentile(&samples, share, time));
         println!("{name}: median {median:.2} ms, 99th percentile {slow:.2} ms, ratio {:.2}", slow / median);
@@ -98,10 +98,7 @@ pub fn impostors(host: &mut Headless) -> Result<()> {
         let samples = (0..3).map(|_| land.frame(host, &camera)).collect::<Result<Vec<_>>>()?;
         let time = percentile(&samples, 0.5, |sample| sample.frame);
         let ratio = time / *impostors.get_or_insert(time);
-        println!(
-            "{name}: {time:.1} ms, {} triangles, {ratio:.1} times the impostors' (target 5)",
-            samples[0].stats.triangles
-        );
+        println!("{name}: {time:.1} ms, {} triangles, {ratio:.1} times the impostors'", samples[0].stats.triangles);
     }
     Ok(())
 }
