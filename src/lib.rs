@@ -48,6 +48,7 @@ mod sync;
 pub mod terrain;
 #[cfg(test)]
 mod testing;
+mod tube;
 pub mod view;
 pub mod visibility;
 pub mod voxel;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat, DVec3, FloatExt, IVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::sculpt::{Ring, Sculpt, rgb};
+use super::sculpt::{LoftRing, Sculpt, rgb};
 use crate::error::Result;
 use crate::formats::model::{Material, Model};
 use crate::hash::hash;
@@ -100,7 +100,7 @@ fn model() -> Model {
     const BANDS: u8 = 20;
     let ring = |band: u8| {
         let (width, depth) = (PI * f32::from(band) / f32::from(BANDS)).sin_cos();
-        Ring {
+        LoftRing {
             centre: Vec3::NEG_Y * depth,
             radii: Vec2::splat(if band.is_multiple_of(BANDS) { 0.0 } else { width }),
             joints: None,

@@ -7,6 +7,7 @@ mod balls;
 mod city;
 mod crowd;
 mod fields;
+mod ground_noise;
 mod relief;
 mod sculpt;
 mod subdivision;

@@ -6,6 +6,7 @@ use glam::{Affine3A, Vec2, Vec3, Vec4};
 
 use crate::formats::model::{Material, MeshData, Model};
 use crate::srgb::linear_from_srgb;
+use crate::tube::{self, Corner};
 
 /// Linear light from `0xRRGGBB` in sRGB.
 pub(super) fn rgb(hex: u32) -> Vec3 {
@@ -14,7 +15,7 @@ pub(super) fn rgb(hex: u32) -> Vec3 {
 
 /// A level ellipse in a [`loft`](Sculpt::loft).
 #[derive(Clone, Copy)]
-pub(super) struct Ring {
+pub(super) struct LoftRing {
     pub centre: Vec3,
     /// Along X and Z.
     pub radii: Vec2,
@@ -70,20 +71,20 @@ impl Sculpt {
     }
 
     /// A faceted solid of revolution. `profile` is radii and heights, with the outside on its right as it rises.
-    pub fn lathe(&mut self, foot: [f32; 3], sides: u32, profile: &[[f32; 2]], color: Vec3) {
-        let ring = |&[radius, height]: &[f32; 2]| Ring {
+    pub fn lathe(&mut self, foot: [f32; 3], sides: usize, profile: &[[f32; 2]], color: Vec3) {
+        let ring = |&[radius, height]: &[f32; 2]| LoftRing {
             centre: Vec3::from(foot) + Vec3::Y * height,
             radii: Vec2::splat(radius),
             joints: None,
         };
-        let mut solid = tube(sides, &profile.iter().map(ring).collect::<Vec<_>>());
+        let mut solid = triangulate(sides, &profile.iter().map(ring).collect::<Vec<_>>());
         solid.generate_flat_normals();
         self.add(solid, color);
     }
 
     /// A smooth skin over `rings`, from the lowest up. A ring of no size closes it.
-    pub fn loft(&mut self, sides: u32, rings: &[Ring], color: Vec3) {
-        self.add(tube(sides, rings), color);
+    pub fn loft(&mut self, sides: usize, rings: &[LoftRing], color: Vec3) {
+        self.add(triangulate(sides, rings), color);
     }
 
     /// Multiplies the colour of each vertex from `first` on by a function of its position.
@@ -111,27 +112,25 @@ impl Sculpt {
     }
 }
 
-fn tube(sides: u32, rings: &[Ring]) -> MeshData {
-    let mut mesh = MeshData::default();
-    let mut below: Option<(u32, u32)> = None;
-    for ring in rings {
-        let (first, count) = (mesh.positions.len() as u32, if ring.radii == Vec2::ZERO { 1 } else { sides });
+/// The triangles over `rings`. A ring of no size is a single vertex.
+fn triangulate(sides: usize, rings: &[LoftRing]) -> MeshData {
+    let (mut mesh, mut vertices) = (MeshData::default(), Vec::new());
+    for &LoftRing { centre, radii, joints } in rings {
+        let ring = tube::Ring { centre, axes: [Vec3::Z * radii.y, Vec3::X * radii.x], radius: 1.0 };
+        let count = if radii == Vec2::ZERO { 1 } else { sides };
+        vertices.push(mesh.positions.len()..mesh.positions.len() + count);
         for side in 0..count {
             // Half a step round, so that four sides make a box that is square to the axes.
-            let (sin, cos) = (TAU * (side as f32 + 0.5) / sides as f32).sin_cos();
-            mesh.positions.push(ring.centre + Vec3::new(sin * ring.radii.x, 0.0, cos * ring.radii.y));
-            mesh.joints.extend(ring.joints.map(|[a, b]| [a, b, a, a]));
-            mesh.weights.extend(ring.joints.map(|_| [0.5, 0.5, 0.0, 0.0]));
+            mesh.positions.push(ring.point(TAU * (side as f32 + 0.5) / sides as f32));
+            mesh.joints.extend(joints.map(|[a, b]| [a, b, a, a]));
+            mesh.weights.extend(joints.map(|_| [0.5, 0.5, 0.0, 0.0]));
         }
-        if let Some((lower, lower_count)) = below.replace((first, count)) {
-            for side in 0..sides {
-                let [a, b] = [side, side + 1].map(|side| lower + side % lower_count);
-                let [d, c] = [side, side + 1].map(|side| first + side % count);
-                mesh.indices.extend(
-                    [(a != b).then_some([a, b, c]), (c != d).then_some([a, c, d])].into_iter().flatten().flatten(),
-                );
-            }
-        }
+    }
+    for quad in tube::quads(0..rings.len() - 1, sides) {
+        let [a, b, c, d] =
+            quad.map(|Corner { ring, side }| (vertices[ring].start + side % vertices[ring].len()) as u32);
+        mesh.indices
+            .extend([(a != b).then_some([a, b, c]), (c != d).then_some([a, c, d])].into_iter().flatten().flatten());
     }
     mesh
 }

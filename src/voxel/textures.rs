@@ -2,10 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
-use glam::{FloatExt, IVec2, UVec2, Vec2, Vec3};
+use glam::{IVec2, UVec2, Vec2, Vec3};
 
 use crate::formats::{Picture, Texels};
 use crate::hash::hash;
+use crate::noise::value_noise;
+use crate::srgb::srgb_pixel;
 
 const SIDE: i32 = 256;
 
@@ -18,21 +20,10 @@ pub(super) static BUILT_IN: LazyLock<Vec<Vec<Arc<Picture>>>> = LazyLock::new(|| 
     pictures.zip(TEXELS).map(|(picture, texels)| Picture::mipmaps(picture.into(), texels)).collect()
 });
 
-/// Value noise from -1 to 1, with `cells` across the unit square.
+/// From -1 to 1, with `cells` across the unit square, after which it repeats.
 fn noise(at: Vec2, cells: [i32; 2], seed: u32) -> f32 {
-    let (x, y) = (at.x * cells[0] as f32, at.y * cells[1] as f32);
-    let (column, row) = (x.floor(), y.floor());
-    let corner = |right: i32, down: i32| {
-        let point = IVec2::new((column as i32 + right).rem_euclid(cells[0]), (row as i32 + down).rem_euclid(cells[1]));
-        f32::from(hash(point, seed) as i16) / 32768.0
-    };
-    let [across, down] = [x - column, y - row].map(|t| t * t * (3.0 - 2.0 * t));
-    corner(0, 0).lerp(corner(1, 0), across).lerp(corner(0, 1).lerp(corner(1, 1), across), down)
-}
-
-fn to_srgb(linear: Vec3) -> [u8; 4] {
-    let [red, green, blue] = linear.to_array().map(|value| (255.0 * value.clamp(0.0, 1.0).powf(1.0 / 2.2)) as u8);
-    [red, green, blue, 255]
+    let cells = IVec2::from(cells);
+    value_noise(at * cells.as_vec2(), |point| f32::from(hash(point.rem_euclid(cells), seed) as i16) / 32768.0)
 }
 
 fn places(size: IVec2) -> impl Iterator<Item = Vec2> {
@@ -49,21 +40,21 @@ fn material(surface: impl Fn(Vec2) -> (f32, f32)) -> [Picture; 2] {
             Vec3::new(height(x - 1, y) - height(x + 1, y), height(x, y + 1) - height(x, y - 1), 2.0).normalize();
         (normal * 127.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8)
     };
-    let colors = samples.iter().map(|(brightness, _)| to_srgb(Vec3::splat(*brightness))).collect();
+    let colors = samples.iter().map(|(brightness, _)| srgb_pixel(Vec3::splat(*brightness), 1.0)).collect();
     [colors, (0..SIDE * SIDE).map(normal).collect()].map(|pixels| Picture::whole(UVec2::splat(SIDE as u32), pixels))
 }
 
-/// Sandstone: beds that have weathered unevenly, broken by joints and streaked by water.
+/// Sandstone: strata that have weathered unevenly, broken by joints and streaked by water.
 fn wall() -> [Picture; 2] {
     material(|at| {
         let (broad, lumps, grain) = (noise(at, [4, 4], 1), noise(at, [22, 30], 2), noise(at, [96, 128], 3));
-        let bedded = at + Vec2::new(0.004 * lumps, 0.012 * broad + 0.002 * lumps);
-        let beds = noise(bedded, [3, 19], 4);
-        let parting = (1.0 - 7.0 * beds.abs()).max(0.0) * (0.6 + 0.6 * broad).clamp(0.0, 1.0);
-        let laminae = noise(bedded, [5, 90], 5);
+        let warped = at + Vec2::new(0.004 * lumps, 0.012 * broad + 0.002 * lumps);
+        let strata = noise(warped, [3, 19], 4);
+        let parting = (1.0 - 7.0 * strata.abs()).max(0.0) * (0.6 + 0.6 * broad).clamp(0.0, 1.0);
+        let laminae = noise(warped, [5, 90], 5);
         let streaks = noise(at, [26, 2], 6).max(0.0) * (0.5 - 0.5 * broad);
-        let brightness = 0.74 + 0.05 * (laminae + lumps + grain + beds) - 0.2 * parting - 0.2 * streaks;
-        (brightness, 1.5 * (4.0 * beds).clamp(-1.0, 1.0) + 0.4 * laminae + 1.3 * lumps + 0.3 * grain - 0.8 * parting)
+        let brightness = 0.74 + 0.05 * (laminae + lumps + grain + strata) - 0.2 * parting - 0.2 * streaks;
+        (brightness, 1.5 * (4.0 * strata).clamp(-1.0, 1.0) + 0.4 * laminae + 1.3 * lumps + 0.3 * grain - 0.8 * parting)
     })
 }
 
@@ -81,13 +72,13 @@ fn ground() -> [Picture; 2] {
     })
 }
 
-/// Tints round a grey of 0.4: beds of rust, ochre and cream, which thicken and thin from one climate to the next.
+/// Tints round a grey of 0.4: strata of rust, ochre and cream, which thicken and thin from one climate to the next.
 fn striations() -> Picture {
     let size = IVec2::new(32, 512);
     let tint = |at: Vec2| {
-        let bed = 0.55 * noise(at, [2, 9], 11) + 0.35 * noise(at, [3, 31], 12) + 0.25 * noise(at, [4, 113], 13);
-        let extreme = if bed > 0.0 { Vec3::new(0.54, 0.82, 1.05) } else { Vec3::new(0.25, 0.16, 0.15) };
-        to_srgb(Vec3::splat(0.4).lerp(extreme, (1.5 * bed.abs()).min(1.0)))
+        let stratum = 0.55 * noise(at, [2, 9], 11) + 0.35 * noise(at, [3, 31], 12) + 0.25 * noise(at, [4, 113], 13);
+        let extreme = if stratum > 0.0 { Vec3::new(0.54, 0.82, 1.05) } else { Vec3::new(0.25, 0.16, 0.15) };
+        srgb_pixel(Vec3::splat(0.4).lerp(extreme, (1.5 * stratum.abs()).min(1.0)), 1.0)
     };
     Picture::whole(size.as_uvec2(), places(size).map(tint).collect())
 }

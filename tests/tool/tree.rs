@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// A module may import those of earlier lines, and none of its own line or later ones.
 const LAYERS: [&[&str]; 10] = [
-    &["features", "hash", "srgb"],
+    &["features", "hash", "srgb", "tube"],
     &["error", "sync", "noise", "random"],
     &["handle", "formats", "view"],
     &["gpu", "terrain"],

@@ -2,13 +2,13 @@
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
-use glam::{Affine3A, DVec2, Vec2, Vec3, Vec3Swizzles, vec3};
+use glam::{Affine3A, Vec2, Vec3, vec3};
 
 use super::map::{CELL, REACH};
 use super::street::{KERB, slab};
+use crate::demos::ground_noise::ground_noise;
 use crate::demos::sculpt::{Sculpt, rgb};
 use crate::formats::model::{MeshData, Model};
-use crate::noise::gradient_noise;
 
 const STONE: u32 = 0xe9dfc8;
 const COPPER: u32 = 0x62a894;
@@ -93,7 +93,7 @@ pub(super) fn land() -> Model {
     const SIDES: u32 = 64;
     const RINGS: u32 = 14;
     let (mut positions, mut indices) = (vec![-0.2 * Vec3::Y], Vec::new());
-    let noise = |at: Vec3, wavelength: f32| gradient_noise(DVec2::from(at.xz() / wavelength), 3) as f32;
+    let noise = |at: Vec3, wavelength: f32| ground_noise(at, wavelength, 3);
     for (ring, side) in (0..RINGS).flat_map(|ring| (0..SIDES).map(move |side| (ring, side))) {
         let (radius, (sin, cos)) =
             (1.5 * REACH * 1.13_f32.powi(ring as i32), (TAU * side as f32 / SIDES as f32).sin_cos());

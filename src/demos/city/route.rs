@@ -1,6 +1,6 @@
 //! The camera's way: along the streets, up, and round the city.
 
-use glam::{DVec3, IVec2, ivec2};
+use glam::{DVec3, FloatExt, IVec2, ivec2};
 
 use super::map::{PERIOD, centre_of};
 
@@ -39,10 +39,9 @@ fn walk(frame: u32) -> [DVec3; 2] {
 }
 
 fn climb(frame: u32) -> [DVec3; 2] {
-    let ease = |share: f64| share * share * (3.0 - 2.0 * share);
-    let (risen, [from, to]) = (ease(f64::from(frame) / f64::from(CLIMB_FRAMES)), [walk(WALK_FRAMES), flight(0)]);
+    let (risen, [from, to]) = (f64::from(frame).smoothstep(0.0, CLIMB_FRAMES.into()), [walk(WALK_FRAMES), flight(0)]);
     // It clears the roofs before it leaves the street.
-    let moved = ease((1.25 * risen - 0.25).max(0.0));
+    let moved = (1.25 * risen - 0.25).smoothstep(0.0, 1.0);
     let eye = from[0].lerp(to[0], moved).with_y(from[0].y + (to[0].y - from[0].y) * risen);
     let [first, last] = [from, to].map(|[eye, target]| (target - eye).normalize());
     [eye, eye + 100.0 * first.lerp(last, risen)]

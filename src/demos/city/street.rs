@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use glam::{Affine3A, Vec2, Vec3, vec2, vec3};
 
 use super::map::CELL;
-use crate::demos::sculpt::{Ring, Sculpt, rgb};
+use crate::demos::sculpt::{LoftRing, Sculpt, rgb};
 use crate::formats::model::Model;
 use crate::random::Random;
 
@@ -80,8 +80,8 @@ pub(super) fn pavement() -> Model {
     finish(pavement, |at| at.z)
 }
 
-fn rings(centre: Vec3, profile: &[[f32; 2]], radii: Vec2) -> Vec<Ring> {
-    let ring = |&[radius, y]: &[f32; 2]| Ring { centre: centre + Vec3::Y * y, radii: radii * radius, joints: None };
+fn rings(centre: Vec3, profile: &[[f32; 2]], radii: Vec2) -> Vec<LoftRing> {
+    let ring = |&[radius, y]: &[f32; 2]| LoftRing { centre: centre + Vec3::Y * y, radii: radii * radius, joints: None };
     profile.iter().map(ring).collect()
 }
 
@@ -153,7 +153,7 @@ pub(super) fn people() -> Model {
         let place = Affine3A::from_translation(vec3(x, 0.0, 0.3 * x)) * Affine3A::from_scale(Vec3::splat(height));
         for side in [-1.0, 1.0] {
             let leg = [(0.22 * side * x.signum(), 0.0, 0.06), (0.0, 0.9, 0.1)];
-            let leg = leg.map(|(z, y, radius)| Ring {
+            let leg = leg.map(|(z, y, radius)| LoftRing {
                 centre: vec3(0.09 * side, y, z),
                 radii: Vec2::splat(radius),
                 joints: None,

@@ -5,7 +5,7 @@
 use glam::{Vec2, Vec3};
 
 use super::motion::{ARMS, CHEST, HEAD, LEGS, PELVIS};
-use crate::demos::sculpt::{Ring, Sculpt, rgb};
+use crate::demos::sculpt::{LoftRing, Sculpt, rgb};
 
 #[derive(Clone, Copy)]
 pub(super) enum Headwear {
@@ -40,12 +40,12 @@ pub(super) enum Garment {
     Dress,
 }
 
-fn ring(centre: [f32; 3], radii: [f32; 2], joints: [u16; 2]) -> Ring {
-    Ring { centre: centre.into(), radii: Vec2::from(radii), joints: Some(joints) }
+fn ring(centre: [f32; 3], radii: [f32; 2], joints: [u16; 2]) -> LoftRing {
+    LoftRing { centre: centre.into(), radii: Vec2::from(radii), joints: Some(joints) }
 }
 
 /// Heights and radii, stacked on one joint over the point `[x, z]`.
-fn stack<const N: usize>([x, z]: [f32; 2], joint: u16, profile: [[f32; 2]; N]) -> [Ring; N] {
+fn stack<const N: usize>([x, z]: [f32; 2], joint: u16, profile: [[f32; 2]; N]) -> [LoftRing; N] {
     profile.map(|[y, radius]| ring([x, y, z], [radius; 2], [joint; 2]))
 }
 
@@ -105,7 +105,7 @@ pub(super) fn clothes(garment: Garment) -> Sculpt {
     clothes
 }
 
-fn torso(hem: Ring) -> [Ring; 4] {
+fn torso(hem: LoftRing) -> [LoftRing; 4] {
     [
         hem,
         ring([0.0, 1.06, 0.0], [0.17, 0.125], [PELVIS, CHEST]),

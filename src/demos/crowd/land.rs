@@ -2,14 +2,14 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Affine2, DVec2, IVec2, UVec2, Vec2, Vec3, Vec3Swizzles};
+use glam::{Affine2, IVec2, UVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::shade::{REACH, Shade};
+use crate::demos::ground_noise::ground_noise;
 use crate::demos::sculpt::{Sculpt, rgb};
 use crate::formats::Picture;
 use crate::formats::model::{Model, TextureMap, Wrap};
 use crate::hash::hash;
-use crate::noise::gradient_noise;
 
 /// Where the town ends, in metres from its centre.
 pub(super) const TOWN_RADIUS: f32 = 128.0;
@@ -42,7 +42,7 @@ pub(super) fn paving_color(place: Vec3) -> Vec3 {
 pub(super) fn paving(shade: &Shade) -> Model {
     let (mut paving, mut inner) = (Sculpt::default(), 0.0);
     for (outer, color) in BANDS {
-        paving.lathe([0.0; 3], SIDES, &[[outer, 0.0], [inner, 0.0]], rgb(color));
+        paving.lathe([0.0; 3], SIDES as usize, &[[outer, 0.0], [inner, 0.0]], rgb(color));
         inner = outer;
     }
     paving.mesh.uvs = paving.mesh.positions.iter().map(|position| position.xz()).collect();
@@ -73,14 +73,13 @@ fn flagstones() -> Picture {
     Picture::whole(UVec2::splat(SIDE as u32), (0..SIDE * SIDE).map(pixel).collect())
 }
 
-pub(super) fn noise(place: Vec3, wavelength: f32, seed: u32) -> f32 {
-    gradient_noise(DVec2::from(place.xz() / wavelength), seed) as f32
-}
-
 /// Level round the town, and rising to mountains.
 pub(super) fn hill_height(place: Vec3) -> f32 {
     let beyond = (place.length() - TOWN_RADIUS - 30.0).max(0.0);
-    let swell = 0.55 + noise(place, 900.0, 1) + 0.45 * noise(place, 330.0, 2) + 0.12 * noise(place, 120.0, 3);
+    let swell = 0.55
+        + ground_noise(place, 900.0, 1)
+        + 0.45 * ground_noise(place, 330.0, 2)
+        + 0.12 * ground_noise(place, 120.0, 3);
     0.24 * beyond * beyond / (beyond + 250.0) * swell.max(0.05)
 }
 
@@ -93,7 +92,7 @@ pub(super) fn hills() -> Model {
     let mut hills = Sculpt::default();
     for (ring, side) in (0..RINGS).flat_map(|ring| (0..SIDES).map(move |side| (ring, side))) {
         let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(out, on)| corner(ring + out, side + on));
-        let dryness = (0.45 + 2.0 * noise(a, 140.0, 4)).clamp(0.0, 1.0);
+        let dryness = (0.45 + 2.0 * ground_noise(a, 140.0, 4)).clamp(0.0, 1.0);
         let color = rgb(0x6a8a3e).lerp(rgb(0xb3a557), dryness).lerp(rgb(0x46633a), (a.y / 220.0).min(1.0));
         hills.face(&[a, b, c], color);
         hills.face(&[a, c, d], color);

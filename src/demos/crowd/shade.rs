@@ -4,6 +4,7 @@
 use glam::{Affine3A, Mat3A, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
 use crate::formats::Picture;
+use crate::srgb::srgb_pixel;
 
 /// The map covers this many metres either way from the origin.
 pub(super) const REACH: f32 = 72.0;
@@ -53,11 +54,10 @@ impl Shade {
     /// What the ground's colour is multiplied by.
     pub fn picture(&self) -> Picture {
         let (shadow, enclosure) = (blurred_cover(&self.blockers, 1), blurred_cover(&self.roofs, 9));
-        let encode = |linear: f32| (255.0 * linear.powf(1.0 / 2.2)) as u8;
         let tone = |level: usize| {
             let [shadow, enclosure] = [level / 64, level % 64].map(|steps| steps as f32 / 63.0);
             let color = Vec3::ONE.lerp(SHADOW, shadow) * (1.0 - 0.3 * enclosure);
-            color.extend(1.0).to_array().map(encode)
+            srgb_pixel(color, 1.0)
         };
         let tones: Vec<_> = (0..64 * 64).map(tone).collect();
         let pixel =

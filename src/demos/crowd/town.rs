@@ -5,9 +5,10 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 use glam::{Affine3A, Quat, Vec3, vec3};
 
 use super::buildings::{self, HOUSE_WIDTH};
-use super::land::{TOWN_RADIUS, hill_height, noise, polar};
+use super::land::{TOWN_RADIUS, hill_height, polar};
 use super::motion::Action;
 use super::props::{self, FOUNTAIN_RADIUS, Prop};
+use crate::demos::ground_noise::ground_noise;
 use crate::demos::sculpt::rgb;
 use crate::random::Random;
 
@@ -179,7 +180,7 @@ impl Town {
         for _ in 0..7000 {
             let radius = (TOWN_RADIUS + 4.0) * self.random.range(1.0_f32, 2.6).powi(2);
             let place = polar(radius, self.random.range(0.0, TAU));
-            if noise(place, 110.0, 5) > self.random.range(-0.1, 0.25) {
+            if ground_noise(place, 110.0, 5) > self.random.range(-0.1, 0.25) {
                 let size = Affine3A::from_scale(Vec3::splat(self.random.range(1.2, 2.2)));
                 let place = facing(place.with_y(hill_height(place) - 1.5), self.random.range(0.0, TAU));
                 self.put(&[far, far, cypress], place * size, &LEAVES, 0.0);

@@ -1,12 +1,14 @@
-//! Value noise that repeats, so that what it roughens still tiles.
+//! Value noise in three dimensions that repeats, so that what it roughens still tiles.
 
-use glam::{IVec2, Vec3};
+use glam::{FloatExt, IVec2, Vec3};
 
 use crate::hash::hash;
+use crate::noise::value_noise;
 
 const SIDE: usize = 32;
 
 pub(super) struct Grain {
+    /// A cube of `SIDE` along each edge. Looking them up is faster than hashing.
     values: Vec<f32>,
     /// Lattice points a metre at `repeats` 1.
     scale: f32,
@@ -22,15 +24,11 @@ impl Grain {
     /// From -1 to 1, with 32 times `repeats` features in a period.
     pub fn at(&self, point: Vec3, repeats: u32) -> f32 {
         // The shift keeps the coordinates positive, and each size's lattice apart from the others'.
-        let split = |metres: f32| {
-            let at = metres * self.scale * repeats as f32 + 1024.0 + 7.37 * repeats as f32;
-            let within = at - (at as usize) as f32;
-            ([at as usize % SIDE, (at as usize + 1) % SIDE], within * within * (3.0 - 2.0 * within))
+        let at = point * self.scale * repeats as f32 + 1024.0 + 7.37 * repeats as f32;
+        let (z, wrap) = (at.z as usize, |index: i32| index as usize % SIDE);
+        let layer = |z: usize| {
+            value_noise(at.truncate(), |point| self.values[(z % SIDE * SIDE + wrap(point.y)) * SIDE + wrap(point.x)])
         };
-        let ((xs, x), (ys, y), (zs, z)) = (split(point.x), split(point.y), split(point.z));
-        let mix = |a: f32, b: f32, share: f32| a + (b - a) * share;
-        let row = |start: usize| mix(self.values[start * SIDE + xs[0]], self.values[start * SIDE + xs[1]], x);
-        let layer = |z: usize| mix(row(z * SIDE + ys[0]), row(z * SIDE + ys[1]), y);
-        mix(layer(zs[0]), layer(zs[1]), z)
+        layer(z).lerp_monotonic(layer(z + 1), (at.z - z as f32).smoothstep(0.0, 1.0))
     }
 }

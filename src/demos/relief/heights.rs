@@ -9,16 +9,7 @@ use crate::error::Result;
 use crate::formats::Picture;
 use crate::relief::{DistanceMap, DistanceMapSettings, ReliefSurface};
 use crate::scene::catalog::BakedRelief;
-
-/// From a linear colour, by the square root. That is near enough to sRGB for colours that were chosen through it.
-pub(super) fn pixel(color: Vec3) -> [u8; 4] {
-    color.extend(1.0).to_array().map(|channel| (255.0 * channel.sqrt()) as u8)
-}
-
-pub(super) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
-    let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
-}
+use crate::srgb::srgb_pixel;
 
 /// Bakes the height, from 0 to 1, and the colour that `at` gives for each point of `tile`, in metres.
 pub(super) fn bake_heights(
@@ -30,7 +21,7 @@ pub(super) fn bake_heights(
 ) -> Result<BakedRelief> {
     let texel = |index: u32| {
         let (height, color) = at((UVec2::new(index % size.x, index / size.x).as_vec2() + 0.5) / size.as_vec2() * tile);
-        ((height * f32::from(u16::MAX)) as u16, pixel(color))
+        ((height * f32::from(u16::MAX)) as u16, srgb_pixel(color, 1.0))
     };
     let (heights, pixels) = (0..size.element_product()).into_par_iter().map(texel).unzip();
     let map = DistanceMap::from_heights(size, heights, &DistanceMapSettings { tile: [repeats; 2], cells: None })?;

@@ -44,7 +44,7 @@ impl Solid for Iron {
 
 /// Flat bars that cross each other, riveted, with a ring in each opening.
 pub(in crate::demos) fn grating() -> Result<BakedRelief> {
-    let (color, brass) = (Vec3::new(0.075, 0.075, 0.085), Vec3::new(0.62, 0.40, 0.15));
+    let (color, brass) = (Vec3::new(0.061, 0.061, 0.069), Vec3::new(0.58, 0.36, 0.124));
     let grid = Grid { size: UVec3::new(64, 64, 16), voxel: 0.2 / 64.0, tile: [true; 2], background: color };
     let iron = |centre: [f32; 3], core, radius, color| Iron {
         centre: centre.into(),
@@ -65,7 +65,7 @@ pub(in crate::demos) fn grating() -> Result<BakedRelief> {
 
 /// The European four-in-one weave: rows of rings that lean alternate ways, each through two above and two below.
 pub(in crate::demos) fn chain_mail() -> Result<BakedRelief> {
-    let (steel, voxel) = (Vec3::new(0.62, 0.63, 0.66), 0.001);
+    let (steel, voxel) = (Vec3::new(0.58, 0.59, 0.63), 0.001);
     let grid = Grid { size: UVec3::new(48, 72, 44), voxel, tile: [true; 2], background: steel };
     let ring = |row: f32| Iron {
         centre: Vec3::new(24.0 * row, 36.0 * row, 22.0) * voxel,

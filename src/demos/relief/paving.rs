@@ -1,9 +1,9 @@
 //! Worn cobbles, with moss in the joints.
 
-use glam::{IVec2, UVec2, Vec2, Vec3};
+use glam::{FloatExt, IVec2, UVec2, Vec2, Vec3};
 
 use super::grain::Grain;
-use super::heights::{bake_heights, smoothstep};
+use super::heights::bake_heights;
 use crate::error::Result;
 use crate::random::Random;
 use crate::scene::catalog::BakedRelief;
@@ -11,11 +11,11 @@ use crate::scene::catalog::BakedRelief;
 const TILE: f32 = 2.4;
 const STONES_ACROSS: IVec2 = IVec2::new(10, 12);
 const COLORS: [Vec3; 5] = [
-    Vec3::new(0.27, 0.24, 0.20),
-    Vec3::new(0.19, 0.19, 0.20),
-    Vec3::new(0.31, 0.23, 0.16),
-    Vec3::new(0.35, 0.31, 0.25),
-    Vec3::new(0.23, 0.19, 0.16),
+    Vec3::new(0.233, 0.205, 0.168),
+    Vec3::new(0.159, 0.159, 0.168),
+    Vec3::new(0.270, 0.196, 0.133),
+    Vec3::new(0.31, 0.270, 0.214),
+    Vec3::new(0.196, 0.159, 0.133),
 ];
 
 struct Cobble {
@@ -58,9 +58,9 @@ pub(in crate::demos) fn build() -> Result<BakedRelief> {
             rise.sqrt() * (cobble.top + cobble.tilt.dot(offset) + 0.035 * broad + 0.014 * fine + 0.005 * speckle);
         let soil = 0.2 + 0.07 * broad + 0.04 * speckle;
 
-        let moss = smoothstep(-0.3, 0.4, grain.at(point.extend(1.0), 1));
-        let earth = Vec3::new(0.10, 0.075, 0.05).lerp(Vec3::new(0.07, 0.11, 0.025), moss) * (1.0 + 0.4 * speckle);
+        let moss = grain.at(point.extend(1.0), 1).smoothstep(-0.3, 0.4);
+        let earth = Vec3::new(0.082, 0.061, 0.041).lerp(Vec3::new(0.057, 0.090, 0.022), moss) * (1.0 + 0.4 * speckle);
         let rock = cobble.color * (1.0 + 0.13 * broad + 0.12 * fine + 0.14 * speckle);
-        (stone.max(soil), earth.lerp(rock, smoothstep(0.0, 0.22, stone - soil)))
+        (stone.max(soil), earth.lerp(rock, (stone - soil).smoothstep(0.0, 0.22)))
     })
 }

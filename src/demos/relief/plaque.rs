@@ -2,10 +2,10 @@
 
 use std::f32::consts::TAU;
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{FloatExt, UVec2, Vec2, Vec3};
 
 use super::grain::Grain;
-use super::heights::{bake_heights, smoothstep};
+use super::heights::bake_heights;
 use crate::error::Result;
 use crate::scene::catalog::BakedRelief;
 
@@ -61,15 +61,15 @@ pub(in crate::demos) fn build() -> Result<BakedRelief> {
         let strokes = near.flat_map(|(strokes, point)| strokes.iter().map(move |stroke| stroke.distance(point)));
         let letters = ((0.105 - strokes.fold(1.0, f32::min)) / 0.045).clamp(0.0, 1.0);
         let from_edge = (0.5 * SIZE - centred.abs()).min_element();
-        let frame = 0.85 * smoothstep(0.05, 0.025, from_edge);
+        let frame = 0.85 * from_edge.smoothstep(0.05, 0.025);
         // Two texels wide, which evenly spaced samples step over.
-        let hairline = 0.55 * smoothstep(0.005, 0.001, (from_edge - 0.085).abs());
+        let hairline = 0.55 * (from_edge - 0.085).abs().smoothstep(0.005, 0.001);
         let raised = letters.max(frame).max(hairline);
 
         let [broad, fine] = [1, 5].map(|repeats| grain.at(point.extend(0.0), repeats));
-        let patina = Vec3::new(0.035, 0.075, 0.07) * (1.0 + 0.3 * broad + 0.2 * fine);
-        let bronze = Vec3::new(0.80, 0.52, 0.20) * (1.0 + 0.08 * broad);
-        (0.45 + 0.55 * raised, patina.lerp(bronze, smoothstep(0.0, 0.5, raised)))
+        let patina = Vec3::new(0.029, 0.061, 0.057) * (1.0 + 0.3 * broad + 0.2 * fine);
+        let bronze = Vec3::new(0.78, 0.48, 0.168) * (1.0 + 0.08 * broad);
+        (0.45 + 0.55 * raised, patina.lerp(bronze, raised.smoothstep(0.0, 0.5)))
     })?;
     (relief.surface.roughness, relief.surface.metallic) = (0.42, 0.55);
     Ok(relief)

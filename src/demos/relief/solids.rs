@@ -5,11 +5,11 @@ use std::sync::Arc;
 use glam::{UVec3, Vec3};
 use rayon::prelude::*;
 
-use super::heights::pixel;
 use crate::error::Result;
 use crate::formats::Picture;
 use crate::relief::{DistanceMap, DistanceMapSettings, ReliefSurface};
 use crate::scene::catalog::BakedRelief;
+use crate::srgb::srgb_pixel;
 
 /// Density goes from none to full over this many voxels each side of a surface.
 const RAMP: f32 = 1.5;
@@ -46,7 +46,7 @@ impl Grid {
     fn layer(&self, z: u32, solids: &[impl Solid]) -> (Vec<u8>, Arc<Picture>) {
         let (size, ramp) = (self.size.truncate(), RAMP * self.voxel);
         let mut nearest = vec![ramp; size.element_product() as usize];
-        let mut pixels = vec![pixel(self.background); nearest.len()];
+        let mut pixels = vec![srgb_pixel(self.background, 1.0); nearest.len()];
         let metres = |index: i32| (index as f32 + 0.5) * self.voxel;
         for solid in solids {
             let [centre, reach] = solid.extent();
@@ -64,7 +64,7 @@ impl Grid {
                     let (index, point) = (row * size.x as usize + column, Vec3::new(x, y, metres(z as i32)));
                     let distance = solid.distance(point, nearest[index]);
                     if distance < nearest[index] {
-                        (nearest[index], pixels[index]) = (distance, pixel(solid.color(point)));
+                        (nearest[index], pixels[index]) = (distance, srgb_pixel(solid.color(point), 1.0));
                     }
                 }
             }

@@ -2,10 +2,9 @@
 
 use std::f32::consts::TAU;
 
-use glam::{EulerRot, Mat3, UVec3, Vec3};
+use glam::{EulerRot, FloatExt, Mat3, UVec3, Vec3};
 
 use super::grain::Grain;
-use super::heights::smoothstep;
 use super::solids::{Grid, Solid};
 use crate::error::Result;
 use crate::random::Random;
@@ -21,12 +20,12 @@ const COURSES: [f32; 8] = [0.20, 0.16, 0.14, 0.115, 0.13, 0.10, 0.09, 0.08];
 /// The most that noise moves a stone's surface.
 const ROUGHNESS: f32 = 0.011;
 const COLORS: [Vec3; 6] = [
-    Vec3::new(0.33, 0.30, 0.25),
-    Vec3::new(0.25, 0.245, 0.235),
-    Vec3::new(0.38, 0.32, 0.23),
-    Vec3::new(0.41, 0.38, 0.32),
-    Vec3::new(0.29, 0.24, 0.18),
-    Vec3::new(0.30, 0.29, 0.26),
+    Vec3::new(0.290, 0.261, 0.214),
+    Vec3::new(0.214, 0.209, 0.200),
+    Vec3::new(0.34, 0.280, 0.196),
+    Vec3::new(0.37, 0.34, 0.280),
+    Vec3::new(0.251, 0.205, 0.151),
+    Vec3::new(0.261, 0.251, 0.223),
 ];
 
 /// A rounded box with its corners knocked off.
@@ -156,14 +155,14 @@ impl Solid for Stone<'_> {
         let height = HEIGHT - point.y;
         let [broad, patches, speckle] = [1, 4, 10].map(|repeats| self.grain.at(point, repeats));
         let bare = self.color * (1.0 + 0.12 * patches + 0.16 * speckle);
-        let lichen = smoothstep(0.42, 0.6, 0.6 * patches + 0.4 * broad + 0.12 * speckle + 0.08 * height);
-        let damp = 0.5 * smoothstep(0.4, 0.0, height) + 0.38 * smoothstep(1.0, 1.25, height);
-        let moss = smoothstep(0.45, 0.8, damp - 0.55 * broad + 0.2 * speckle);
+        let lichen = (0.6 * patches + 0.4 * broad + 0.12 * speckle + 0.08 * height).smoothstep(0.42, 0.6);
+        let damp = 0.5 * height.smoothstep(0.4, 0.0) + 0.38 * height.smoothstep(1.0, 1.25);
+        let moss = (damp - 0.55 * broad + 0.2 * speckle).smoothstep(0.45, 0.8);
         let weathered =
-            bare.lerp(Vec3::new(0.50, 0.50, 0.40), 0.75 * lichen).lerp(Vec3::new(0.11, 0.15, 0.04), 0.85 * moss);
+            bare.lerp(Vec3::new(0.46, 0.46, 0.36), 0.75 * lichen).lerp(Vec3::new(0.090, 0.124, 0.033), 0.85 * moss);
         // Little light gets far in between the stones.
         let sunk = (face(height) - (point.z - MIDDLE).abs()).min(1.12 - height);
-        weathered * (1.0 - 0.8 * smoothstep(0.025, 0.10, sunk))
+        weathered * (1.0 - 0.8 * sunk.smoothstep(0.025, 0.10))
     }
 }
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 use glam::{Vec2, Vec3};
 
 use crate::formats::model::Cage;
+use crate::tube::{self, Corner, Ring};
 
 /// A centre, a half width along X, and a half width across both that and the tube.
 pub(super) type Section = [f32; 5];
@@ -43,31 +44,25 @@ impl Clay {
 
     /// Rings whose limit surface has the sections' widths. Each starts opposite the tube's direction crossed with X.
     pub fn rings(&mut self, sides: u32, sections: &[Section]) -> Vec<Vec<u32>> {
-        let centre = |at: usize| Vec3::from_slice(&sections[at.min(sections.len() - 1)]);
-        let (turn, mut across) = (TAU / sides as f32, Vec3::X);
-        let ring = |(at, &[.., width, depth]): (usize, &Section)| {
-            let step = |from: usize, to: usize| (centre(to) - centre(from)).normalize_or_zero();
-            let along = (step(at.saturating_sub(1), at) + step(at, at + 1)).normalize();
-            across = across.reject_from_normalized(along).normalize();
-            let axes = [-depth * along.cross(across), width * across].map(|axis| axis * 3.0 / (2.0 + turn.cos()));
-            let around = (0..sides).map(|side| Vec2::from_angle(turn * side as f32));
-            self.ring(around.map(|way| centre(at) + axes[0] * way.x + axes[1] * way.y))
+        let path: Vec<_> = sections.iter().map(|section| (Vec3::from_slice(section), 1.0)).collect();
+        let turn = TAU / sides as f32;
+        // Subdivision shrinks a regular polygon to this share of its radius.
+        let shrinkage = (2.0 + turn.cos()) / 3.0;
+        let ring = |(circle, &[.., width, depth]): (Ring, &Section)| {
+            let ellipse =
+                Ring { axes: [-depth * circle.axes[1], width * circle.axes[0]], radius: 1.0 / shrinkage, ..circle };
+            self.ring((0..sides).map(|side| ellipse.point(turn * side as f32)))
         };
-        sections.iter().enumerate().map(ring).collect()
+        tube::sweep(&path, Vec3::X).zip(sections).map(ring).collect()
     }
 
     /// Joins the rings in `bands` to those after them. Rings run anticlockwise as seen from further along.
     pub fn join(&mut self, rings: &[Vec<u32>], bands: Range<usize>, chart: Chart) {
         let sides = rings[0].len();
-        for (band, side) in bands.flat_map(|band| (0..sides).map(move |side| (band, side))) {
-            let corners = [(side, band), (side + 1, band), (side + 1, band + 1), (side, band + 1)];
-            self.face(corners.map(|(side, ring)| {
-                (
-                    rings[ring][side % sides],
-                    chart.at(side as f32 / sides as f32, ring as f32 / (rings.len() - 1) as f32),
-                )
-            }));
-        }
+        let corner = |Corner { ring, side }| {
+            (rings[ring][side % sides], chart.at(side as f32 / sides as f32, ring as f32 / (rings.len() - 1) as f32))
+        };
+        tube::quads(bands, sides).for_each(|quad| self.face(quad.map(corner)));
     }
 
     pub fn close_start(&mut self, rings: &[Vec<u32>], chart: Chart) {

@@ -2,10 +2,10 @@
 
 use std::f32::consts::TAU;
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{FloatExt, UVec2, Vec2, Vec3};
 
 use super::clay::{Chart, Clay, Section};
-use super::skin::{bumps, maps, mottle, ramp};
+use super::skin::{bumps, maps, mottle};
 use crate::formats::model::Material;
 use crate::scene::catalog::Shape;
 
@@ -93,9 +93,9 @@ fn pose(seconds: f64, points: &mut [Vec3]) {
         let mut centre = Vec3::new(0.29 * bearing.sin(), 0.45, 0.29 * bearing.cos());
         for (ring, points) in points.chunks_mut(4).enumerate() {
             let along = (ring + 1) as f32 / RINGS as f32;
-            let raised = lift * ramp(0.15, 0.5, along) * (1.25 + 0.3 * (time + phase - 5.0 * along).cos());
-            let pitch = -1.05 * ramp(0.26, 0.0, along) + raised + curl * (2.0 * along - 1.0).max(0.0).powf(2.2);
-            let heading = bearing + 0.75 * ramp(0.0, 0.4, along) * (7.0 * along - time + 1.7 * phase).sin();
+            let raised = lift * along.smoothstep(0.15, 0.5) * (1.25 + 0.3 * (time + phase - 5.0 * along).cos());
+            let pitch = -1.05 * along.smoothstep(0.26, 0.0) + raised + curl * (2.0 * along - 1.0).max(0.0).powf(2.2);
+            let heading = bearing + 0.75 * along.smoothstep(0.0, 0.4) * (7.0 * along - time + 1.7 * phase).sin();
             let right = Vec3::new(heading.cos(), 0.0, -heading.sin());
             let forward = right.cross(Vec3::Y) * pitch.cos() + Vec3::Y * pitch.sin();
             centre += forward * (-1.5 * along).exp() * ARM_LENGTH * 2.0 / RINGS as f32;
@@ -122,8 +122,8 @@ fn paint(uv: Vec2) -> (f32, Vec3) {
         paint_arm(at)
     } else if let Some(at) = BODY_CHART.locate(uv) {
         let (wart, color) = hide(at * Vec2::new(32.0, 30.0), 32);
-        let rough = ramp(0.23, 0.45, at.y) * ramp(0.97, 0.8, at.y);
-        (0.7 * wart * rough, hide(Vec2::ZERO, 2).1.lerp(color, ramp(1.0, 0.88, at.y)))
+        let rough = at.y.smoothstep(0.23, 0.45) * at.y.smoothstep(0.97, 0.8);
+        (0.7 * wart * rough, hide(Vec2::ZERO, 2).1.lerp(color, at.y.smoothstep(1.0, 0.88)))
     } else {
         paint_eye(EYE_CHART.locate(uv).map_or(Vec2::ONE, |at| 2.0 * at - 1.0))
     }
@@ -134,25 +134,25 @@ fn paint_arm(Vec2 { x: round, y: along }: Vec2) -> (f32, Vec3) {
     // In turns of the arm, so that warts and suckers stay round as it thins.
     let (length, from_below) = (8.0 * (0.9 * along).exp(), ((round - 0.125).rem_euclid(1.0) - 0.5).abs());
     let (wart, color) = hide(Vec2::new(round, length) * 12.0, 12);
-    let underside = ramp(0.26, 0.17, from_below);
+    let underside = from_below.smoothstep(0.26, 0.17);
     let rows = (length * 5.5 + if round > 0.625 { 0.5 } else { 0.0 }).fract() - 0.5;
     let in_sucker = Vec2::new((from_below - 0.09) * 5.5, rows).length() / 0.48;
-    let sucker = ramp(1.0, 0.72, in_sucker) * (1.0 - 0.75 * ramp(0.62, 0.15, in_sucker));
+    let sucker = in_sucker.smoothstep(1.0, 0.72) * (1.0 - 0.75 * in_sucker.smoothstep(0.62, 0.15));
     let height = (0.42 * wart * (1.0 - underside) + sucker)
         * taper(along).powf(0.8)
-        * ramp(0.0, 0.1, along)
-        * ramp(1.0, 0.97, along);
+        * along.smoothstep(0.0, 0.1)
+        * along.smoothstep(1.0, 0.97);
     let below = (0.62 * PALE)
         .lerp(Vec3::new(0.92, 0.74, 0.58), sucker)
-        .lerp(Vec3::new(0.42, 0.10, 0.08), ramp(0.4, 0.1, in_sucker));
+        .lerp(Vec3::new(0.42, 0.10, 0.08), in_sucker.smoothstep(0.4, 0.1));
     (height, color.lerp(below, underside))
 }
 
 /// `at` runs from -1 to 1 across the eye and its lid.
 fn paint_eye(at: Vec2) -> (f32, Vec3) {
     let opening = (at * Vec2::new(1.0, 1.25)).length();
-    let iris = Vec3::new(0.85, 0.55, 0.10) * (0.55 + 0.45 * mottle(at * 30.0, 64)) * ramp(0.6, 0.3, opening);
-    let pupil = ramp(0.1, 0.07, Vec2::new((at.x.abs() - 0.22).max(0.0), at.y).length());
-    let (lid, (wart, color)) = (ramp(0.46, 0.56, opening), hide(at * 6.0, 64));
-    (lid * (0.35 + 0.2 * wart) * ramp(1.0, 0.6, at.length()), (iris * (1.0 - pupil) + 0.004).lerp(color, lid))
+    let iris = Vec3::new(0.85, 0.55, 0.10) * (0.55 + 0.45 * mottle(at * 30.0, 64)) * opening.smoothstep(0.6, 0.3);
+    let pupil = Vec2::new((at.x.abs() - 0.22).max(0.0), at.y).length().smoothstep(0.1, 0.07);
+    let (lid, (wart, color)) = (opening.smoothstep(0.46, 0.56), hide(at * 6.0, 64));
+    (lid * (0.35 + 0.2 * wart) * at.length().smoothstep(1.0, 0.6), (iris * (1.0 - pupil) + 0.004).lerp(color, lid))
 }

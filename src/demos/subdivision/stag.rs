@@ -1,9 +1,9 @@
 //! A stag in bronze, with one foot raised. It is modelled a metre high at the shoulder, and then enlarged.
 
-use glam::{Quat, UVec2, Vec2, Vec3};
+use glam::{FloatExt, Quat, UVec2, Vec2, Vec3};
 
 use super::clay::{Chart, Clay, Section};
-use super::skin::{bumps, maps, mottle, ramp};
+use super::skin::{bumps, maps, mottle};
 use super::stone::PLINTH_HEIGHT;
 use crate::formats::model::Material;
 use crate::scene::catalog::Shape;
@@ -129,7 +129,7 @@ pub(in crate::demos) fn build() -> Shape {
     }
     clay.paint(patina);
     for point in &mut clay.cage.points {
-        let (neck, turn) = (Vec3::new(0.0, 0.0, 0.57), Quat::from_rotation_y(0.5 * ramp(1.0, 1.36, point.y)));
+        let (neck, turn) = (Vec3::new(0.0, 0.0, 0.57), Quat::from_rotation_y(0.5 * point.y.smoothstep(1.0, 1.36)));
         let turned = if point.z > 0.3 { neck + turn * (*point - neck) } else { *point };
         *point = ENLARGEMENT * turned + Vec3::new(0.0, PLINTH_HEIGHT, 0.2);
     }
@@ -151,14 +151,14 @@ fn tapered((radius, path): (f32, &[[f32; 3]])) -> Vec<Section> {
 /// Rain has run down it and left streaks of green.
 fn patina(point: Vec3) -> Vec3 {
     let streak = mottle(Vec2::new(9.0 * (point.x + point.z), 2.0 * point.y), 64);
-    Vec3::new(0.40, 0.235, 0.10).lerp(Vec3::new(0.13, 0.23, 0.18), 0.75 * ramp(0.4, 0.95, streak))
+    Vec3::new(0.40, 0.235, 0.10).lerp(Vec3::new(0.13, 0.23, 0.18), 0.75 * streak.smoothstep(0.4, 0.95))
 }
 
 /// The mane hangs in locks, which are darker between.
 fn coat(uv: Vec2) -> (f32, Vec3) {
-    let mane = ramp(0.37, 0.46, uv.y) * ramp(0.68, 0.55, uv.y);
+    let mane = uv.y.smoothstep(0.37, 0.46) * uv.y.smoothstep(0.68, 0.55);
     let sway = 0.7 * mottle(uv * Vec2::new(11.0, 44.0), 11);
     let at = Vec2::new(22.0 * uv.x + sway, 26.0 * uv.y);
     let lock = bumps(at, 22).max(bumps(at + Vec2::new(7.5, 3.5), 22));
-    (mane * lock, Vec3::ONE.lerp(Vec3::new(0.35, 0.5, 0.5), mane * ramp(0.5, 0.0, lock)))
+    (mane * lock, Vec3::ONE.lerp(Vec3::new(0.35, 0.5, 0.5), mane * lock.smoothstep(0.5, 0.0)))
 }

@@ -7,7 +7,8 @@ use glam::{IVec2, UVec2, Vec2, Vec3};
 use crate::demos::sculpt::Sculpt;
 use crate::formats::Picture;
 use crate::formats::model::{Material, Model, Part, TextureMap};
-use crate::hash::hash;
+use crate::hash::{hash, unit_float};
+use crate::noise::linear_value_noise;
 use crate::terrain::Region;
 
 const SIDE: i32 = 128;
@@ -27,15 +28,13 @@ pub(super) struct Finishes([Material; 4]);
 
 /// From 0 to 1, and unrelated from one `x` and `y` to the next.
 pub(super) fn speck(x: i32, y: i32, seed: u32) -> f32 {
-    (hash(IVec2::new(x, y), seed) >> 8) as f32 / (1 << 24) as f32
+    unit_float(hash(IVec2::new(x, y), seed))
 }
 
 /// From 0 to 1, smooth over `cell` texels, and tiling.
 pub(super) fn mottle(at: IVec2, cell: IVec2, seed: u32) -> f32 {
-    let (first, within) = (at / cell, (at % cell).as_vec2() / cell.as_vec2());
-    let corner = |x: i32, y: i32| speck((first.x + x) % (SIDE / cell.x), (first.y + y) % (SIDE / cell.y), seed);
-    let row = |y| corner(0, y) * (1.0 - within.x) + corner(1, y) * within.x;
-    row(0) * (1.0 - within.y) + row(1) * within.y
+    let period = SIDE / cell;
+    linear_value_noise(at.as_vec2() / cell.as_vec2(), |point| speck(point.x % period.x, point.y % period.y, seed))
 }
 
 /// A matt material whose texture is `texel` of each place in the tile, in sRGB from 0 to 1.

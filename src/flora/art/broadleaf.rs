@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
 use super::leaves;
-use super::shape::{Quad, Shape, Vertex, card, curve, tube};
+use super::shape::{Quad, Shape, Vertex, add_tube, card, curve};
 use crate::formats::Picture;
 use crate::random::Random;
 
@@ -121,7 +121,7 @@ impl Broadleaf {
             let along = (f32::from(index) / f32::from(rings)).powf(if level == 0 { 1.9 } else { 1.0 });
             (curve(stem, along), girth(along) * if level == 0 { 1.0 + 0.75 * (-32.0 * along).exp() } else { 1.0 })
         };
-        tube(&mut quads, &(0..=rings).map(ring).collect::<Vec<_>>(), sides, paint);
+        add_tube(&mut quads, &(0..=rings).map(ring).collect::<Vec<_>>(), sides, paint);
 
         let lowest = 0.8 * (self.centre - self.radii.y);
         let mut forks: Vec<_> =
@@ -142,8 +142,13 @@ impl Broadleaf {
             let at = |along: f32| (curve(path, along), radius * (1.0 - 0.8 * along));
             forks.extend([at(1.0 / 3.0), at(2.0 / 3.0)]);
             match level {
-                0 => tube(&mut quads, &[0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(at), if index < 8 { 5 } else { 3 }, paint),
-                1 if index < 6 => tube(&mut quads, &[0.0, 0.5, 1.0].map(at), 3, paint),
+                0 => add_tube(
+                    &mut quads,
+                    &[0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(at),
+                    if index < 8 { 5 } else { 3 },
+                    paint,
+                ),
+                1 if index < 6 => add_tube(&mut quads, &[0.0, 0.5, 1.0].map(at), 3, paint),
                 _ => {}
             }
         }

@@ -6,7 +6,6 @@ use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 
 use super::shape::curve;
 use crate::formats::Picture;
-use crate::hash::hash;
 use crate::srgb::srgb_pixel;
 use crate::terrain::Region;
 
@@ -85,29 +84,4 @@ impl Canvas {
 /// The unit vector `angle` radians clockwise from straight up.
 pub(super) fn heading(angle: f32) -> Vec2 {
     Vec2::from_angle(0.5 * PI - angle)
-}
-
-/// An opaque sheet, with the colour that `paint` gives from (0, 0) to (1, 1).
-pub(super) fn swatch(side: i32, paint: impl Fn(Vec2) -> Vec3) -> Picture {
-    let pixels = Region::new(IVec2::ZERO, IVec2::splat(side)).samples();
-    Picture::whole(
-        UVec2::splat(side as u32),
-        pixels.map(|at| srgb_pixel(paint(at.as_vec2() / side as f32), 1.0)).collect(),
-    )
-}
-
-/// Up to six octaves of value noise, about -1 to 1, that tile from 0 to 1 and start with `cells` across and down.
-pub(super) fn tiling_noise(point: Vec2, cells: [i32; 2], octaves: u32, seed: u32) -> f32 {
-    let octave = |level: u32| {
-        let period = IVec2::from(cells) << level;
-        let cell = (point * period.as_vec2()).as_ivec2();
-        let within = point * period.as_vec2() - cell.as_vec2();
-        let ease = within * within * (3.0 - 2.0 * within);
-        // The last cell's far corners are the first one's near corners, and a point may be a little past 1.
-        let wrapped = |at: IVec2| IVec2::select(at.cmpge(period), at - period, at);
-        let corner = |x, y| hash(wrapped(cell + IVec2::new(x, y)), seed + level) as i32 as f32 / i32::MAX as f32;
-        let row = |y| corner(0, y) * (1.0 - ease.x) + corner(1, y) * ease.x;
-        (row(0) * (1.0 - ease.y) + row(1) * ease.y) * [0.7, 0.43, 0.27, 0.17, 0.1, 0.07][level as usize]
-    };
-    (0..octaves).map(octave).sum()
 }

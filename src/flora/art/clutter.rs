@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
-use super::shape::{Quad, Shape, Vertex, curve, tube};
+use super::shape::{Quad, Shape, Vertex, add_tube, curve};
 use super::{bark, leaves};
 use crate::random::Random;
 use crate::terrain::Region;
@@ -89,11 +89,11 @@ pub(super) fn log() -> Shape {
         let paint = |at: Vec3| Vertex { color: Vec3::splat(0.75 + 1.5 * at.y.min(0.3)), ..Vertex::default() };
         let axis = [Vec3::new(-1.4, 0.12, 0.0), Vec3::new(0.0, 0.1, 0.2), Vec3::new(1.4, 0.16, -0.05)];
         let rings = [(0.0, 0.0), (0.01, 0.19), (0.35, 0.16), (0.7, 0.14), (0.96, 0.12), (1.0, 0.0)];
-        tube(&mut quads, &rings.map(|(along, radius)| (curve(axis, along), radius)), sides, paint);
+        add_tube(&mut quads, &rings.map(|(along, radius)| (curve(axis, along), radius)), sides, paint);
         for stub in 0..stubs {
             let root = curve(axis, 0.3 + 0.15 * f32::from(stub));
             let out = Vec2::from_angle(random.range(0.05, 0.45) * TAU).extend(0.4).zyx() * random.range(0.3, 0.6);
-            tube(&mut quads, &[(root, 0.045), (root + out, 0.008)], 4, paint);
+            add_tube(&mut quads, &[(root, 0.045), (root + out, 0.008)], 4, paint);
         }
         quads
     };

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::shape::{Quad, Shape, Vertex, curve, tube};
+use super::shape::{Quad, Shape, Vertex, add_tube, curve};
 use super::{bark, leaves};
 use crate::random::Random;
 
@@ -50,7 +50,7 @@ impl Conifer {
             let color = Vec3::splat(1.0 - 0.55 * (at.y / (1.5 * self.skirt)).clamp(0.0, 1.0));
             Vertex { color, sheet: BARK, is_foliage: level > 0, ..Vertex::default() }
         };
-        tube(&mut quads, &(0..=rings).map(ring).collect::<Vec<_>>(), sides, paint);
+        add_tube(&mut quads, &(0..=rings).map(ring).collect::<Vec<_>>(), sides, paint);
 
         let (random, sheet) = (&mut Random::new(self.seed + 1), if level == 0 { NEAR_BOUGH } else { FAR_BOUGH });
         // Top first, since from most places the upper boughs hide the lower.

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::formats::Picture;
+use crate::tube::{self, Corner};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::flora) struct Vertex {
@@ -86,27 +87,22 @@ pub(super) fn card(centre: Vertex, half_size: Vec2, roll: f32) -> Quad {
     })
 }
 
-/// Adds a tube through `rings`, each a centre and a radius. Its sheet goes round once and repeats along it.
-/// `paint` gives the vertex at a position all but its place, normal and UV.
-pub(super) fn tube(quads: &mut Vec<Quad>, rings: &[(Vec3, f32)], sides: usize, paint: impl Fn(Vec3) -> Vertex) {
-    let (mut across, mut along, mut last) = (Vec3::new(0.8, 0.0, 0.6), 0.0, Vec::new());
-    for (index, &(centre, radius)) in rings.iter().enumerate() {
-        let [before, after] = [index.saturating_sub(1), (index + 1).min(rings.len() - 1)].map(|at| rings[at]);
-        let axis = (after.0 - before.0).normalize_or(Vec3::Y);
-        across = across.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector());
-        along += centre.distance(before.0) / (TAU * (0.5 * (radius + before.1)).max(0.1));
-        let vertex = |side: usize| {
-            let round = side as f32 / sides as f32;
-            let normal = across * (TAU * round).cos() + axis.cross(across) * (TAU * round).sin();
-            let position = centre + normal * radius;
-            Vertex { position, normal, uv: Vec2::new(round, -along), ..paint(position) }
-        };
-        let ring: Vec<_> = (0..=sides).map(vertex).collect();
-        quads.extend(
-            last.windows(2).zip(ring.windows(2)).map(|(low, high): (&[Vertex], _)| [low[0], low[1], high[1], high[0]]),
-        );
-        last = ring;
+/// Adds a tube along `path`, which is centres and radii. Its sheet goes round once and repeats along it.
+/// `paint` gives all of the vertex at a position but its position, normal and UV.
+pub(super) fn add_tube(quads: &mut Vec<Quad>, path: &[(Vec3, f32)], sides: usize, paint: impl Fn(Vec3) -> Vertex) {
+    let rings: Vec<_> = tube::sweep(path, Vec3::new(0.8, 0.0, 0.6)).collect();
+    // V counts circumferences, so that texels stay square as the tube thins.
+    let mut lengths = vec![0.0];
+    for (last, ring) in rings.iter().zip(&rings[1..]) {
+        let circumference = TAU * (0.5 * (ring.radius + last.radius)).max(0.1);
+        lengths.push(lengths[lengths.len() - 1] + ring.centre.distance(last.centre) / circumference);
     }
+    let vertex = |Corner { ring, side }| {
+        let uv = Vec2::new(side as f32 / sides as f32, -lengths[ring]);
+        let (position, normal) = (rings[ring].point(TAU * uv.x), rings[ring].direction(TAU * uv.x));
+        Vertex { position, normal, uv, ..paint(position) }
+    };
+    quads.extend(tube::quads(0..rings.len() - 1, sides).map(|corners| corners.map(vertex)));
 }
 
 /// The point at `along` of the parabola from `from` to `to` that leans towards `via`.

@@ -6,6 +6,7 @@ use glam::{Affine3A, DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use crate::formats::model::{MeshData, Model};
 use crate::relief::parallelogram;
+use crate::tube;
 
 /// Faces round a cylinder or a sphere.
 const SEGMENTS: u32 = 48;
@@ -35,13 +36,14 @@ fn revolve(rows: u32, profile: impl Fn(f32) -> [Vec2; 2]) -> MeshData {
         let uv = Vec2::new(column as f32 / SEGMENTS as f32, row as f32 / rows as f32);
         let (sin, cos) = (TAU * uv.x.fract()).sin_cos();
         let [position, normal] = profile(uv.y).map(|flat| Vec3::new(-flat.x * sin, flat.y, -flat.x * cos));
-        if row < rows && column < SEGMENTS {
-            let (at, below) = (mesh.uvs.len() as u32, SEGMENTS + 1);
-            mesh.indices.extend([0, below, 1, 1, below, below + 1].map(|step| at + step));
-        }
         mesh.positions.push(position);
         mesh.normals.push(normal);
         mesh.uvs.push(uv);
+    }
+    for quad in tube::quads(0..rows as usize, SEGMENTS as usize) {
+        let [a, b, c, d] = quad.map(|corner| corner.ring as u32 * (SEGMENTS + 1) + corner.side as u32);
+        // The rows run downwards, which turns each quad over.
+        mesh.indices.extend([a, d, b, b, d, c]);
     }
     mesh
 }
