@@ -12,7 +12,7 @@ use crate::gpu::{Allocator, Memory, MemoryRequest, MemoryUse, Target};
 use crate::view::{Camera, Depth, View};
 
 /// The argument of that `name`, which must not be null.
-pub(super) fn given<T>(argument: Option<T>, name: &str) -> Outcome<T> {
+pub(super) fn non_null<T>(argument: Option<T>, name: &str) -> Outcome<T> {
     argument.ok_or_else(|| invalid(format!("{name} is null")))
 }
 
@@ -20,20 +20,20 @@ pub(super) fn given<T>(argument: Option<T>, name: &str) -> Outcome<T> {
 /// `text` is null, or ends in a zero and outlives the result.
 pub(super) unsafe fn text<'a>(text: *const c_char, name: &str) -> Outcome<&'a str> {
     // SAFETY: it is not null, and the caller vouches for the rest.
-    let text = given((!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }), name)?;
+    let text = non_null((!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }), name)?;
     text.to_str().map_err(|_| invalid(format!("{name} is not UTF-8")))
 }
 
 /// # Safety
 /// Each argument is null or live.
 pub(super) unsafe fn instance(loader: PFN_vkGetInstanceProcAddr, raw: vk::Instance) -> Outcome<ash::Instance> {
-    let get_instance_proc_addr = given(loader, "get_instance_proc_addr")?;
+    let get_instance_proc_addr = non_null(loader, "get_instance_proc_addr")?;
     // SAFETY: neither is null, so both are live.
     Ok(unsafe { ash::Instance::load(&ash::StaticFn { get_instance_proc_addr }, handle(raw, "instance")?) })
 }
 
 pub(super) fn handle<T: vk::Handle + Copy>(handle: T, name: &str) -> Outcome<T> {
-    given(Some(handle).filter(|handle| !handle.is_null()), name)
+    non_null(Some(handle).filter(|handle| !handle.is_null()), name)
 }
 
 impl OrogenTarget {

@@ -11,7 +11,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use ash::vk::{Instance as VkInstance, PhysicalDevice as VkPhysicalDevice};
-use convert::{Callbacks, given, handle, text};
+use convert::{Callbacks, handle, non_null, text};
 use glam::UVec2;
 use renderer::OrogenRenderer;
 use status::{OrogenStatus, Outcome, guard, invalid};
@@ -21,12 +21,15 @@ use crate::gpu::{Features, Gpu, GpuSettings, HostDevice};
 use crate::renderer::Renderer;
 use crate::scene::{Description, Pace, Scene};
 
-fn with(renderer: Option<&mut OrogenRenderer>, call: impl FnOnce(&mut OrogenRenderer) -> Outcome) -> OrogenStatus {
-    guard(|| given(renderer, "renderer")?.enter(call))
+fn with_renderer(
+    renderer: Option<&mut OrogenRenderer>,
+    call: impl FnOnce(&mut OrogenRenderer) -> Outcome,
+) -> OrogenStatus {
+    guard(|| non_null(renderer, "renderer")?.enter(call))
 }
 
-fn put<T>(place: Option<&mut MaybeUninit<T>>, name: &str, value: T) -> Outcome {
-    given(place, name).map(|place| _ = place.write(value))
+fn write_output<T>(place: Option<&mut MaybeUninit<T>>, name: &str, value: T) -> Outcome {
+    non_null(place, name).map(|place| _ = place.write(value))
 }
 
 /// Gives the `OROGEN_FEATURE_` bits that the library can use and `physical_device` offers, before you create a device.
@@ -46,7 +49,7 @@ pub unsafe extern "C" fn orogen_choose_features(
             let instance = convert::instance(get_instance_proc_addr, instance)?;
             Features::supported(&instance, handle(physical_device, "physical_device")?)?
         };
-        put(features, "features", Renderer::REQUIREMENTS.choose(supported)?.bits())
+        write_output(features, "features", Renderer::REQUIREMENTS.choose(supported)?.bits())
     })
 }
 
@@ -61,17 +64,18 @@ pub unsafe extern "C" fn orogen_create(
     renderer: Option<&mut MaybeUninit<*mut OrogenRenderer>>,
 ) -> OrogenStatus {
     guard(|| {
-        let renderer = given(renderer, "renderer")?.write(std::ptr::null_mut());
-        let (info, target) = (given(device, "device")?, given(target, "target")?.to_target()?);
+        let renderer = non_null(renderer, "renderer")?.write(std::ptr::null_mut());
+        let (info, target) = (non_null(device, "device")?, non_null(target, "target")?.to_target()?);
         if info.header_version != OROGEN_HEADER_VERSION {
             let found = info.header_version;
             return Err(invalid(format!("header_version is {found}, and this library takes {OROGEN_HEADER_VERSION}")));
         }
-        let (usual, or) = (GpuSettings::default(), |bytes: u32, usual: u32| if bytes > 0 { bytes } else { usual });
+        let default = GpuSettings::default();
+        let or = |bytes: u32, default: u32| if bytes > 0 { bytes } else { default };
         let settings = GpuSettings {
-            constant_bytes: or(info.constant_bytes, usual.constant_bytes),
-            staging_bytes: or(info.staging_bytes, usual.staging_bytes),
-            ..usual
+            constant_bytes: or(info.constant_bytes, default.constant_bytes),
+            staging_bytes: or(info.staging_bytes, default.staging_bytes),
+            ..default
         };
         let physical_device = handle(info.physical_device, "physical_device")?;
         // SAFETY: the caller's contract, with that of `orogen_destroy`, is that of `Gpu::new`.
@@ -98,9 +102,9 @@ pub unsafe extern "C" fn orogen_load_scene(
     renderer: Option<&mut OrogenRenderer>,
     scene: Option<&OrogenSceneInfo>,
 ) -> OrogenStatus {
-    with(renderer, |renderer| {
-        let info = given(scene, "scene")?;
-        given((info.override_count == 0 || !info.overrides.is_null()).then_some(()), "overrides")?;
+    with_renderer(renderer, |renderer| {
+        let info = non_null(scene, "scene")?;
+        non_null((info.override_count == 0 || !info.overrides.is_null()).then_some(()), "overrides")?;
         // SAFETY: the caller vouches for the array and the strings.
         let (input, overrides) = unsafe {
             let overrides = (0..info.override_count as usize).map(|at| text(*info.overrides.add(at), "an override"));
@@ -128,9 +132,9 @@ pub extern "C" fn orogen_scene_view(
     height: u32,
     view: Option<&mut MaybeUninit<OrogenView>>,
 ) -> OrogenStatus {
-    with(renderer, |renderer| {
+    with_renderer(renderer, |renderer| {
         let (camera, seconds) = (renderer.loaded()?.scene.camera(frame), frame as f64 / Scene::FRAMES_PER_SECOND);
-        put(view, "view", OrogenView::new(&camera, UVec2::new(width, height), renderer.target.depth, seconds))
+        write_output(view, "view", OrogenView::new(&camera, UVec2::new(width, height), renderer.target.depth, seconds))
     })
 }
 
@@ -145,7 +149,9 @@ pub unsafe extern "C" fn orogen_prepare(
     view: Option<&OrogenView>,
 ) -> OrogenStatus {
     // SAFETY: the same contract.
-    with(renderer, |renderer| unsafe { renderer.prepare(given(frame, "frame")?, &given(view, "view")?.to_view()?) })
+    with_renderer(renderer, |renderer| unsafe {
+        renderer.prepare(non_null(frame, "frame")?, &non_null(view, "view")?.to_view()?)
+    })
 }
 
 /// Draws one view of the open frame. It changes the bound pipeline, sets, buffers and dynamic state.
@@ -159,13 +165,15 @@ pub unsafe extern "C" fn orogen_draw(
     view: Option<&OrogenView>,
 ) -> OrogenStatus {
     // SAFETY: the same contract.
-    with(renderer, |renderer| unsafe { renderer.draw(given(pass, "pass")?, &given(view, "view")?.to_view()?) })
+    with_renderer(renderer, |renderer| unsafe {
+        renderer.draw(non_null(pass, "pass")?, &non_null(view, "view")?.to_view()?)
+    })
 }
 
 /// Closes the open frame, if there is one. Then end and submit its commands.
 #[unsafe(no_mangle)]
 pub extern "C" fn orogen_finish(renderer: Option<&mut OrogenRenderer>) -> OrogenStatus {
-    with(renderer, |renderer| {
+    with_renderer(renderer, |renderer| {
         renderer.finish();
         Ok(())
     })
@@ -177,7 +185,7 @@ pub extern "C" fn orogen_stats(
     renderer: Option<&mut OrogenRenderer>,
     stats: Option<&mut MaybeUninit<OrogenStats>>,
 ) -> OrogenStatus {
-    with(renderer, |renderer| put(stats, "stats", renderer.stats))
+    with_renderer(renderer, |renderer| write_output(stats, "stats", renderer.stats))
 }
 
 /// Gives the device's time for one pass of the latest completed frame. Returns false past the last.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat, DVec3, FloatExt, IVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::sculpt::{LoftRing, Sculpt, rgb};
+use super::mesh_builder::{LoftRing, MeshBuilder, rgb};
 use crate::error::Result;
 use crate::formats::model::{Material, Model};
 use crate::hash::hash;
@@ -106,8 +106,8 @@ fn model() -> Model {
             joints: None,
         }
     };
-    let mut ball = Sculpt::default();
+    let mut ball = MeshBuilder::default();
     ball.loft(28, &Vec::from_iter((0..=BANDS).map(ring)), Vec3::ONE);
-    ball.shade(0, |position| Vec3::splat(if position.y.abs() < 0.2 { 0.12 } else { 0.9 }));
+    ball.multiply_colors(0, |position| Vec3::splat(if position.y.abs() < 0.2 { 0.12 } else { 0.9 }));
     Model::new(ball.mesh, Material { roughness: 0.55, ..Material::default() })
 }

@@ -8,8 +8,8 @@ mod city;
 mod crowd;
 mod fields;
 mod ground_noise;
+mod mesh_builder;
 mod relief;
-mod sculpt;
 mod subdivision;
 mod village;
 

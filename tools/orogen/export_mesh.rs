@@ -5,19 +5,19 @@ use orogen::standalone::Headless;
 
 use crate::arguments::Export;
 use crate::failure::{Failure, Outcome};
-use crate::host::{Shoot, check_validation};
+use crate::host::{SceneSetup, check_validation};
 use crate::outputs::OutputName;
 
 pub fn run(arguments: &Export) -> Outcome {
     let drawing = &arguments.drawing;
-    let description = Shoot::describe(drawing)?;
+    let description = SceneSetup::describe(drawing)?;
     OutputName::new(&arguments.output, "obj", description.files())?;
-    let shoot = Shoot::load(drawing, &description)?;
-    let settings = shoot.device_settings(drawing);
+    let setup = SceneSetup::load(drawing, &description)?;
+    let settings = setup.device_settings(drawing);
     let meshes = {
         let mut host = Headless::new(drawing.size, &settings)?;
-        let view = shoot.camera(0).view(drawing.size, host.target().depth).at_time(shoot.time(0));
-        shoot.scene.triangles(&mut host, &view)?
+        let view = setup.camera(0).view(drawing.size, host.target().depth).at_time(setup.time(0));
+        setup.scene.triangles(&mut host, &view)?
     };
     check_validation(&settings)?;
     if meshes.is_empty() {

@@ -11,16 +11,16 @@ use orogen::view::Camera;
 
 use crate::arguments::Drawing;
 use crate::failure::{Failure, Outcome, printable};
-use crate::steps::Steps;
+use crate::progress::Spinner;
 
 /// A scene, and the cameras that the command line puts in place of its own.
-pub struct Shoot {
+pub struct SceneSetup {
     pub scene: Scene,
     cameras: Vec<[DVec3; 2]>,
-    held_time: Option<f64>,
+    fixed_time: Option<f64>,
 }
 
-impl Shoot {
+impl SceneSetup {
     pub fn describe(arguments: &Drawing) -> Outcome<Description> {
         if arguments.eye.is_some() && arguments.eye == arguments.target {
             return Err(Failure::Usage("--eye and --target are the same point; move one of them".into()));
@@ -30,10 +30,10 @@ impl Shoot {
 
     pub fn load(arguments: &Drawing, description: &Description) -> Outcome<Self> {
         let mut cameras = arguments.path.as_ref().map(read_camera_path).transpose()?.unwrap_or_default();
-        let steps = Steps::new();
-        steps.begin("loading the scene");
+        let spinner = Spinner::new();
+        spinner.begin("loading the scene");
         let mut scene = Scene::load(description)?;
-        drop(steps);
+        drop(spinner);
         if let Some(metres) = spacing_to_show(arguments, &scene) {
             let spacing = format!("terrain.spacing=[{metres},{metres}]");
             log::warn!("at 1 m a sample this map would be a needle, so it is shown with --set {spacing}");
@@ -45,7 +45,7 @@ impl Shoot {
             let [eye, target] = scene.start();
             cameras.push([arguments.eye.unwrap_or(eye), arguments.target.unwrap_or(target)]);
         }
-        Ok(Self { scene, cameras, held_time: arguments.time })
+        Ok(Self { scene, cameras, fixed_time: arguments.time })
     }
 
     /// How many frames the command line's camera path has; one if there is none.
@@ -58,9 +58,9 @@ impl Shoot {
         given.map_or_else(|| self.scene.camera(frame), |&[eye, target]| self.scene.camera_at(eye, target))
     }
 
-    /// The moment of animation, in seconds.
+    /// The animation's time, in seconds.
     pub fn time(&self, frame: u64) -> f64 {
-        self.held_time.unwrap_or(frame as f64 / Scene::FRAMES_PER_SECOND)
+        self.fixed_time.unwrap_or(frame as f64 / Scene::FRAMES_PER_SECOND)
     }
 
     pub fn device_settings(&self, arguments: &Drawing) -> StandaloneSettings {

@@ -16,7 +16,8 @@ use crate::failure::{Outcome, print, printable};
 
 pub fn run(arguments: &Info) -> Outcome {
     let facts = if arguments.input.inputs.is_empty() {
-        json!({ "devices": adapters()?.iter().enumerate().map(device).collect::<Vec<_>>() })
+        let devices: Vec<_> = (0..).zip(adapters()?).map(|(index, adapter)| device(index, &adapter)).collect();
+        json!({ "devices": devices })
     } else {
         input(&Description::read(&arguments.input.inputs, &arguments.input.overrides)?)?
     };
@@ -88,7 +89,7 @@ fn elevation(info: &RasterInfo, summary: RasterSummary) -> Value {
     })
 }
 
-fn device((index, adapter): (usize, &Adapter)) -> Value {
+fn device(index: usize, adapter: &Adapter) -> Value {
     let kind = match adapter.kind {
         PhysicalDeviceType::DISCRETE_GPU => "discrete",
         PhysicalDeviceType::INTEGRATED_GPU => "integrated",

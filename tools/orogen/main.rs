@@ -8,8 +8,8 @@ mod host;
 mod info;
 mod interrupt;
 mod outputs;
+mod progress;
 mod render;
-mod steps;
 mod viewer;
 mod visible_sets;
 

@@ -14,10 +14,10 @@ use serde_json::{Map, Value, json};
 
 use crate::arguments::Render;
 use crate::failure::{Failure, Outcome};
-use crate::host::{Shaders, Shoot, check_validation};
+use crate::host::{SceneSetup, Shaders, check_validation};
 use crate::interrupt;
 use crate::outputs::{OutputName, write_json};
-use crate::steps::Steps;
+use crate::progress::Spinner;
 
 struct Outputs {
     picture: Option<OutputName>,
@@ -26,7 +26,7 @@ struct Outputs {
 }
 
 pub fn run(arguments: &Render) -> Outcome {
-    let description = Shoot::describe(&arguments.drawing)?;
+    let description = SceneSetup::describe(&arguments.drawing)?;
     let name = |path: Option<&Path>, extension| {
         path.map(|path| OutputName::new(path, extension, description.files())).transpose()
     };
@@ -36,41 +36,41 @@ pub fn run(arguments: &Render) -> Outcome {
         depth: name(arguments.depth.as_deref(), "npy")?,
         stats: name(arguments.stats.as_deref(), "json")?,
     };
-    let shoot = Shoot::load(&arguments.drawing, &description)?;
-    if outputs.depth.is_some() && shoot.scene.samples() > 1 {
+    let setup = SceneSetup::load(&arguments.drawing, &description)?;
+    if outputs.depth.is_some() && setup.scene.samples() > 1 {
         return Err(Failure::Usage("--depth is taken at pixel centres; add --set render.samples=1".into()));
     }
-    let settings = shoot.device_settings(&arguments.drawing);
+    let settings = setup.device_settings(&arguments.drawing);
     interrupt::catch();
-    render_frames(arguments, &shoot, &settings, &outputs)?;
+    render_frames(arguments, &setup, &settings, &outputs)?;
     check_validation(&settings)
 }
 
-fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSettings, outputs: &Outputs) -> Outcome {
+fn render_frames(arguments: &Render, setup: &SceneSetup, settings: &StandaloneSettings, outputs: &Outputs) -> Outcome {
     let size = arguments.drawing.size;
-    let steps = Steps::new();
-    steps.begin("preparing the device");
+    let spinner = Spinner::new();
+    spinner.begin("preparing the device");
     let mut host = Headless::new(size, settings)?;
     Shaders::watch(host.gpu(), &arguments.drawing).reload()?;
-    let (mut renderer, animator) = shoot.scene.renderer(host.gpu(), host.target(), Pace::Offline)?;
+    let (mut renderer, animator) = setup.scene.renderer(host.gpu(), host.target(), Pace::Offline)?;
 
-    let count = arguments.drawing.frames.unwrap_or(shoot.frames());
-    steps.begin("drawing the first frame");
-    let mut steps = Some(steps);
+    let count = arguments.drawing.frames.unwrap_or(setup.frames());
+    spinner.begin("drawing the first frame");
+    let mut spinner = Some(spinner);
     let progress = if count > 1 { ProgressBar::new(count) } else { ProgressBar::hidden() };
     let mut reports = Vec::new();
     for frame in 0..count {
         if interrupt::requested() {
             return Err(Failure::Run(format!("interrupted after {frame} of {count} frames")));
         }
-        let (camera, depth) = (shoot.camera(frame), host.target().depth);
-        let view = camera.view(size, depth).at_time(shoot.time(frame));
+        let (camera, depth) = (setup.camera(frame), host.target().depth);
+        let view = camera.view(size, depth).at_time(setup.time(frame));
         let observer =
-            shoot.scene.observer_offset().map(|offset| shoot.scene.observer(&camera, offset).view(size, depth));
+            setup.scene.observer_offset().map(|offset| setup.scene.observer(&camera, offset).view(size, depth));
         let started = Instant::now();
         animator.advance(&mut renderer, view.time())?;
-        let stats = render_complete(&mut host, &mut renderer, (&view, observer.as_ref()), shoot.scene.light())?;
-        drop(steps.take());
+        let stats = render_complete(&mut host, &mut renderer, &view, observer.as_ref(), setup.scene.light())?;
+        drop(spinner.take());
         if outputs.stats.is_some() {
             reports.push(report(started.elapsed(), &stats, host.gpu().gpu_times(), &renderer));
         }
@@ -99,7 +99,8 @@ fn render_frames(arguments: &Render, shoot: &Shoot, settings: &StandaloneSetting
 fn render_complete(
     host: &mut Headless,
     renderer: &mut Renderer,
-    (view, observer): (&View, Option<&View>),
+    view: &View,
+    observer: Option<&View>,
     light: &Light,
 ) -> Outcome<FrameStats> {
     loop {

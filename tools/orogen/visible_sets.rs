@@ -8,10 +8,10 @@ use orogen::formats::{AtomicFile, FormatError, FormatErrorKind};
 use orogen::scene::{Description, Scene};
 
 use crate::arguments::Bake;
-use crate::convert::Meter;
 use crate::failure::{Failure, Outcome, print, printable};
 use crate::interrupt;
 use crate::outputs::OutputName;
+use crate::progress::Progress;
 
 const EXTENSION: &str = "ovs";
 
@@ -21,9 +21,10 @@ pub fn is_output(arguments: &Bake) -> bool {
 
 /// The scene's sets, if it uses any.
 pub fn fetch(scene: &Scene) -> Outcome<Option<Arc<VisibleSets>>> {
-    let mut meter = None;
-    Ok(scene
-        .visible_sets(|done, total| meter.get_or_insert_with(|| Meter::new("baking visible sets")).show(done, total))?)
+    let mut progress = None;
+    Ok(scene.visible_sets(|done, total| {
+        progress.get_or_insert_with(|| Progress::new("baking visible sets")).show(done, total)
+    })?)
 }
 
 pub fn bake(arguments: &Bake) -> Outcome {

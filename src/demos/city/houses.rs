@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use glam::{Affine3A, Vec3, vec3};
 
 use super::map::CELL;
-use crate::demos::sculpt::{Sculpt, rgb};
+use crate::demos::mesh_builder::{MeshBuilder, rgb};
 use crate::formats::model::Model;
 use crate::random::Random;
 
@@ -38,9 +38,9 @@ pub(super) const STYLES: [Style; 6] = [
 ];
 
 pub(super) fn house(style: &Style, random: &mut Random) -> Model {
-    let (mut house, eaves) = (Sculpt::default(), SHOP + STOREY * style.storeys as f32 + 0.4);
+    let (mut house, eaves) = (MeshBuilder::default(), SHOP + STOREY * style.storeys as f32 + 0.4);
     for quarter in 0..4 {
-        house.frame =
+        house.transform =
             Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32) * Affine3A::from_translation(HALF * Vec3::Z);
         match quarter {
             0 => front(&mut house, style, eaves, random),
@@ -53,7 +53,7 @@ pub(super) fn house(style: &Style, random: &mut Random) -> Model {
     }
     roof(&mut house, style, eaves, random);
     // Less of the sky reaches the foot of a street.
-    house.shade(0, |at| Vec3::splat((0.66 + 0.022 * at.y).min(1.0)));
+    house.multiply_colors(0, |at| Vec3::splat((0.66 + 0.022 * at.y).min(1.0)));
     // What lies on a wall was added after it. Drawn before it, it saves shading the wall behind.
     house.mesh.indices.as_chunks_mut::<3>().0.reverse();
     house.into_model()
@@ -68,7 +68,7 @@ fn windows_of(style: &Style) -> impl Iterator<Item = [f32; 2]> {
     (0..style.storeys).flat_map(|storey| bays_of(style).map(move |x| [x, SHOP + 0.65 + STOREY * storey as f32]))
 }
 
-fn front(wall: &mut Sculpt, style: &Style, eaves: f32, random: &mut Random) {
+fn front(wall: &mut MeshBuilder, style: &Style, eaves: f32, random: &mut Random) {
     wall.panel([0.0, -0.3, 0.0], [CELL, SHOP + 0.3], 0.72 * rgb(WALL));
     wall.panel([0.0, SHOP, 0.0], [CELL, eaves - SHOP], rgb(WALL));
     ledge(wall, [0.0, SHOP - 0.15], [CELL, 0.3, 0.2], rgb(TRIM));
@@ -96,15 +96,15 @@ fn front(wall: &mut Sculpt, style: &Style, eaves: f32, random: &mut Random) {
 }
 
 /// A pane that mirrors more of the sky towards its top.
-fn glass(wall: &mut Sculpt, foot: [f32; 3], size: [f32; 2], random: &mut Random) {
+fn glass(wall: &mut MeshBuilder, foot: [f32; 3], size: [f32; 2], random: &mut Random) {
     let first = wall.mesh.positions.len();
     wall.panel(foot, size, rgb(0x5f7f9e) * random.range(0.55, 1.0));
-    let middle = wall.frame.transform_point3(foot.into()).y + 0.5 * size[1];
-    wall.shade(first, |at| Vec3::splat(if at.y > middle { 1.0 } else { 0.22 }));
+    let middle = wall.transform.transform_point3(foot.into()).y + 0.5 * size[1];
+    wall.multiply_colors(first, |at| Vec3::splat(if at.y > middle { 1.0 } else { 0.22 }));
 }
 
 /// A moulding along the wall, from the middle of its lower edge. Its back is left out.
-fn ledge(wall: &mut Sculpt, [x, y]: [f32; 2], [width, height, depth]: [f32; 3], color: Vec3) {
+fn ledge(wall: &mut MeshBuilder, [x, y]: [f32; 2], [width, height, depth]: [f32; 3], color: Vec3) {
     let corner = |side: f32, up: f32, out: f32| vec3(x + 0.5 * side * width, y + up * height, out * depth);
     let section = [(0.0, 0.0), (0.35, 1.0), (1.0, 1.0), (1.0, 0.0)];
     for (edge, shade) in section.windows(2).zip([0.8, 1.0, 1.0]) {
@@ -113,7 +113,7 @@ fn ledge(wall: &mut Sculpt, [x, y]: [f32; 2], [width, height, depth]: [f32; 3], 
     }
 }
 
-fn balcony(wall: &mut Sculpt, y: f32) {
+fn balcony(wall: &mut MeshBuilder, y: f32) {
     const WIDTH: f32 = CELL - 1.6;
     wall.block([0.0, y, 0.36], [WIDTH, 0.16, 0.7], rgb(TRIM));
     wall.block([0.0, y + 1.0, 0.66], [WIDTH, 0.06, 0.06], rgb(IRON));
@@ -123,7 +123,7 @@ fn balcony(wall: &mut Sculpt, y: f32) {
 }
 
 /// A shop window under an `awning`, or with none the house's door.
-fn shop(wall: &mut Sculpt, x: f32, awning: Option<Vec3>, random: &mut Random) {
+fn shop(wall: &mut MeshBuilder, x: f32, awning: Option<Vec3>, random: &mut Random) {
     let Some(awning) = awning else {
         wall.panel([x, 0.0, 0.03], [2.3, 3.6], rgb(TRIM));
         wall.panel([x, 0.0, 0.06], [1.8, 2.6], rgb(0x56382a));
@@ -142,14 +142,14 @@ fn shop(wall: &mut Sculpt, x: f32, awning: Option<Vec3>, random: &mut Random) {
     }
 }
 
-fn roof(house: &mut Sculpt, style: &Style, eaves: f32, random: &mut Random) {
+fn roof(house: &mut MeshBuilder, style: &Style, eaves: f32, random: &mut Random) {
     // How far in from the eaves, and how far up.
     let (section, color): (&[[f32; 2]], _) = match style.shutters {
         Some(_) => (&[[0.0, 0.0], [HALF, 3.6]], rgb(TILES)),
         None => (&[[0.0, 0.0], [1.3, 3.1], [HALF, 4.5]], rgb(SLATE)),
     };
     for quarter in 0..4 {
-        house.frame =
+        house.transform =
             Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32) * Affine3A::from_translation(eaves * Vec3::Y);
         if !style.is_corner && quarter % 2 == 1 {
             let side = |sign: f32| section.iter().map(move |[inset, y]| vec3(sign * (HALF - inset), *y, HALF));
@@ -174,7 +174,7 @@ fn roof(house: &mut Sculpt, style: &Style, eaves: f32, random: &mut Random) {
         }
     }
     if style.is_corner && style.shutters.is_none() {
-        house.frame = Affine3A::from_rotation_y(0.25 * PI);
+        house.transform = Affine3A::from_rotation_y(0.25 * PI);
         let cupola = [[2.2, 0.0], [2.2, 3.4], [2.5, 3.5], [2.1, 5.2], [1.1, 6.5], [0.2, 7.0], [0.0, 9.0]];
         house.lathe([0.0, eaves, 7.9], 8, &cupola[..3], rgb(WALL));
         house.lathe([0.0, eaves, 7.9], 8, &cupola[2..], rgb(0x69ab9a));

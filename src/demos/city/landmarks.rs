@@ -7,7 +7,7 @@ use glam::{Affine3A, Vec2, Vec3, vec3};
 use super::map::{CELL, REACH};
 use super::street::{KERB, slab};
 use crate::demos::ground_noise::ground_noise;
-use crate::demos::sculpt::{Sculpt, rgb};
+use crate::demos::mesh_builder::{MeshBuilder, rgb};
 use crate::formats::model::{MeshData, Model};
 
 const STONE: u32 = 0xe9dfc8;
@@ -17,12 +17,12 @@ const OPENING: u32 = 0x2b323c;
 /// An office tower on four cells, which steps in twice. Its glass takes the instance's colour.
 pub(super) fn tower() -> Model {
     const FLOOR: f32 = 5.0;
-    let (mut tower, mut foot) = (Sculpt::default(), -0.3);
+    let (mut tower, mut foot) = (MeshBuilder::default(), -0.3);
     tower.block([0.0, foot, 0.0], [2.0 * CELL, 0.5, 2.0 * CELL], rgb(0xb5ab9c));
     for (width, floors) in [(26.0, 22), (21.0, 8), (15.0, 4)] {
         let height = FLOOR * floors as f32;
         for quarter in 0..4 {
-            tower.frame = Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32);
+            tower.transform = Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32);
             for y in (0..floors).map(|floor| foot + FLOOR * floor as f32) {
                 let sky = rgb(0x47647f).lerp(rgb(0x8fb4d6), y / 170.0);
                 tower.panel([0.0, y, 0.5 * width], [width, 0.72 * FLOOR], sky);
@@ -44,11 +44,11 @@ pub(super) fn tower() -> Model {
 
 /// A domed church in a paved square, which fills a block.
 pub(super) fn basilica() -> Model {
-    let (mut church, stone) = (Sculpt::default(), rgb(STONE));
+    let (mut church, stone) = (MeshBuilder::default(), rgb(STONE));
     church.block([0.0, -0.3, 0.0], [4.0 * CELL, 0.3 + KERB, 4.0 * CELL], rgb(0xbfb4a2));
     church.block([0.0; 3], [40.0, 22.0, 40.0], stone);
     for quarter in 0..4 {
-        church.frame = Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32);
+        church.transform = Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32);
         church.block([0.0, 0.0, 24.0], [26.0, 1.2, 8.0], stone);
         church.block([0.0, 16.0, 23.5], [24.0, 2.5, 7.0], stone);
         let (left, right, peak) = (vec3(-12.0, 18.5, 27.0), vec3(12.0, 18.5, 27.0), vec3(0.0, 24.0, 27.0));
@@ -64,11 +64,11 @@ pub(super) fn basilica() -> Model {
         church.lathe([16.0, 30.2, 16.0], 8, &[[4.1, 0.0], [3.2, 2.8], [0.5, 4.8], [0.0, 8.0]], rgb(COPPER));
     }
     for column in 0..24 {
-        church.frame = Affine3A::from_rotation_y(TAU * column as f32 / 24.0);
+        church.transform = Affine3A::from_rotation_y(TAU * column as f32 / 24.0);
         church.lathe([1.85, 28.0, 14.0], 6, &[[0.7, 0.0], [0.6, 13.0]], stone);
         church.panel([0.0, 30.5, 12.5], [1.6, 8.0], rgb(OPENING));
     }
-    church.frame = Affine3A::IDENTITY;
+    church.transform = Affine3A::IDENTITY;
     let drum = [
         [15.2, 22.0],
         [15.2, 28.0],
@@ -106,7 +106,7 @@ pub(super) fn land() -> Model {
             _ => indices.extend([a - SIDES, a, b, a - SIDES, b, b - SIDES]),
         }
     }
-    let mut land = Sculpt::default();
+    let mut land = MeshBuilder::default();
     land.mesh = MeshData::new(positions, indices);
     land.mesh.generate_smooth_normals();
     let color = |at: &Vec3| rgb(0x678c45).lerp(rgb(0x9a9c55), (0.2 + 2.0 * noise(*at, 500.0)).clamp(0.0, 1.0));

@@ -13,7 +13,7 @@ use glam::{Affine3A, DAffine3, IVec2, Quat, Vec3, vec3};
 use self::houses::STYLES;
 use self::map::{CELL, Ground, Map, PERIOD, SIDES, centre_of};
 use self::street::KERB;
-use super::sculpt::rgb;
+use super::mesh_builder::rgb;
 use crate::formats::model::InvalidModel;
 use crate::mesh::Instance;
 use crate::random::Random;
@@ -96,7 +96,7 @@ impl City {
         self.groups[group].instances.push(Instance { color: color.extend(1.0), ..Instance::new(transform) });
     }
 
-    fn dye(&mut self, kind: Kind, place: Affine3A, colors: &[u32]) {
+    fn put_tinted(&mut self, kind: Kind, place: Affine3A, colors: &[u32]) {
         let color = rgb(self.random.pick(colors)) * self.random.range(0.88, 1.0);
         self.put(kind, place, color);
     }
@@ -111,14 +111,14 @@ impl City {
                     self.put(Kind::Pavement, facing(centre, side), Vec3::ONE);
                 }
             }
-            Ground::Street => self.furnish(facing(centre, usize::from(within.y == 0)), Map::is_avenue(cell)),
+            Ground::Street => self.street(facing(centre, usize::from(within.y == 0)), Map::is_avenue(cell)),
             Ground::Houses if is_open.contains(&true) => self.house(centre, is_open),
             Ground::Houses => self.plant(centre, 1, 0.9),
             Ground::Park => self.plant(centre, 3, 1.3),
             Ground::Towers if within % 2 == IVec2::ONE => {
                 let height = vec3(1.0, self.random.range(0.45, 1.0) * Map::height_of_towers(cell), 1.0);
                 let place = facing(centre + 0.5 * vec3(CELL, 0.0, CELL), 0) * Affine3A::from_scale(height);
-                self.dye(Kind::Tower, place, &GLAZING);
+                self.put_tinted(Kind::Tower, place, &GLAZING);
             }
             Ground::Basilica if within == IVec2::ONE => {
                 self.put(Kind::Basilica, facing(centre + 1.5 * vec3(CELL, 0.0, CELL), 0), Vec3::ONE);
@@ -150,11 +150,11 @@ impl City {
 
     fn tree(&mut self, foot: Vec3, size: f32) {
         let (size, turn) = (size * self.random.range(0.85, 1.15), Quat::from_rotation_y(self.random.range(0.0, TAU)));
-        self.dye(Kind::Tree, Affine3A::from_scale_rotation_translation(Vec3::splat(size), turn, foot), &LEAVES);
+        self.put_tinted(Kind::Tree, Affine3A::from_scale_rotation_translation(Vec3::splat(size), turn, foot), &LEAVES);
     }
 
     /// A length of street that runs along the Z axis of `place`.
-    fn furnish(&mut self, place: Affine3A, is_avenue: bool) {
+    fn street(&mut self, place: Affine3A, is_avenue: bool) {
         self.put(Kind::Road, place, Vec3::ONE);
         for side in [place, place * Affine3A::from_rotation_y(PI)] {
             let at = |x: f32, y: f32, z: f32| side * Affine3A::from_translation(vec3(x, y, z));
@@ -165,7 +165,7 @@ impl City {
             for z in [-5.2, 0.0, 5.2] {
                 if self.random.chance(0.42) {
                     let place = at(3.45, 0.0, z + self.random.range(-0.3, 0.3));
-                    self.dye(Kind::Car, place, &PAINT);
+                    self.put_tinted(Kind::Car, place, &PAINT);
                 }
             }
             if self.random.chance(0.6) {
@@ -174,7 +174,7 @@ impl City {
                 self.put(Kind::People, place, Vec3::ONE);
             }
             if self.random.chance(0.2) {
-                self.dye(Kind::Cafe, at(6.5, KERB, 4.5), &[0xffffff, 0xe8735c, 0xf5c857, 0x74b3a2]);
+                self.put_tinted(Kind::Cafe, at(6.5, KERB, 4.5), &[0xffffff, 0xe8735c, 0xf5c857, 0x74b3a2]);
             }
         }
     }

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use glam::{Affine3A, Vec2, Vec3, vec2, vec3};
 
 use super::map::CELL;
-use crate::demos::sculpt::{LoftRing, Sculpt, rgb};
+use crate::demos::mesh_builder::{LoftRing, MeshBuilder, rgb};
 use crate::formats::model::Model;
 use crate::random::Random;
 
@@ -20,13 +20,13 @@ const MARKING: u32 = 0xdedbd0;
 const IRON: u32 = 0x25302e;
 
 /// A level rectangle between two corners in X and Z.
-pub(super) fn slab(ground: &mut Sculpt, [low, high]: [Vec2; 2], y: f32, color: Vec3) {
+pub(super) fn slab(ground: &mut MeshBuilder, [low, high]: [Vec2; 2], y: f32, color: Vec3) {
     let corners = [(low.x, high.y), (high.x, high.y), (high.x, low.y), (low.x, low.y)];
     ground.face(&corners.map(|(x, z)| vec3(x, y, z)), color);
 }
 
 /// A pavement along the +Z edge of the cell, from one X to another.
-fn pave(ground: &mut Sculpt, [from, to]: [f32; 2]) {
+fn pave(ground: &mut MeshBuilder, [from, to]: [f32; 2]) {
     ground.panel([0.5 * (from + to), -0.3, HALF], [to - from, 0.3 + KERB], rgb(PAVING));
     slab(ground, [vec2(from, ROAD + 0.3), vec2(to, HALF)], KERB, rgb(PAVING));
     slab(ground, [vec2(from, ROAD), vec2(to, ROAD + 0.3)], KERB, 1.3 * rgb(PAVING));
@@ -35,18 +35,18 @@ fn pave(ground: &mut Sculpt, [from, to]: [f32; 2]) {
 }
 
 /// Less of the sky reaches the foot of a wall.
-fn finish(mut ground: Sculpt, from_middle: impl Fn(Vec3) -> f32) -> Model {
-    ground.shade(0, |at| Vec3::splat(if from_middle(at) > HALF - 0.1 { 0.6 } else { 1.0 }));
+fn finish(mut ground: MeshBuilder, from_middle: impl Fn(Vec3) -> f32) -> Model {
+    ground.multiply_colors(0, |at| Vec3::splat(if from_middle(at) > HALF - 0.1 { 0.6 } else { 1.0 }));
     ground.into_model()
 }
 
 pub(super) fn road() -> Model {
-    let mut road = Sculpt::default();
+    let mut road = MeshBuilder::default();
     for z in [-4.0, 4.0] {
         slab(&mut road, [vec2(-0.07, z - 1.5), vec2(0.07, z + 1.5)], 0.01, rgb(MARKING));
     }
     for turn in [FRAC_PI_2, -FRAC_PI_2] {
-        road.frame = Affine3A::from_rotation_y(turn);
+        road.transform = Affine3A::from_rotation_y(turn);
         pave(&mut road, [-HALF, HALF]);
         slab(&mut road, [vec2(-HALF, 0.0), vec2(HALF, 2.3)], 0.0, rgb(ASPHALT));
         slab(&mut road, [vec2(-HALF, 2.3), vec2(HALF, 2.42)], 0.0, 0.7 * rgb(MARKING));
@@ -56,9 +56,9 @@ pub(super) fn road() -> Model {
 }
 
 pub(super) fn crossing() -> Model {
-    let mut crossing = Sculpt::default();
+    let mut crossing = MeshBuilder::default();
     for quarter in 0..4 {
-        crossing.frame = Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32);
+        crossing.transform = Affine3A::from_rotation_y(FRAC_PI_2 * quarter as f32);
         crossing.block(
             [0.5 * (ROAD + HALF), -0.3, 0.5 * (ROAD + HALF)],
             [HALF - ROAD, 0.3 + KERB, HALF - ROAD],
@@ -68,14 +68,14 @@ pub(super) fn crossing() -> Model {
             slab(&mut crossing, [vec2(x - 0.3, ROAD + 0.5), vec2(x + 0.3, HALF - 0.5)], 0.01, rgb(MARKING));
         }
     }
-    crossing.frame = Affine3A::IDENTITY;
+    crossing.transform = Affine3A::IDENTITY;
     slab(&mut crossing, [Vec2::splat(-HALF), Vec2::splat(HALF)], 0.0, rgb(ASPHALT));
     crossing.into_model()
 }
 
 /// It closes the +Z side of a crossing.
 pub(super) fn pavement() -> Model {
-    let mut pavement = Sculpt::default();
+    let mut pavement = MeshBuilder::default();
     pave(&mut pavement, [-ROAD, ROAD]);
     finish(pavement, |at| at.z)
 }
@@ -86,18 +86,18 @@ fn rings(centre: Vec3, profile: &[[f32; 2]], radii: Vec2) -> Vec<LoftRing> {
 }
 
 pub(super) fn tree(random: &mut Random) -> Model {
-    let mut tree = Sculpt::default();
+    let mut tree = MeshBuilder::default();
     for lump in 0..7 {
         let (sin, cos) = (2.4 * lump as f32).sin_cos();
         let (reach, y, size) =
             if lump == 0 { (0.0, 6.3, 1.7) } else { (1.3, random.range(4.3, 6.0), random.range(1.1, 1.45)) };
         let tilt = Affine3A::from_rotation_x(random.range(-0.7, 0.7));
-        tree.frame = Affine3A::from_translation(vec3(reach * sin, y, reach * cos)) * tilt;
+        tree.transform = Affine3A::from_translation(vec3(reach * sin, y, reach * cos)) * tilt;
         let ball = [[0.0, -0.9], [0.9, -0.42], [0.92, 0.45], [0.0, 0.95]].map(|point| point.map(|part| part * size));
         tree.lathe([0.0; 3], 6, &ball, rgb(0x7fa845) * random.range(0.8, 1.15));
     }
-    tree.shade(0, |at| Vec3::splat((0.19 * at.y - 0.25).clamp(0.35, 1.1)));
-    tree.frame = Affine3A::IDENTITY;
+    tree.multiply_colors(0, |at| Vec3::splat((0.19 * at.y - 0.25).clamp(0.35, 1.1)));
+    tree.transform = Affine3A::IDENTITY;
     tree.loft(5, &rings(Vec3::ZERO, &[[0.24, -0.2], [0.14, 4.8]], Vec2::ONE), rgb(0x6a5a48));
     tree.into_model()
 }
@@ -117,7 +117,7 @@ pub(super) fn car() -> Model {
         (-2.05, 0.25, 0.8, paint),
     ];
     let (mut car, corner) =
-        (Sculpt::default(), |at: usize, side: f32| vec3(side * outline[at].2, outline[at].1, outline[at].0));
+        (MeshBuilder::default(), |at: usize, side: f32| vec3(side * outline[at].2, outline[at].1, outline[at].0));
     for (at, &(.., color)) in outline[..outline.len() - 1].iter().enumerate() {
         car.face(&[corner(at, -1.0), corner(at, 1.0), corner(at + 1, 1.0), corner(at + 1, -1.0)], color);
     }
@@ -131,13 +131,13 @@ pub(super) fn car() -> Model {
             car.face(&flank, color);
         }
         for (end, turn, lamp) in [(1.25, 0.0, 0xfff6dc), (-1.25, PI, 0x8f1410)] {
-            car.frame = Affine3A::from_rotation_y(turn);
+            car.transform = Affine3A::from_rotation_y(turn);
             car.panel([0.56 * side, 0.5, 2.06], [0.36, 0.15], rgb(lamp));
-            car.frame =
+            car.transform =
                 Affine3A::from_translation(vec3(0.64 * side, 0.31, end)) * Affine3A::from_rotation_z(-side * FRAC_PI_2);
             car.lathe([0.0; 3], 7, &[[0.33, 0.0], [0.33, 0.23], [0.0, 0.23]], tyre);
         }
-        car.frame = Affine3A::IDENTITY;
+        car.transform = Affine3A::IDENTITY;
     }
     // Its shadow.
     slab(&mut car, [vec2(-0.9, -2.1), vec2(0.9, 2.1)], 0.02, rgb(0x202022));
@@ -148,7 +148,7 @@ pub(super) fn car() -> Model {
 
 /// Two who walk side by side.
 pub(super) fn people() -> Model {
-    let mut people = Sculpt::default();
+    let mut people = MeshBuilder::default();
     for (x, height, coat, skin) in [(-0.3, 1.0, 0x35506e, 0xc99672), (0.3, 0.93, 0xb5483a, 0xe6b898)] {
         let place = Affine3A::from_translation(vec3(x, 0.0, 0.3 * x)) * Affine3A::from_scale(Vec3::splat(height));
         for side in [-1.0, 1.0] {
@@ -158,7 +158,7 @@ pub(super) fn people() -> Model {
                 radii: Vec2::splat(radius),
                 joints: None,
             });
-            people.frame = place;
+            people.transform = place;
             people.loft(4, &leg, rgb(0x2d3038));
         }
         people.loft(6, &rings(Vec3::ZERO, &[[1.0, 0.75], [1.1, 1.42], [0.0, 1.56]], vec2(0.23, 0.15)), rgb(coat));
@@ -170,7 +170,7 @@ pub(super) fn people() -> Model {
 }
 
 pub(super) fn lamp() -> Model {
-    let mut lamp = Sculpt::default();
+    let mut lamp = MeshBuilder::default();
     lamp.loft(5, &rings(Vec3::ZERO, &[[0.17, 0.0], [0.07, 1.0], [0.05, 4.6]], Vec2::ONE), rgb(IRON));
     lamp.lathe([0.0, 4.6, 0.0], 4, &[[0.0, -0.05], [0.16, 0.0], [0.32, 0.55]], rgb(0xfff0c4));
     lamp.lathe([0.0, 5.15, 0.0], 4, &[[0.0, 0.0], [0.42, 0.0], [0.0, 0.4]], rgb(IRON));
@@ -179,7 +179,7 @@ pub(super) fn lamp() -> Model {
 
 /// A table and two stools under a parasol of the instance's colour.
 pub(super) fn cafe() -> Model {
-    let mut cafe = Sculpt::default();
+    let mut cafe = MeshBuilder::default();
     cafe.lathe([0.0; 3], 8, &[[0.0, 2.45], [1.15, 2.1], [0.0, 2.6]], rgb(0xfaf4e6));
     cafe.lathe([0.0; 3], 3, &[[0.04, 0.0], [0.04, 2.5]], rgb(IRON));
     cafe.lathe([0.0; 3], 6, &[[0.0, 0.66], [0.45, 0.72], [0.0, 0.73]], rgb(0xe8e4da));

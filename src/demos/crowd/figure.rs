@@ -1,11 +1,11 @@
-//! People: one skeleton, bodies, and clothes apart from them so that an instance's colour dyes only the cloth.
+//! People: one skeleton, bodies, and clothes apart from them so that an instance's colour tints only the cloth.
 //!
 //! A figure stands at the origin and faces +Z.
 
 use glam::{Vec2, Vec3};
 
 use super::motion::{ARMS, CHEST, HEAD, LEGS, PELVIS};
-use crate::demos::sculpt::{LoftRing, Sculpt, rgb};
+use crate::demos::mesh_builder::{LoftRing, MeshBuilder, rgb};
 
 #[derive(Clone, Copy)]
 pub(super) enum Headwear {
@@ -16,22 +16,22 @@ pub(super) enum Headwear {
 
 /// In sRGB.
 #[derive(Clone, Copy)]
-pub(super) struct Looks {
+pub(super) struct Appearance {
     skin: u32,
     hair: u32,
     trousers: u32,
     headwear: Headwear,
 }
 
-pub(super) const LOOKS: [Looks; 8] = [
-    Looks { skin: 0xe8b894, hair: 0x4a2f1c, trousers: 0x33415c, headwear: Headwear::ShortHair },
-    Looks { skin: 0x8d5a3b, hair: 0x1a1412, trousers: 0xb9a888, headwear: Headwear::ShortHair },
-    Looks { skin: 0xd9a074, hair: 0xb8b4ac, trousers: 0x4b4038, headwear: Headwear::ShortHair },
-    Looks { skin: 0xc98d62, hair: 0x2a1d16, trousers: 0x56604a, headwear: Headwear::Hat },
-    Looks { skin: 0xf0c6a6, hair: 0xd1a450, trousers: 0x42587c, headwear: Headwear::LongHair },
-    Looks { skin: 0xb97c52, hair: 0x1c1513, trousers: 0x2e2e34, headwear: Headwear::LongHair },
-    Looks { skin: 0xecbd9c, hair: 0x93401f, trousers: 0x5a4636, headwear: Headwear::LongHair },
-    Looks { skin: 0x6f452e, hair: 0x15100e, trousers: 0x39465e, headwear: Headwear::Hat },
+pub(super) const APPEARANCES: [Appearance; 8] = [
+    Appearance { skin: 0xe8b894, hair: 0x4a2f1c, trousers: 0x33415c, headwear: Headwear::ShortHair },
+    Appearance { skin: 0x8d5a3b, hair: 0x1a1412, trousers: 0xb9a888, headwear: Headwear::ShortHair },
+    Appearance { skin: 0xd9a074, hair: 0xb8b4ac, trousers: 0x4b4038, headwear: Headwear::ShortHair },
+    Appearance { skin: 0xc98d62, hair: 0x2a1d16, trousers: 0x56604a, headwear: Headwear::Hat },
+    Appearance { skin: 0xf0c6a6, hair: 0xd1a450, trousers: 0x42587c, headwear: Headwear::LongHair },
+    Appearance { skin: 0xb97c52, hair: 0x1c1513, trousers: 0x2e2e34, headwear: Headwear::LongHair },
+    Appearance { skin: 0xecbd9c, hair: 0x93401f, trousers: 0x5a4636, headwear: Headwear::LongHair },
+    Appearance { skin: 0x6f452e, hair: 0x15100e, trousers: 0x39465e, headwear: Headwear::Hat },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,12 +49,12 @@ fn stack<const N: usize>([x, z]: [f32; 2], joint: u16, profile: [[f32; 2]; N]) -
     profile.map(|[y, radius]| ring([x, y, z], [radius; 2], [joint; 2]))
 }
 
-pub(super) fn body(looks: Looks) -> Sculpt {
-    let mut body = Sculpt::default();
-    let (skin, hair) = (rgb(looks.skin), rgb(looks.hair));
+pub(super) fn body(appearance: Appearance) -> MeshBuilder {
+    let mut body = MeshBuilder::default();
+    let (skin, hair) = (rgb(appearance.skin), rgb(appearance.hair));
     body.loft(6, &stack([0.0, 0.01], HEAD, [[1.44, 0.045], [1.52, 0.05], [1.57, 0.105], [1.70, 0.115]]), skin);
     body.loft(6, &stack([0.0, -0.005], HEAD, [[1.685, 0.132], [1.77, 0.105], [1.80, 0.0]]), hair);
-    match looks.headwear {
+    match appearance.headwear {
         Headwear::LongHair => {
             body.loft(6, &stack([0.0, -0.05], HEAD, [[1.36, 0.0], [1.46, 0.125], [1.72, 0.118]]), hair)
         }
@@ -63,7 +63,7 @@ pub(super) fn body(looks: Looks) -> Sculpt {
     for x in [-0.035, 0.035] {
         body.loft(3, &stack([x, 0.105], HEAD, [[1.625, 0.0], [1.645, 0.017], [1.665, 0.0]]), rgb(0x241a16));
     }
-    if let Headwear::Hat = looks.headwear {
+    if let Headwear::Hat = appearance.headwear {
         let profile = [[1.74, 0.0], [1.72, 0.25], [1.755, 0.125], [1.84, 0.105], [1.85, 0.0]];
         body.loft(8, &stack([0.0; 2], HEAD, profile), rgb(0xd8bd7e));
     }
@@ -79,15 +79,15 @@ pub(super) fn body(looks: Looks) -> Sculpt {
             ring([x, 0.50, 0.01], [0.072; 2], [thigh, shin]),
             ring([0.85 * x, 0.95, 0.0], [0.092; 2], [PELVIS, thigh]),
         ];
-        body.loft(5, &leg, rgb(looks.trousers));
+        body.loft(5, &leg, rgb(appearance.trousers));
         let shoe = [ring([x, 0.0, 0.05], [0.07, 0.18], [shin; 2]), ring([x, 0.10, 0.0], [0.06, 0.08], [shin; 2])];
         body.loft(4, &shoe, rgb(0x2f241d));
     }
     body
 }
 
-pub(super) fn clothes(garment: Garment) -> Sculpt {
-    let mut clothes = Sculpt::default();
+pub(super) fn clothes(garment: Garment) -> MeshBuilder {
+    let mut clothes = MeshBuilder::default();
     let hem = match garment {
         Garment::Shirt => ring([0.0, 0.86, 0.0], [0.205, 0.145], [PELVIS; 2]),
         Garment::Dress => ring([0.0, 0.52, 0.02], [0.29, 0.30], [PELVIS; 2]),
@@ -101,7 +101,7 @@ pub(super) fn clothes(garment: Garment) -> Sculpt {
         ];
         clothes.loft(5, &sleeve, Vec3::splat(0.9));
     }
-    clothes.shade(0, |at| Vec3::splat((0.3 + 0.5 * at.y).min(1.0)));
+    clothes.multiply_colors(0, |at| Vec3::splat((0.3 + 0.5 * at.y).min(1.0)));
     clothes
 }
 
@@ -115,8 +115,8 @@ fn torso(hem: LoftRing) -> [LoftRing; 4] {
 }
 
 /// The fewest triangles that cast a figure's outline.
-pub(super) fn silhouette() -> Sculpt {
-    let mut shape = Sculpt::default();
+pub(super) fn silhouette() -> MeshBuilder {
+    let mut shape = MeshBuilder::default();
     shape.loft(5, &torso(ring([0.0, 0.82, 0.0], [0.2, 0.15], [PELVIS; 2])), Vec3::ONE);
     shape.loft(5, &stack([0.0; 2], HEAD, [[1.42, 0.0], [1.60, 0.12], [1.73, 0.12], [1.80, 0.0]]), Vec3::ONE);
     let limbs = [(ARMS, 0.24, [0.78, 1.15, 1.43], 0.06), (LEGS, 0.095, [0.0, 0.5, 0.95], 0.09)];

@@ -4,9 +4,9 @@ use std::f32::consts::TAU;
 
 use glam::{Affine2, IVec2, UVec2, Vec2, Vec3, Vec3Swizzles};
 
-use super::shade::{REACH, Shade};
+use super::shadows::{REACH, ShadowMap};
 use crate::demos::ground_noise::ground_noise;
-use crate::demos::sculpt::{Sculpt, rgb};
+use crate::demos::mesh_builder::{MeshBuilder, rgb};
 use crate::formats::Picture;
 use crate::formats::model::{Model, TextureMap, Wrap};
 use crate::hash::hash;
@@ -39,8 +39,8 @@ pub(super) fn paving_color(place: Vec3) -> Vec3 {
     rgb(BANDS.into_iter().find(|(radius, _)| place.length() < *radius).map_or(PALE, |(_, color)| color))
 }
 
-pub(super) fn paving(shade: &Shade) -> Model {
-    let (mut paving, mut inner) = (Sculpt::default(), 0.0);
+pub(super) fn paving(shadows: &ShadowMap) -> Model {
+    let (mut paving, mut inner) = (MeshBuilder::default(), 0.0);
     for (outer, color) in BANDS {
         paving.lathe([0.0; 3], SIDES as usize, &[[outer, 0.0], [inner, 0.0]], rgb(color));
         inner = outer;
@@ -51,7 +51,7 @@ pub(super) fn paving(shade: &Shade) -> Model {
     let over_square = Affine2::from_scale_angle_translation(Vec2::splat(0.5 / REACH), 0.0, Vec2::splat(0.5));
     let material = &mut model.materials[0];
     material.base_color_map =
-        Some(TextureMap { transform: over_square, wrap: [Wrap::Clamp; 2], ..TextureMap::new(shade.picture()) });
+        Some(TextureMap { transform: over_square, wrap: [Wrap::Clamp; 2], ..TextureMap::new(shadows.picture()) });
     material.normal_map =
         Some(TextureMap { transform: Affine2::from_scale(Vec2::splat(1.0 / 7.0)), ..TextureMap::new(flagstones()) });
     model
@@ -89,7 +89,7 @@ pub(super) fn hills() -> Model {
         let place = polar(TOWN_RADIUS * 1.07_f32.powi(ring as i32), TAU * ((side % SIDES) as f32 + 0.5) / SIDES as f32);
         place.with_y(hill_height(place))
     };
-    let mut hills = Sculpt::default();
+    let mut hills = MeshBuilder::default();
     for (ring, side) in (0..RINGS).flat_map(|ring| (0..SIDES).map(move |side| (ring, side))) {
         let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(out, on)| corner(ring + out, side + on));
         let dryness = (0.45 + 2.0 * ground_noise(a, 140.0, 4)).clamp(0.0, 1.0);

@@ -1,22 +1,22 @@
-//! The crowd as instances. Each person is three: a body, dyed clothes and a shadow, all playing the same clip.
+//! The crowd as instances. Each person is three: a body, tinted clothes and a shadow, all playing the same clip.
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
 use glam::{Affine3A, DAffine3, Vec3};
 
-use super::figure::{self, Garment, LOOKS};
+use super::figure::{self, APPEARANCES, Garment};
 use super::land::{paving_color, polar};
 use super::motion::{self, Action, WALKING_PACE};
-use super::shade::{SHADOW, Shade};
+use super::shadows::{SHADOW, ShadowMap};
 use super::town::{PROMENADES, facing};
-use crate::demos::sculpt::{Sculpt, rgb};
+use crate::demos::mesh_builder::{MeshBuilder, rgb};
 use crate::formats::model::InvalidModel;
 use crate::mesh::{Animation, Instance};
 use crate::random::Random;
 use crate::scene::MeshGroup;
 use crate::scene::catalog::{InstanceIndex, Motion};
 
-const DYES: [u32; 14] = [
+const CLOTH_COLORS: [u32; 14] = [
     0xf3eee2, 0xf3eee2, 0xe3d3ae, 0xc8402f, 0x8c2f3c, 0xe98a36, 0xebc243, 0x5c9a4e, 0x2f8f8b, 0x3571b8, 0x8fb9de,
     0x2c3e66, 0x7b559c, 0xe8909c,
 ];
@@ -25,7 +25,7 @@ const LANE_WIDTH: f32 = 0.72;
 /// Where the town stands, and its shadows.
 pub(super) struct Site {
     pub to_world: DAffine3,
-    pub shade: Shade,
+    pub shadows: ShadowMap,
 }
 
 impl Site {
@@ -35,23 +35,23 @@ impl Site {
 }
 
 /// The group of each model that people are made of.
-pub(super) struct Cast {
-    bodies: [usize; LOOKS.len()],
+pub(super) struct PeopleGroups {
+    bodies: [usize; APPEARANCES.len()],
     clothes: [usize; 2],
     shadow: usize,
 }
 
-impl Cast {
+impl PeopleGroups {
     pub fn new(groups: &mut Vec<MeshGroup>) -> Result<Self, InvalidModel> {
         let skeleton = motion::skeleton()?;
-        let mut add = |name: &str, sculpt: Sculpt| {
-            let mut model = sculpt.into_model();
+        let mut add = |name: &str, builder: MeshBuilder| {
+            let mut model = builder.into_model();
             model.skeleton = Some(skeleton.clone());
             groups.push(MeshGroup::new(name, model, Vec::new()));
             groups.len() - 1
         };
         Ok(Self {
-            bodies: LOOKS.map(|looks| add("body", figure::body(looks))),
+            bodies: APPEARANCES.map(|appearance| add("body", figure::body(appearance))),
             clothes: [Garment::Shirt, Garment::Dress].map(|garment| add("clothes", figure::clothes(garment))),
             shadow: add("shadow", figure::silhouette()),
         })
@@ -65,7 +65,7 @@ impl Cast {
         let girth = height * random.range(0.95, 1.15);
         let animation =
             Animation { speed: random.range(0.8, 1.2), ..Animation::new(action as usize, random.range(0.0, 1.0)) };
-        let person = Person { size: Vec3::new(girth, height, girth), dye: rgb(random.pick(&DYES)), animation };
+        let person = Person { size: Vec3::new(girth, height, girth), tint: rgb(random.pick(&CLOTH_COLORS)), animation };
         let clothes = self.clothes[usize::from(!is_seated && random.chance(0.3))];
         (person, [random.pick(&self.bodies), clothes, self.shadow])
     }
@@ -73,21 +73,21 @@ impl Cast {
 
 struct Person {
     size: Vec3,
-    dye: Vec3,
+    tint: Vec3,
     animation: Animation,
 }
 
 impl Person {
     fn instances(&self, site: &Site, place: Affine3A) -> [Instance; 3] {
         let (feet, place) = (Vec3::from(place.translation), place * Affine3A::from_scale(self.size));
-        let light = SHADOW.sqrt().lerp(Vec3::ONE, site.shade.sunlight(feet + 1.2 * Vec3::Y));
-        [(place, light), (place, light * self.dye), (site.shade.flatten * place, paving_color(feet) * SHADOW)]
+        let light = SHADOW.sqrt().lerp(Vec3::ONE, site.shadows.sunlight(feet + 1.2 * Vec3::Y));
+        [(place, light), (place, light * self.tint), (site.shadows.flatten * place, paving_color(feet) * SHADOW)]
             .map(|(place, color)| Instance { animation: self.animation, ..site.instance(place, color) })
     }
 }
 
 /// Walks round the fountain. All in one lane keep one pace, and so never meet.
-struct Stroller {
+struct Walker {
     person: Person,
     radius: f32,
     start: f32,
@@ -98,28 +98,28 @@ struct Stroller {
 }
 
 /// The people whose instances change from frame to frame.
-pub(super) struct Strollers {
+pub(super) struct Walkers {
     site: Site,
-    strollers: Vec<Stroller>,
+    walkers: Vec<Walker>,
 }
 
-impl Strollers {
+impl Walkers {
     /// Adds everybody to `groups`, as they are at time zero, and keeps those who walk.
-    pub fn new(site: Site, cast: &Cast, bystanders: &[(Affine3A, Action)], groups: &mut [MeshGroup]) -> Self {
+    pub fn new(site: Site, people: &PeopleGroups, bystanders: &[(Affine3A, Action)], groups: &mut [MeshGroup]) -> Self {
         let mut random = Random::new(2);
-        let mut add = |homes: [usize; 3], instances: [Instance; 3]| {
+        let mut add = |part_groups: [usize; 3], instances: [Instance; 3]| {
             std::array::from_fn(|part| {
-                let group = &mut groups[homes[part]].instances;
+                let group = &mut groups[part_groups[part]].instances;
                 group.push(instances[part]);
-                InstanceIndex { group: homes[part], instance: group.len() - 1 }
+                InstanceIndex { group: part_groups[part], instance: group.len() - 1 }
             })
         };
         for &(place, action) in bystanders {
-            let (person, homes) = cast.person(action, &mut random);
-            add(homes, person.instances(&site, place));
+            let (person, part_groups) = people.person(action, &mut random);
+            add(part_groups, person.instances(&site, place));
         }
 
-        let mut strollers = Vec::new();
+        let mut walkers = Vec::new();
         for [inner, outer] in PROMENADES {
             let lanes = ((outer - inner) / LANE_WIDTH) as u32 + 1;
             for lane in 0..lanes {
@@ -127,17 +127,17 @@ impl Strollers {
                 let rate = pace / radius * if 2 * lane < lanes { 1.0 } else { -1.0 };
                 let mut start = random.range(0.5, 2.0) / radius;
                 while start < TAU - 0.5 / radius {
-                    let (mut person, homes) = cast.person(Action::Walk, &mut random);
+                    let (mut person, part_groups) = people.person(Action::Walk, &mut random);
                     person.animation.speed = pace / (WALKING_PACE * person.size.z);
                     let radius = radius + random.range(-0.1, 0.1);
-                    let mut stroller = Stroller { person, radius, start, rate, slots: Default::default() };
-                    stroller.slots = add(homes, stroller.instances(&site, 0.0));
-                    strollers.push(stroller);
+                    let mut walker = Walker { person, radius, start, rate, slots: Default::default() };
+                    walker.slots = add(part_groups, walker.instances(&site, 0.0));
+                    walkers.push(walker);
                     start += random.range(1.0_f32, 2.8).powi(2) / radius;
                 }
             }
         }
-        Self { site, strollers }
+        Self { site, walkers }
     }
 
     pub fn site(&self) -> &Site {
@@ -145,18 +145,18 @@ impl Strollers {
     }
 }
 
-impl Motion for Strollers {
+impl Motion for Walkers {
     fn at(
         &self,
         seconds: f64,
         set: &mut dyn FnMut(InstanceIndex, &Instance) -> crate::Result<()>,
     ) -> crate::Result<()> {
-        let moved = |one: &Stroller| one.slots.into_iter().zip(one.instances(&self.site, seconds));
-        self.strollers.iter().flat_map(moved).try_for_each(|(index, instance)| set(index, &instance))
+        let moved = |one: &Walker| one.slots.into_iter().zip(one.instances(&self.site, seconds));
+        self.walkers.iter().flat_map(moved).try_for_each(|(index, instance)| set(index, &instance))
     }
 }
 
-impl Stroller {
+impl Walker {
     fn instances(&self, site: &Site, seconds: f64) -> [Instance; 3] {
         let bearing = self.start + (f64::from(self.rate) * seconds).rem_euclid(std::f64::consts::TAU) as f32;
         self.person.instances(site, facing(polar(self.radius, bearing), bearing + FRAC_PI_2.copysign(self.rate)))

@@ -9,7 +9,7 @@ use super::land::{TOWN_RADIUS, hill_height, polar};
 use super::motion::Action;
 use super::props::{self, FOUNTAIN_RADIUS, Prop};
 use crate::demos::ground_noise::ground_noise;
-use crate::demos::sculpt::rgb;
+use crate::demos::mesh_builder::rgb;
 use crate::random::Random;
 
 /// The radii between which people stroll, and which are kept clear of everything else.
@@ -26,15 +26,15 @@ const PRODUCE: [[u32; 4]; 3] = [
     [0xd9a35c, 0xe85f92, 0xf2d030, 0xb5763a],
 ];
 
-/// A prop, with the transform and the dye of each of its copies.
-pub(super) struct Scattered {
+/// A prop, with the transform and the tint of each of its copies.
+pub(super) struct PlacedProp {
     pub name: &'static str,
     pub prop: Prop,
     pub copies: Vec<(Affine3A, Vec3)>,
 }
 
 pub(super) struct Town {
-    pub props: Vec<Scattered>,
+    pub props: Vec<PlacedProp>,
     /// The people who stay where they are.
     pub bystanders: Vec<(Affine3A, Action)>,
     /// The centre and radius of all that takes up room in the square.
@@ -48,7 +48,7 @@ pub(super) fn facing(place: Vec3, bearing: f32) -> Affine3A {
 }
 
 /// `count` places evenly round a circle, facing its centre.
-fn round(radius: f32, count: u32, offset: f32) -> impl Iterator<Item = (u32, Affine3A)> {
+fn around_circle(radius: f32, count: u32, offset: f32) -> impl Iterator<Item = (u32, Affine3A)> {
     (0..count).map(move |index| {
         let bearing = TAU * (index as f32 + offset) / count as f32;
         (index, facing(polar(radius, bearing), bearing + PI))
@@ -68,33 +68,33 @@ impl Town {
         town
     }
 
-    fn kind(&mut self, name: &'static str, prop: Prop) -> usize {
-        self.props.push(Scattered { name, prop, copies: Vec::new() });
+    fn add_prop(&mut self, name: &'static str, prop: Prop) -> usize {
+        self.props.push(PlacedProp { name, prop, copies: Vec::new() });
         self.props.len() - 1
     }
 
-    /// Places one of `kinds` in one of `dyes`, and keeps people `room` away from it.
-    fn put(&mut self, kinds: &[usize], place: Affine3A, dyes: &[u32], room: f32) {
-        let dye = if dyes.is_empty() { Vec3::ONE } else { rgb(self.random.pick(dyes)) };
-        self.props[self.random.pick(kinds)].copies.push((place, dye));
+    /// Places one of `kinds` in one of `tints`, and keeps people `room` away from it.
+    fn put(&mut self, kinds: &[usize], place: Affine3A, tints: &[u32], room: f32) {
+        let tint = if tints.is_empty() { Vec3::ONE } else { rgb(self.random.pick(tints)) };
+        self.props[self.random.pick(kinds)].copies.push((place, tint));
         self.taken.extend((room > 0.0).then_some((place.translation.into(), room)));
     }
 
-    fn person(&mut self, odds: f32, place: Affine3A, actions: &[Action]) {
-        if self.random.chance(odds) {
+    fn person(&mut self, probability: f32, place: Affine3A, actions: &[Action]) {
+        if self.random.chance(probability) {
             self.bystanders.push((place, self.random.pick(actions)));
             self.taken.push((place.translation.into(), 0.3));
         }
     }
 
     fn add_centre(&mut self) {
-        let fountain = self.kind("fountain", props::fountain());
+        let fountain = self.add_prop("fountain", props::fountain());
         self.put(&[fountain], Affine3A::IDENTITY, &[], FOUNTAIN_RADIUS + 0.5);
-        for (_, place) in round(FOUNTAIN_RADIUS - 0.25, 48, 0.0) {
+        for (_, place) in around_circle(FOUNTAIN_RADIUS - 0.25, 48, 0.0) {
             self.person(0.55, place * facing(Vec3::ZERO, PI), &[Action::Sit]);
         }
-        let bench = self.kind("bench", props::bench());
-        for (_, place) in round(19.0, 24, 0.5) {
+        let bench = self.add_prop("bench", props::bench());
+        for (_, place) in around_circle(19.0, 24, 0.5) {
             self.put(&[bench], place, &[], 1.1);
             [-0.6, 0.0, 0.6]
                 .into_iter()
@@ -103,12 +103,13 @@ impl Town {
     }
 
     fn add_market(&mut self) {
-        let stalls = PRODUCE.map(|produce| self.kind("stall", props::stall(produce)));
-        let goods = self.kind("goods", props::goods());
+        let stalls = PRODUCE.map(|produce| self.add_prop("stall", props::stall(produce)));
+        let goods = self.add_prop("goods", props::goods());
         for radius in STALL_RINGS {
             // Eight streets cross each ring.
             let per_block = (TAU * radius / 8.0 / 4.3) as u32;
-            for (index, place) in round(radius, 8 * per_block, 0.0).filter(|(index, _)| index % per_block != 0) {
+            for (index, place) in around_circle(radius, 8 * per_block, 0.0).filter(|(index, _)| index % per_block != 0)
+            {
                 let turn = self.random.range(-0.08, 0.08) + if index % 2 == 0 { PI } else { 0.0 };
                 let place = place * facing(Vec3::ZERO, turn);
                 self.put(&stalls, place, &AWNINGS, 1.6);
@@ -123,8 +124,8 @@ impl Town {
     }
 
     fn add_cafes(&mut self) {
-        let table = self.kind("table", props::cafe_table());
-        for (_, place) in round(56.5, 96, 0.5).filter(|(index, _)| index % 8 % 7 != 0) {
+        let table = self.add_prop("table", props::cafe_table());
+        for (_, place) in around_circle(56.5, 96, 0.5).filter(|(index, _)| index % 8 % 7 != 0) {
             let place = place * facing(Vec3::Z * self.random.range(-1.0, 1.0), self.random.range(0.0, PI));
             self.put(&[table], place, &AWNINGS, 1.3);
             for side in [-1.0, 1.0] {
@@ -134,25 +135,26 @@ impl Town {
     }
 
     fn add_lamps(&mut self) {
-        let lamp = self.kind("lamp", props::lamp());
+        let lamp = self.add_prop("lamp", props::lamp());
         for (radius, count) in [(17.3, 12), (44.5, 24)] {
             let half_step = PI / count as f32;
-            let bunting = self.kind("bunting", props::bunting(2.0 * radius * half_step.sin()));
-            round(radius, count, 0.0).for_each(|(_, place)| self.put(&[lamp], place, &[], 0.3));
-            round(radius * half_step.cos(), count, 0.5).for_each(|(_, place)| self.put(&[bunting], place, &[], 0.0));
+            let bunting = self.add_prop("bunting", props::bunting(2.0 * radius * half_step.sin()));
+            around_circle(radius, count, 0.0).for_each(|(_, place)| self.put(&[lamp], place, &[], 0.3));
+            around_circle(radius * half_step.cos(), count, 0.5)
+                .for_each(|(_, place)| self.put(&[bunting], place, &[], 0.0));
         }
     }
 
     fn add_houses(&mut self) {
         let houses = [3, 3, 4, 4, 4, 5, 2, 3].map(|storeys| {
             let house = buildings::house(storeys, &mut self.random);
-            self.kind("house", house)
+            self.add_prop("house", house)
         });
-        let tower = self.kind("tower", buildings::tower());
+        let tower = self.add_prop("tower", buildings::tower());
         for row in 0..4 {
             let radius = SQUARE_RADIUS + 17.0 * row as f32;
             let count = (TAU * radius / HOUSE_WIDTH / 8.0).ceil() as u32 * 8;
-            for (index, place) in round(radius, count, 0.0) {
+            for (index, place) in around_circle(radius, count, 0.0) {
                 // No two roofs or fronts are quite level, which also keeps them from fighting over depth.
                 let shift = facing(Vec3::Z * self.random.range(-0.5, 0.5), 0.0);
                 let height = Affine3A::from_scale(vec3(1.0, self.random.range(0.92, 1.08), 1.0));
@@ -169,10 +171,10 @@ impl Town {
     fn add_woods(&mut self) {
         let [near, other, far] = [8, 7, 1].map(|lumps| {
             let tree = props::tree(lumps, &mut self.random);
-            self.kind("tree", tree)
+            self.add_prop("tree", tree)
         });
-        let cypress = self.kind("cypress", props::cypress());
-        for (_, place) in round(21.5, 8, 0.5).chain(round(52.8, 24, 0.5)) {
+        let cypress = self.add_prop("cypress", props::cypress());
+        for (_, place) in around_circle(21.5, 8, 0.5).chain(around_circle(52.8, 24, 0.5)) {
             let size = Affine3A::from_scale(Vec3::splat(self.random.range(0.95, 1.25)));
             let place = place * facing(Vec3::ZERO, self.random.range(0.0, TAU)) * size;
             self.put(&[near, other], place, &LEAVES, 0.5);
@@ -198,7 +200,7 @@ impl Town {
             let is_touching = |(other, room): &(Vec3, f32)| centre.distance(*other) < room + radius + 0.4;
             if !PROMENADES.iter().any(is_in_the_way) && !self.taken.iter().any(is_touching) {
                 let group = facing(centre, self.random.range(0.0, TAU));
-                for (_, place) in round(radius, count, 0.0) {
+                for (_, place) in around_circle(radius, count, 0.0) {
                     let actions = [Action::Idle, Action::Idle, Action::Idle, Action::Talk, Action::Talk, Action::Wave];
                     self.person(1.0, group * place, &actions);
                 }

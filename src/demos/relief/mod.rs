@@ -1,8 +1,8 @@
 //! The built-in reliefs, made in code.
 
-mod grain;
 mod heights;
 pub(super) mod ironwork;
+mod noise;
 pub(super) mod paving;
 pub(super) mod plaque;
 mod solids;

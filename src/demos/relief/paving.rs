@@ -2,8 +2,8 @@
 
 use glam::{FloatExt, IVec2, UVec2, Vec2, Vec3};
 
-use super::grain::Grain;
 use super::heights::bake_heights;
+use super::noise::TilingNoise;
 use crate::error::Result;
 use crate::random::Random;
 use crate::scene::catalog::BakedRelief;
@@ -27,7 +27,7 @@ struct Cobble {
 }
 
 pub(in crate::demos) fn build() -> Result<BakedRelief> {
-    let (mut random, grain) = (Random::new(11), Grain::new(TILE));
+    let (mut random, noise) = (Random::new(11), TilingNoise::new(TILE));
     let cobble = |index: i32| Cobble {
         centre: Vec2::new(
             random.range(0.0, 0.6) + 0.4 * (index / STONES_ACROSS.x % 2) as f32,
@@ -40,7 +40,7 @@ pub(in crate::demos) fn build() -> Result<BakedRelief> {
     let cobbles: Vec<_> = (0..STONES_ACROSS.element_product()).map(cobble).collect();
     let cell_size = TILE / STONES_ACROSS.as_vec2();
     bake_heights(UVec2::splat(512), Vec2::splat(TILE), 0.09, true, |point| {
-        let [broad, fine, speckle] = [1, 3, 8].map(|repeats| grain.at(point.extend(0.0), repeats));
+        let [broad, fine, speckle] = [1, 3, 8].map(|repeats| noise.at(point.extend(0.0), repeats));
         let around = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(|index| {
             let cell = (point / cell_size).as_ivec2() + IVec2::new(index % 3, index / 3) - 1;
             let wrapped = cell.rem_euclid(STONES_ACROSS);
@@ -58,7 +58,7 @@ pub(in crate::demos) fn build() -> Result<BakedRelief> {
             rise.sqrt() * (cobble.top + cobble.tilt.dot(offset) + 0.035 * broad + 0.014 * fine + 0.005 * speckle);
         let soil = 0.2 + 0.07 * broad + 0.04 * speckle;
 
-        let moss = grain.at(point.extend(1.0), 1).smoothstep(-0.3, 0.4);
+        let moss = noise.at(point.extend(1.0), 1).smoothstep(-0.3, 0.4);
         let earth = Vec3::new(0.082, 0.061, 0.041).lerp(Vec3::new(0.057, 0.090, 0.022), moss) * (1.0 + 0.4 * speckle);
         let rock = cobble.color * (1.0 + 0.13 * broad + 0.12 * fine + 0.14 * speckle);
         (stone.max(soil), earth.lerp(rock, (stone - soil).smoothstep(0.0, 0.22)))

@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use glam::{FloatExt, UVec2, Vec2, Vec3};
 
-use super::grain::Grain;
 use super::heights::bake_heights;
+use super::noise::TilingNoise;
 use crate::error::Result;
 use crate::scene::catalog::BakedRelief;
 
@@ -53,7 +53,7 @@ impl Stroke {
 }
 
 pub(in crate::demos) fn build() -> Result<BakedRelief> {
-    let grain = Grain::new(SIZE.x);
+    let noise = TilingNoise::new(SIZE.x);
     let mut relief = bake_heights(UVec2::new(768, 256), SIZE, 0.08, false, |point| {
         let centred = (point - 0.5 * SIZE) * Vec2::new(1.0, -1.0);
         let near = WORD.iter().map(|(strokes, start)| (strokes, centred / LETTER_HEIGHT - Vec2::new(*start, -0.5)));
@@ -66,7 +66,7 @@ pub(in crate::demos) fn build() -> Result<BakedRelief> {
         let hairline = 0.55 * (from_edge - 0.085).abs().smoothstep(0.005, 0.001);
         let raised = letters.max(frame).max(hairline);
 
-        let [broad, fine] = [1, 5].map(|repeats| grain.at(point.extend(0.0), repeats));
+        let [broad, fine] = [1, 5].map(|repeats| noise.at(point.extend(0.0), repeats));
         let patina = Vec3::new(0.029, 0.061, 0.057) * (1.0 + 0.3 * broad + 0.2 * fine);
         let bronze = Vec3::new(0.78, 0.48, 0.168) * (1.0 + 0.08 * broad);
         (0.45 + 0.55 * raised, patina.lerp(bronze, raised.smoothstep(0.0, 0.5)))

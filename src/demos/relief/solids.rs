@@ -28,7 +28,7 @@ pub(super) struct Grid {
     /// Metres.
     pub voxel: f32,
     pub tile: [bool; 2],
-    /// The colour of the open, which shows in mipmaps.
+    /// The colour of empty voxels, which shows in mipmaps.
     pub background: Vec3,
 }
 

@@ -1,10 +1,11 @@
-//! A dry-stone wall: two leaning faces of coursed stones round a dark heart, under a row of upright copes.
+//! A dry-stone wall: two leaning faces of stones in rows (courses) round a dark core, under a row of upright
+//! capstones.
 
 use std::f32::consts::TAU;
 
 use glam::{EulerRot, FloatExt, Mat3, UVec3, Vec3};
 
-use super::grain::Grain;
+use super::noise::TilingNoise;
 use super::solids::{Grid, Solid};
 use crate::error::Result;
 use crate::random::Random;
@@ -36,12 +37,12 @@ struct Stone<'a> {
     /// Unit normals, each with its plane's distance from the centre.
     chips: [(Vec3, f32); 7],
     color: Vec3,
-    grain: &'a Grain,
+    noise: &'a TilingNoise,
 }
 
-struct Mason<'a> {
+struct WallBuilder<'a> {
     random: Random,
-    grain: &'a Grain,
+    noise: &'a TilingNoise,
     stones: Vec<Stone<'a>>,
 }
 
@@ -50,9 +51,9 @@ fn face(height: f32) -> f32 {
     0.262 - 0.085 * height
 }
 
-impl Mason<'_> {
+impl WallBuilder<'_> {
     /// `centre.y` is the height above the ground. `chipping` is the share of each corner that may be lost.
-    fn set(&mut self, centre: Vec3, half: Vec3, lean: f32, chipping: f32) {
+    fn add_stone(&mut self, centre: Vec3, half: Vec3, lean: f32, chipping: f32) {
         let random = &mut self.random;
         let [pitch, yaw] = [0.12, 0.08].map(|most| random.range(-most, most));
         let chips = [(); 7].map(|()| {
@@ -68,7 +69,7 @@ impl Mason<'_> {
             half,
             chips,
             color,
-            grain: self.grain,
+            noise: self.noise,
         });
     }
 
@@ -86,8 +87,8 @@ impl Mason<'_> {
 
     /// `side` is -1 or 1.
     fn lay_face(&mut self, side: f32) {
-        // The beds between the courses wander, so that no course is of one height.
-        let bed = |course: usize, x: f32| {
+        // The joints between the courses wander, so that no course is of one height.
+        let joint_height = |course: usize, x: f32| {
             let wave = |waves: f32, shift: f32| (TAU * waves * x / LENGTH + shift * course as f32 + side).sin();
             let wander = if (1..COURSES.len()).contains(&course) {
                 0.014 * wave(3.0, 2.1) + 0.012 * wave(7.0, 4.4)
@@ -98,7 +99,7 @@ impl Mason<'_> {
         };
         for (course, height) in COURSES.into_iter().enumerate() {
             for (x, length) in self.divide(0.05 + 0.7 * height, 0.16 + 2.2 * height) {
-                let (bottom, top) = (bed(course, x), bed(course + 1, x));
+                let (bottom, top) = (joint_height(course, x), joint_height(course + 1, x));
                 let split = (top - bottom > 0.115 && self.random.chance(0.25)).then(|| self.random.range(0.38, 0.62));
                 let joint = bottom + (top - bottom) * split.unwrap_or(1.0);
                 for (bottom, top) in [(bottom, joint), (joint, top)].into_iter().take(1 + usize::from(split.is_some()))
@@ -106,27 +107,27 @@ impl Mason<'_> {
                     let (y, proud) = (0.5 * (bottom + top), self.random.range(-0.018, 0.016));
                     let half = Vec3::new(0.5 * length - 0.005, 0.5 * (top - bottom) - 0.004, 0.085);
                     let lean = self.random.range(-0.05, 0.05);
-                    self.set(Vec3::new(x, y, MIDDLE + side * (face(y) + proud - half.z)), half, lean, 0.26);
+                    self.add_stone(Vec3::new(x, y, MIDDLE + side * (face(y) + proud - half.z)), half, lean, 0.26);
                 }
             }
         }
     }
 
-    fn fill_heart(&mut self, top: f32) {
+    fn fill_core(&mut self, top: f32) {
         for (x, length) in self.divide(0.5, 0.6) {
-            self.set(Vec3::new(x, 0.5 * top, MIDDLE), Vec3::new(0.6 * length, 0.5 * top, 0.07), 0.0, 0.0);
+            self.add_stone(Vec3::new(x, 0.5 * top, MIDDLE), Vec3::new(0.6 * length, 0.5 * top, 0.07), 0.0, 0.0);
         }
     }
 
-    fn lay_copes(&mut self, top: f32) {
+    fn lay_capstones(&mut self, top: f32) {
         for (index, (x, length)) in self.divide(0.07, 0.15).into_iter().enumerate() {
             let height = self.random.range(0.19, 0.25) + 0.06 * (index % 2) as f32;
             let half = Vec3::new(0.5 * length - 0.004, 0.5 * height, self.random.range(0.19, 0.225));
             let lean = self.random.range(0.12, 0.22);
-            self.set(Vec3::new(x, top + half.y - 0.012, MIDDLE), half, lean, 0.2);
-            // Dressed to a rough half round.
-            let Some(cope) = self.stones.last_mut() else { continue };
-            for (chip, turn) in cope.chips.iter_mut().zip([-1.0_f32, -0.45, 0.45, 1.0]) {
+            self.add_stone(Vec3::new(x, top + half.y - 0.012, MIDDLE), half, lean, 0.2);
+            // Its top is chipped to a rough half circle.
+            let Some(capstone) = self.stones.last_mut() else { continue };
+            for (chip, turn) in capstone.chips.iter_mut().zip([-1.0_f32, -0.45, 0.45, 1.0]) {
                 let (sin, cos) = (turn + self.random.range(-0.15, 0.15)).sin_cos();
                 *chip = (Vec3::new(0.0, -cos, sin), (height * cos).hypot(half.z * sin) - half.y * cos);
             }
@@ -148,12 +149,12 @@ impl Solid for Stone<'_> {
             return boxed;
         }
         let chipped = self.chips.iter().fold(boxed, |most, (normal, offset)| most.max(normal.dot(local) - offset));
-        chipped + ROUGHNESS * (0.65 * self.grain.at(point, 2) + 0.35 * self.grain.at(point, 5))
+        chipped + ROUGHNESS * (0.65 * self.noise.at(point, 2) + 0.35 * self.noise.at(point, 5))
     }
 
     fn color(&self, point: Vec3) -> Vec3 {
         let height = HEIGHT - point.y;
-        let [broad, patches, speckle] = [1, 4, 10].map(|repeats| self.grain.at(point, repeats));
+        let [broad, patches, speckle] = [1, 4, 10].map(|repeats| self.noise.at(point, repeats));
         let bare = self.color * (1.0 + 0.12 * patches + 0.16 * speckle);
         let lichen = (0.6 * patches + 0.4 * broad + 0.12 * speckle + 0.08 * height).smoothstep(0.42, 0.6);
         let damp = 0.5 * height.smoothstep(0.4, 0.0) + 0.38 * height.smoothstep(1.0, 1.25);
@@ -167,11 +168,11 @@ impl Solid for Stone<'_> {
 }
 
 pub(in crate::demos) fn build() -> Result<BakedRelief> {
-    let (grain, top) = (Grain::new(LENGTH), COURSES.iter().sum());
-    let mut mason = Mason { random: Random::new(5), grain: &grain, stones: Vec::new() };
-    mason.lay_face(-1.0);
-    mason.lay_face(1.0);
-    mason.fill_heart(top);
-    mason.lay_copes(top);
-    Grid { size: SIZE, voxel: VOXEL, tile: [true, false], background: 0.8 * COLORS[0] }.bake(&mason.stones)
+    let (noise, top) = (TilingNoise::new(LENGTH), COURSES.iter().sum());
+    let mut builder = WallBuilder { random: Random::new(5), noise: &noise, stones: Vec::new() };
+    builder.lay_face(-1.0);
+    builder.lay_face(1.0);
+    builder.fill_core(top);
+    builder.lay_capstones(top);
+    Grid { size: SIZE, voxel: VOXEL, tile: [true, false], background: 0.8 * COLORS[0] }.bake(&builder.stones)
 }

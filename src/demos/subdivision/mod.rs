@@ -1,7 +1,7 @@
 //! Built-in subdivision surfaces, whose cages and maps are made in code.
 
-mod clay;
+mod cage_builder;
 pub(super) mod octopus;
-mod skin;
 pub(super) mod stag;
 pub(super) mod stone;
+mod textures;

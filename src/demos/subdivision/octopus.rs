@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use glam::{FloatExt, UVec2, Vec2, Vec3};
 
-use super::clay::{Chart, Clay, Section};
-use super::skin::{bumps, maps, mottle};
+use super::cage_builder::{CageBuilder, Chart, Section};
+use super::textures::{bumps, maps, smooth_noise};
 use crate::formats::model::Material;
 use crate::scene::catalog::Shape;
 
@@ -41,39 +41,39 @@ const BODY_CHART: Chart = Chart(Vec2::new(0.34, 0.01), Vec2::new(0.99, 0.5));
 const EYE_CHART: Chart = Chart(Vec2::new(0.4, 0.6), Vec2::new(0.9, 0.85));
 
 pub(in crate::demos) fn build() -> Shape {
-    let mut clay = Clay::default();
+    let mut builder = CageBuilder::default();
     // The arms' points come first, where `pose` expects them.
-    let arms = [(); ARMS].map(|()| [(); RINGS].map(|()| clay.ring([Vec3::ZERO; 4])));
-    pose(0.0, &mut clay.cage.points);
-    let body = clay.rings(ARMS as u32, &BODY);
-    [0..1, 2..BODY.len() - 1].into_iter().for_each(|bands| clay.join(&body, bands, BODY_CHART));
-    clay.close_start(&body, BODY_CHART);
-    clay.close_end(&body, BODY_CHART);
+    let arms = [(); ARMS].map(|()| [(); RINGS].map(|()| builder.ring([Vec3::ZERO; 4])));
+    pose(0.0, &mut builder.cage.points);
+    let body = builder.rings(ARMS as u32, &BODY);
+    [0..1, 2..BODY.len() - 1].into_iter().for_each(|bands| builder.join(&body, bands, BODY_CHART));
+    builder.close_start(&body, BODY_CHART);
+    builder.close_end(&body, BODY_CHART);
     for (arm, rings) in arms.into_iter().enumerate() {
         let next = (arm + 1) % ARMS;
         let socket = vec![body[2][next], body[2][arm], body[1][arm], body[1][next]];
         let rings: Vec<_> = [socket].into_iter().chain(rings).collect();
-        clay.join(&rings, 0..RINGS, ARM_CHART);
-        clay.close_end(&rings, ARM_CHART);
+        builder.join(&rings, 0..RINGS, ARM_CHART);
+        builder.close_end(&rings, ARM_CHART);
     }
-    [1.0, -1.0].into_iter().for_each(|side| add_eye(&mut clay, side));
+    [1.0, -1.0].into_iter().for_each(|side| add_eye(&mut builder, side));
 
     let (displacement, colors) = maps(UVec2::new(512, 1024), 0.034, paint);
     let mut shape =
-        Shape::new(clay.cage, Material { base_color_map: Some(colors), roughness: 0.36, ..Material::default() });
+        Shape::new(builder.cage, Material { base_color_map: Some(colors), roughness: 0.36, ..Material::default() });
     shape.settings.displacement = Some(displacement);
     shape.pose = Some(pose);
     shape
 }
 
 /// Its map is projected along its gaze.
-fn add_eye(clay: &mut Clay, side: f32) {
+fn add_eye(builder: &mut CageBuilder, side: f32) {
     let (first, sections) =
-        (clay.cage.corners.len(), EYE.map(|[x, y, z, width, depth]| [side * x, y, z, width, depth]));
-    clay.tube(8, &sections, EYE_CHART);
+        (builder.cage.corners.len(), EYE.map(|[x, y, z, width, depth]| [side * x, y, z, width, depth]));
+    builder.tube(8, &sections, EYE_CHART);
     let (front, across) = (Vec3::from_slice(&sections[4]), Vec3::new(0.66, 0.0, -0.75 * side));
-    for (uv, point) in clay.cage.uvs.iter_mut().zip(&clay.cage.corners).skip(first) {
-        let offset = clay.cage.points[*point as usize] - front;
+    for (uv, point) in builder.cage.uvs.iter_mut().zip(&builder.cage.corners).skip(first) {
+        let offset = builder.cage.points[*point as usize] - front;
         let seen = Vec2::new(offset.dot(across), offset.y).normalize_or_zero() * (offset.length() / 0.16).min(1.0);
         *uv = EYE_CHART.0 + (EYE_CHART.1 - EYE_CHART.0) * (0.5 + 0.5 * seen);
     }
@@ -111,8 +111,8 @@ fn pose(seconds: f64, points: &mut [Vec3]) {
 const PALE: Vec3 = Vec3::new(0.80, 0.50, 0.34);
 
 /// The height and colour of warty skin. `at` is in warts, of which `round` go once round.
-fn hide(at: Vec2, round: i32) -> (f32, Vec3) {
-    let (wart, blotch) = (bumps(at, round), mottle(at / 2.0, round / 2));
+fn warty_skin(at: Vec2, round: i32) -> (f32, Vec3) {
+    let (wart, blotch) = (bumps(at, round), smooth_noise(at / 2.0, round / 2));
     let ground = Vec3::new(0.20, 0.016, 0.018).lerp(Vec3::new(0.50, 0.075, 0.025), blotch);
     (wart, ground.lerp(Vec3::new(0.72, 0.26, 0.08), 0.8 * wart * wart))
 }
@@ -121,9 +121,9 @@ fn paint(uv: Vec2) -> (f32, Vec3) {
     if let Some(at) = ARM_CHART.locate(uv) {
         paint_arm(at)
     } else if let Some(at) = BODY_CHART.locate(uv) {
-        let (wart, color) = hide(at * Vec2::new(32.0, 30.0), 32);
+        let (wart, color) = warty_skin(at * Vec2::new(32.0, 30.0), 32);
         let rough = at.y.smoothstep(0.23, 0.45) * at.y.smoothstep(0.97, 0.8);
-        (0.7 * wart * rough, hide(Vec2::ZERO, 2).1.lerp(color, at.y.smoothstep(1.0, 0.88)))
+        (0.7 * wart * rough, warty_skin(Vec2::ZERO, 2).1.lerp(color, at.y.smoothstep(1.0, 0.88)))
     } else {
         paint_eye(EYE_CHART.locate(uv).map_or(Vec2::ONE, |at| 2.0 * at - 1.0))
     }
@@ -133,7 +133,7 @@ fn paint(uv: Vec2) -> (f32, Vec3) {
 fn paint_arm(Vec2 { x: round, y: along }: Vec2) -> (f32, Vec3) {
     // In turns of the arm, so that warts and suckers stay round as it thins.
     let (length, from_below) = (8.0 * (0.9 * along).exp(), ((round - 0.125).rem_euclid(1.0) - 0.5).abs());
-    let (wart, color) = hide(Vec2::new(round, length) * 12.0, 12);
+    let (wart, color) = warty_skin(Vec2::new(round, length) * 12.0, 12);
     let underside = from_below.smoothstep(0.26, 0.17);
     let rows = (length * 5.5 + if round > 0.625 { 0.5 } else { 0.0 }).fract() - 0.5;
     let in_sucker = Vec2::new((from_below - 0.09) * 5.5, rows).length() / 0.48;
@@ -151,8 +151,8 @@ fn paint_arm(Vec2 { x: round, y: along }: Vec2) -> (f32, Vec3) {
 /// `at` runs from -1 to 1 across the eye and its lid.
 fn paint_eye(at: Vec2) -> (f32, Vec3) {
     let opening = (at * Vec2::new(1.0, 1.25)).length();
-    let iris = Vec3::new(0.85, 0.55, 0.10) * (0.55 + 0.45 * mottle(at * 30.0, 64)) * opening.smoothstep(0.6, 0.3);
+    let iris = Vec3::new(0.85, 0.55, 0.10) * (0.55 + 0.45 * smooth_noise(at * 30.0, 64)) * opening.smoothstep(0.6, 0.3);
     let pupil = Vec2::new((at.x.abs() - 0.22).max(0.0), at.y).length().smoothstep(0.1, 0.07);
-    let (lid, (wart, color)) = (opening.smoothstep(0.46, 0.56), hide(at * 6.0, 64));
+    let (lid, (wart, color)) = (opening.smoothstep(0.46, 0.56), warty_skin(at * 6.0, 64));
     (lid * (0.35 + 0.2 * wart) * at.length().smoothstep(1.0, 0.6), (iris * (1.0 - pupil) + 0.004).lerp(color, lid))
 }

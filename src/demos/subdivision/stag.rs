@@ -2,9 +2,9 @@
 
 use glam::{FloatExt, Quat, UVec2, Vec2, Vec3};
 
-use super::clay::{Chart, Clay, Section};
-use super::skin::{bumps, maps, mottle};
+use super::cage_builder::{CageBuilder, Chart, Section};
 use super::stone::PLINTH_HEIGHT;
+use super::textures::{bumps, maps, smooth_noise};
 use crate::formats::model::Material;
 use crate::scene::catalog::Shape;
 
@@ -111,36 +111,39 @@ const ANTLER: [(f32, &[[f32; 3]]); 7] = [
 ];
 
 pub(in crate::demos) fn build() -> Shape {
-    let mut clay = Clay::default();
-    clay.tube(8, &BODY, BODY_CHART);
-    clay.tube(4, &TAIL, Chart::BLANK);
+    let mut builder = CageBuilder::default();
+    builder.tube(8, &BODY, BODY_CHART);
+    builder.tube(4, &TAIL, Chart::BLANK);
     for (side, stride, foreleg) in [(1.0, 0.2, RAISED_LEG), (-1.0, -0.12, STANDING_LEG)] {
         let mirrored = |sections: &[Section]| -> Vec<Section> {
             sections.iter().map(|&[x, y, z, width, depth]| [side * x, y, z, width, depth]).collect()
         };
         let hind = HIND_LEG.map(|[x, y, z, width, depth]| [x, y, z + stride * (0.85 - y).max(0.0), width, depth]);
         for leg in [&hind[..], &[&SHOULDER[..], &foreleg].concat()] {
-            let rings = clay.tube(6, &mirrored(leg), Chart::BLANK);
-            rings[leg.len() - 2..].iter().for_each(|hoof| clay.crease_ring(hoof, 2.0));
+            let rings = builder.tube(6, &mirrored(leg), Chart::BLANK);
+            rings[leg.len() - 2..].iter().for_each(|hoof| builder.crease_ring(hoof, 2.0));
         }
-        for part in [&EAR[..], &EYE].into_iter().chain(ANTLER.map(tapered).iter().map(Vec::as_slice)) {
-            clay.tube(4, &mirrored(part), Chart::BLANK);
+        for part in [&EAR[..], &EYE]
+            .into_iter()
+            .chain(ANTLER.map(|(radius, path)| tapered(radius, path)).iter().map(Vec::as_slice))
+        {
+            builder.tube(4, &mirrored(part), Chart::BLANK);
         }
     }
-    clay.paint(patina);
-    for point in &mut clay.cage.points {
+    builder.paint(patina);
+    for point in &mut builder.cage.points {
         let (neck, turn) = (Vec3::new(0.0, 0.0, 0.57), Quat::from_rotation_y(0.5 * point.y.smoothstep(1.0, 1.36)));
         let turned = if point.z > 0.3 { neck + turn * (*point - neck) } else { *point };
         *point = ENLARGEMENT * turned + Vec3::new(0.0, PLINTH_HEIGHT, 0.2);
     }
     let (displacement, colors) = maps(UVec2::new(256, 512), 0.045, coat);
     let bronze = Material { base_color_map: Some(colors), metallic: 0.7, roughness: 0.42, ..Material::default() };
-    let mut shape = Shape::new(clay.cage, bronze);
+    let mut shape = Shape::new(builder.cage, bronze);
     (shape.settings.displacement, shape.settings.max_triangles) = (Some(displacement), Some(300_000));
     shape
 }
 
-fn tapered((radius, path): (f32, &[[f32; 3]])) -> Vec<Section> {
+fn tapered(radius: f32, path: &[[f32; 3]]) -> Vec<Section> {
     let section = |(at, &[x, y, z]): (usize, &[f32; 3])| {
         let radius = radius * (1.0 - 0.82 * (at as f32 / (path.len() - 1) as f32).powi(2));
         [x, y, z, radius, radius]
@@ -150,14 +153,14 @@ fn tapered((radius, path): (f32, &[[f32; 3]])) -> Vec<Section> {
 
 /// Rain has run down it and left streaks of green.
 fn patina(point: Vec3) -> Vec3 {
-    let streak = mottle(Vec2::new(9.0 * (point.x + point.z), 2.0 * point.y), 64);
+    let streak = smooth_noise(Vec2::new(9.0 * (point.x + point.z), 2.0 * point.y), 64);
     Vec3::new(0.40, 0.235, 0.10).lerp(Vec3::new(0.13, 0.23, 0.18), 0.75 * streak.smoothstep(0.4, 0.95))
 }
 
 /// The mane hangs in locks, which are darker between.
 fn coat(uv: Vec2) -> (f32, Vec3) {
     let mane = uv.y.smoothstep(0.37, 0.46) * uv.y.smoothstep(0.68, 0.55);
-    let sway = 0.7 * mottle(uv * Vec2::new(11.0, 44.0), 11);
+    let sway = 0.7 * smooth_noise(uv * Vec2::new(11.0, 44.0), 11);
     let at = Vec2::new(22.0 * uv.x + sway, 26.0 * uv.y);
     let lock = bumps(at, 22).max(bumps(at + Vec2::new(7.5, 3.5), 22));
     (mane * lock, Vec3::ONE.lerp(Vec3::new(0.35, 0.5, 0.5), mane * lock.smoothstep(0.5, 0.0)))

@@ -4,9 +4,9 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use glam::{Affine3A, Vec3, vec3};
 
-use super::finishes::Building;
+use super::materials::Building;
 use super::plan::Kind;
-use crate::demos::sculpt::rgb;
+use crate::demos::mesh_builder::rgb;
 
 /// How far the walls go on under the floor, for ground that falls away.
 pub(super) const FOOTING: f32 = 2.6;
@@ -26,39 +26,78 @@ struct House {
     shutters: u32,
 }
 
+struct Roof {
+    /// Of the walls under it. The ridge runs along the depth.
+    width: f32,
+    depth: f32,
+    /// The height of the walls.
+    eaves: f32,
+    /// Metres of rise for each metre across.
+    pitch: f32,
+    overhang: f32,
+    gable_color: Vec3,
+    color: Vec3,
+}
+
 pub(super) fn build(kind: Kind) -> Building {
     let mut building = Building::default();
-    let house =
-        |width, depth, storeys, [wood, roof, shutters]: [u32; 3]| House { width, depth, storeys, wood, roof, shutters };
     match kind {
         Kind::Church => building.church(),
-        Kind::Inn => building.house(&house(11.5, 13.0, [2, 1], [0xb07c4a, 0xcf7d5a, 0x3f6b4a])),
-        Kind::Farmhouse => building.house(&house(12.0, 13.0, [1, 1], [0x96683f, 0xaaa090, 0x8c3028])),
-        Kind::Chalet => building.house(&house(9.0, 10.0, [1, 1], [0xbb854c, 0xbf7452, 0x3f6b4a])),
-        Kind::Cottage => building.house(&house(7.5, 9.0, [2, 0], [0xa07248, 0x9a9188, 0x4a6a86])),
+        Kind::Inn => building.house(&House {
+            width: 11.5,
+            depth: 13.0,
+            storeys: [2, 1],
+            wood: 0xb07c4a,
+            roof: 0xcf7d5a,
+            shutters: 0x3f6b4a,
+        }),
+        Kind::Farmhouse => building.house(&House {
+            width: 12.0,
+            depth: 13.0,
+            storeys: [1, 1],
+            wood: 0x96683f,
+            roof: 0xaaa090,
+            shutters: 0x8c3028,
+        }),
+        Kind::Chalet => building.house(&House {
+            width: 9.0,
+            depth: 10.0,
+            storeys: [1, 1],
+            wood: 0xbb854c,
+            roof: 0xbf7452,
+            shutters: 0x3f6b4a,
+        }),
+        Kind::Cottage => building.house(&House {
+            width: 7.5,
+            depth: 9.0,
+            storeys: [2, 0],
+            wood: 0xa07248,
+            roof: 0x9a9188,
+            shutters: 0x4a6a86,
+        }),
         Kind::Barn => building.barn(),
     }
     // Less of the sky reaches the foot of a wall.
-    building.plaster.shade(0, |at| Vec3::splat((0.8 + 0.08 * at.y).clamp(0.75, 1.0)));
+    building.plaster.multiply_colors(0, |at| Vec3::splat((0.8 + 0.08 * at.y).clamp(0.75, 1.0)));
     building
 }
 
 impl Building {
-    fn turn_to(&mut self, frame: Affine3A) {
-        for sculpt in [&mut self.plaster, &mut self.timber, &mut self.shingles, &mut self.masonry] {
-            sculpt.frame = frame;
+    fn set_transform(&mut self, transform: Affine3A) {
+        for builder in [&mut self.plaster, &mut self.timber, &mut self.shingles, &mut self.masonry] {
+            builder.transform = transform;
         }
     }
 
-    /// Calls `dress` for each of four walls, with its length, and with the frame at its foot and facing out.
-    fn each_wall(&mut self, centre: Vec3, [width, depth]: [f32; 2], mut dress: impl FnMut(&mut Self, u8, f32)) {
+    /// Calls `decorate` for each of four walls, with its length, and with the transform at its foot and facing out.
+    fn each_wall(&mut self, centre: Vec3, [width, depth]: [f32; 2], mut decorate: impl FnMut(&mut Self, u8, f32)) {
         for side in 0..4 {
             let (length, across) = if side % 2 == 0 { (width, depth) } else { (depth, width) };
             let turned = Affine3A::from_translation(centre) * Affine3A::from_rotation_y(FRAC_PI_2 * f32::from(side));
-            self.turn_to(turned * Affine3A::from_translation(0.5 * across * Vec3::Z));
-            dress(self, side, length);
+            self.set_transform(turned * Affine3A::from_translation(0.5 * across * Vec3::Z));
+            decorate(self, side, length);
         }
-        self.turn_to(Affine3A::IDENTITY);
+        self.set_transform(Affine3A::IDENTITY);
     }
 
     fn house(&mut self, house: &House) {
@@ -87,7 +126,15 @@ impl Building {
                 building.balcony(level(plastered + timbered - 1), length, wood);
             }
         });
-        let ridge = self.roof([width, depth], eaves, (0.52, 1.35), [wood, rgb(house.roof)]);
+        let ridge = self.roof(&Roof {
+            width,
+            depth,
+            eaves,
+            pitch: 0.52,
+            overhang: 1.35,
+            gable_color: wood,
+            color: rgb(house.roof),
+        });
         self.plaster.block([0.18 * width, eaves, -0.15 * depth], [0.8, ridge - eaves + 0.7, 0.8], rgb(WHITEWASH));
         self.masonry.block([0.18 * width, ridge + 0.85, -0.15 * depth], [1.1, 0.14, 1.1], 0.5 * rgb(STONE));
     }
@@ -136,31 +183,27 @@ impl Building {
     }
 
     /// Two slopes with their gables and purlins. Returns the height of the ridge.
-    fn roof(
-        &mut self,
-        [width, depth]: [f32; 2],
-        eaves: f32,
-        (pitch, overhang): (f32, f32),
-        [wood, shingles]: [Vec3; 2],
-    ) -> f32 {
+    fn roof(&mut self, &Roof { width, depth, eaves, pitch, overhang, gable_color, color }: &Roof) -> f32 {
         let (half, end) = (0.5 * width, 0.5 * depth);
         let (ridge, run) = (eaves + half * pitch, (half + overhang) * pitch.hypot(1.0));
         for turn in [0.0, PI].map(Affine3A::from_rotation_y) {
-            self.turn_to(turn);
+            self.set_transform(turn);
             let gable = if pitch < 1.0 { &mut self.timber } else { &mut self.plaster };
             gable.face(
                 &[vec3(-half, eaves, end + 0.02), vec3(half, eaves, end + 0.02), vec3(0.0, ridge, end + 0.02)],
-                wood,
+                gable_color,
             );
-            self.turn_to(turn * Affine3A::from_translation(ridge * Vec3::Y) * Affine3A::from_rotation_z(-pitch.atan()));
+            self.set_transform(
+                turn * Affine3A::from_translation(ridge * Vec3::Y) * Affine3A::from_rotation_z(-pitch.atan()),
+            );
             let length = depth + 2.0 * overhang;
             self.timber.block([0.5 * run - 0.05, 0.0, 0.0], [run, 0.2, length], rgb(0x6a4a30));
-            self.shingles.block([0.5 * run - 0.04, 0.2, 0.0], [run + 0.26, 0.09, length + 0.14], shingles);
+            self.shingles.block([0.5 * run - 0.04, 0.2, 0.0], [run + 0.26, 0.09, length + 0.14], color);
             for share in [0.02, 0.38, 0.76] {
                 self.timber.block([share * run, -0.26, 0.0], [0.22, 0.26, length - 0.2], rgb(0x5a3c26));
             }
         }
-        self.turn_to(Affine3A::IDENTITY);
+        self.set_transform(Affine3A::IDENTITY);
         ridge
     }
 
@@ -176,14 +219,30 @@ impl Building {
                 building.timber.panel([0.0, 0.7, 0.03], [1.7, 2.0], 0.2 * wood);
             }
         });
-        self.roof([5.4, 6.4], 3.2, (0.55, 0.8), [wood, rgb(0xb0a798)]);
+        self.roof(&Roof {
+            width: 5.4,
+            depth: 6.4,
+            eaves: 3.2,
+            pitch: 0.55,
+            overhang: 0.8,
+            gable_color: wood,
+            color: rgb(0xb0a798),
+        });
     }
 
     fn church(&mut self) {
         let (white, slate, tower) = (rgb(0xf7f2e6), rgb(0x8f8a88), vec3(0.0, 0.0, 11.0));
         self.masonry.block([0.0, -FOOTING, 0.0], [10.2, FOOTING + 0.8, 19.2], rgb(STONE));
         self.plaster.block([0.0; 3], [10.0, 8.5, 19.0], white);
-        self.roof([10.0, 19.0], 8.5, (1.15, 0.5), [white, slate]);
+        self.roof(&Roof {
+            width: 10.0,
+            depth: 19.0,
+            eaves: 8.5,
+            pitch: 1.15,
+            overhang: 0.5,
+            gable_color: white,
+            color: slate,
+        });
         self.each_wall(Vec3::ZERO, [10.0, 19.0], |building, side, _| {
             for x in [-6.6, -2.2, 2.2, 6.6].into_iter().filter(|_| side % 2 == 1) {
                 building.plaster.arch([x, 2.6, 0.04], [1.7, 4.6], rgb(0xd9b878));
@@ -202,7 +261,8 @@ impl Building {
             }
             let [width, height] = if side == 0 { [2.2, 3.8] } else { [0.5, 1.5] };
             building.plaster.arch([0.0, if side == 0 { 0.0 } else { 9.0 }, 0.12], [width, height], rgb(0x4d3524));
-            building.plaster.frame *= Affine3A::from_translation(18.0 * Vec3::Y) * Affine3A::from_rotation_x(FRAC_PI_2);
+            building.plaster.transform *=
+                Affine3A::from_translation(18.0 * Vec3::Y) * Affine3A::from_rotation_x(FRAC_PI_2);
             building.plaster.lathe([0.0; 3], 16, &[[1.5, 0.05], [0.0, 0.05]], rgb(0xd9a838));
             building.plaster.lathe([0.0; 3], 16, &[[1.2, 0.1], [0.0, 0.1]], rgb(0x2c4468));
             building.plaster.block([0.0, 0.12, -0.45], [0.16, 0.04, 1.1], rgb(0xd9a838));

@@ -1,13 +1,13 @@
 //! `demo:village`: chalets, barns and a church along lanes by a lake, made in code and set on the scene's ground.
 
 mod buildings;
-mod finishes;
 mod ground;
+mod materials;
 mod plan;
 
 use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3, Vec3Swizzles};
 
-use self::finishes::Finishes;
+use self::materials::Materials;
 use self::plan::{Kind, Plan};
 use crate::formats::model::InvalidModel;
 use crate::mesh::Instance;
@@ -26,7 +26,7 @@ pub(super) fn build(&Placement { to_world, terrain, .. }: &Placement<'_>) -> Res
         let ground = terrain.and_then(|terrain| terrain.height_at(point.x, point.z).ok().flatten());
         ground.map_or(PLAIN, |ground| from_world.transform_point3(point.with_y(ground)).y as f32)
     };
-    let (plan, finishes) = (Plan::new(&height), Finishes::new());
+    let (plan, materials) = (Plan::new(&height), Materials::new());
 
     let mut groups = Vec::new();
     for kind in Kind::ALL {
@@ -35,7 +35,7 @@ pub(super) fn build(&Placement { to_world, terrain, .. }: &Placement<'_>) -> Res
             let transform = DAffine3::from_rotation_translation(DQuat::from_rotation_y(plot.bearing.into()), place);
             Instance { color: plot.tint.extend(1.0), ..Instance::new(to_world * transform) }
         });
-        groups.push(MeshGroup::new(format!("{kind:?}"), finishes.dress(buildings::build(kind)), instances.collect()));
+        groups.push(MeshGroup::new(format!("{kind:?}"), materials.apply(buildings::build(kind)), instances.collect()));
     }
     for (name, model) in [("lanes", ground::lanes(&plan.lanes, &height)), ("lake", ground::lake(&height))] {
         groups.push(MeshGroup::new(name, model, vec![Instance::new(to_world)]));

@@ -66,9 +66,9 @@ impl Plan {
     pub fn new(height: &dyn Fn(Vec2) -> f32) -> Self {
         let dry = |lane: &&[[f32; 2]]| smooth(lane).into_iter().filter(|at| height(*at) > 0.2).collect();
         let mut plan = Self { lanes: LANES.iter().map(dry).collect(), plots: Vec::new(), random: Random::new(3) };
-        plan.settle(Kind::Church, vec2(-6.0, -24.0), -0.9, height);
-        plan.settle(Kind::Barn, vec2(-152.0, -22.0), -0.7, height);
-        plan.settle(Kind::Farmhouse, vec2(-104.0, 27.0), -1.1, height);
+        plan.try_add_plot(Kind::Church, vec2(-6.0, -24.0), -0.9, height);
+        plan.try_add_plot(Kind::Barn, vec2(-152.0, -22.0), -0.7, height);
+        plan.try_add_plot(Kind::Farmhouse, vec2(-104.0, 27.0), -1.1, height);
         for lane in plan.lanes.clone().iter().skip(1) {
             for pair in lane.windows(2).step_by(2) {
                 let side = (pair[1] - pair[0]).normalize_or_zero().perp() * plan.random.pick(&[-1.0, 1.0]);
@@ -85,7 +85,7 @@ impl Plan {
                 let bearing = if plan.random.chance(0.6) { (-side.x).atan2(-side.y) } else { -0.6 }
                     + plan.random.range(-0.25, 0.25);
                 if plan.random.chance(1.15 - at.length() / 190.0) {
-                    plan.settle(kind, at, bearing, height);
+                    plan.try_add_plot(kind, at, bearing, height);
                 }
             }
         }
@@ -94,14 +94,14 @@ impl Plan {
             let (kind, bearing) =
                 (plan.random.pick(&[Kind::Barn, Kind::Barn, Kind::Chalet]), plan.random.range(-1.6, 0.0));
             if at.length() > 130.0 && height(at) < 45.0 {
-                plan.settle(kind, at, bearing, height);
+                plan.try_add_plot(kind, at, bearing, height);
             }
         }
         plan
     }
 
     /// Adds a plot, unless it is wet, steep or taken.
-    fn settle(&mut self, kind: Kind, at: Vec2, bearing: f32, height: &dyn Fn(Vec2) -> f32) {
+    fn try_add_plot(&mut self, kind: Kind, at: Vec2, bearing: f32, height: &dyn Fn(Vec2) -> f32) {
         let is_taken = self.plots.iter().any(|plot| plot.at.distance(at) < plot.kind.radius() + kind.radius() + 1.0)
             || self.lanes.iter().flatten().any(|point| point.distance(at) < kind.radius() + LANE_HALF_WIDTH);
         if is_taken {

@@ -76,7 +76,7 @@ impl Broadleaf {
         self.lobe * 2.15 / (self.cards[level] as f32 + 0.6).sqrt()
     }
 
-    /// How far out of the crown's heart `position` is: 1 on its surface.
+    /// `position` from the crown's centre, scaled so that its length is 1 on the crown's surface.
     fn in_crown(&self, position: Vec3) -> Vec3 {
         (position - Vec3::Y * self.centre) / self.radii.xyx()
     }
@@ -106,7 +106,7 @@ impl Broadleaf {
         }
     }
 
-    /// Each lobe's limb forks from the wood that is already there, wherever it can rise from at little length.
+    /// The trunk and limbs. Each lobe's limb forks from the nearest wood so far that lets it rise towards the lobe.
     fn wood(&self, lobes: &[Lobe], level: usize) -> Vec<Quad> {
         let (random, mut quads) = (&mut Random::new(self.seed + 1), Vec::new());
         let paint = |at: Vec3| {

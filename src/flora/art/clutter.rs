@@ -51,7 +51,7 @@ pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
 }
 
 pub(super) fn fern() -> Shape {
-    let level = |(fronds, joints): (u8, u8)| {
+    let level = |fronds: u8, joints: u8| {
         let (random, mut quads) = (&mut Random::new(5), Vec::<Quad>::new());
         for frond in 0..fronds {
             let outwards = Vec2::from_angle(2.4 * f32::from(frond)).extend(0.0).xzy();
@@ -79,12 +79,12 @@ pub(super) fn fern() -> Shape {
         quads
     };
     let sheet = leaves::frond(Vec3::new(0.06, 0.125, 0.028), &mut Random::new(4));
-    Shape::new(vec![sheet], [(16, 4), (16, 2), (8, 2)].map(level))
+    Shape::new(vec![sheet], [level(16, 4), level(16, 2), level(8, 2)])
 }
 
 /// A fallen trunk with the stubs of its branches.
 pub(super) fn log() -> Shape {
-    let level = |(sides, stubs): (usize, u8)| {
+    let level = |sides: usize, stubs: u8| {
         let (random, mut quads) = (&mut Random::new(9), Vec::new());
         let paint = |at: Vec3| Vertex { color: Vec3::splat(0.75 + 1.5 * at.y.min(0.3)), ..Vertex::default() };
         let axis = [Vec3::new(-1.4, 0.12, 0.0), Vec3::new(0.0, 0.1, 0.2), Vec3::new(1.4, 0.16, -0.05)];
@@ -97,5 +97,5 @@ pub(super) fn log() -> Shape {
         }
         quads
     };
-    Shape::new(vec![bark::furrowed(Vec3::new(0.15, 0.115, 0.085), 1.0)], [(9, 4), (4, 3), (3, 0)].map(level))
+    Shape::new(vec![bark::furrowed(Vec3::new(0.15, 0.115, 0.085), 1.0)], [level(9, 4), level(4, 3), level(3, 0)])
 }

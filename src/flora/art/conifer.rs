@@ -1,4 +1,4 @@
-//! Conifers: a straight trunk, and a spiral of boughs that are each a roof of two fronds with a curtain under it.
+//! Conifers: a straight trunk, and a spiral of boughs. Each bough is two sloping fronds, and one that hangs down.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
@@ -25,6 +25,36 @@ pub(super) struct Conifer {
     pub seed: u32,
 }
 
+/// How finely one level of detail is built.
+#[derive(Clone, Copy)]
+struct Detail {
+    boughs: u32,
+    /// The quads along a frond.
+    joints: u8,
+    /// A bough's width for each metre of its length.
+    width: f32,
+    /// The quads round the trunk, and along it.
+    sides: usize,
+    rings: u8,
+}
+
+/// The counts fill whole pieces of a draw. Each level's boughs are wider, so that all cover about the same.
+const DETAILS: [Detail; 3] = [
+    Detail { boughs: 180, joints: 2, width: 0.66, sides: 8, rings: 8 },
+    Detail { boughs: 102, joints: 1, width: 0.86, sides: 4, rings: 3 },
+    Detail { boughs: 58, joints: 1, width: 1.2, sides: 3, rings: 3 },
+];
+
+struct Bough<'a> {
+    /// The control points of its curve, from the trunk outwards.
+    spine: [Vec3; 3],
+    half_width: f32,
+    /// Each frond's side, as -1 or 1, and the radians by which it hangs.
+    fronds: &'a [(f32, f32)],
+    joints: u8,
+    sheet: u8,
+}
+
 impl Conifer {
     pub fn shape(&self) -> Shape {
         let random = &mut Random::new(self.seed);
@@ -37,9 +67,7 @@ impl Conifer {
     }
 
     fn level(&self, level: usize) -> Vec<Quad> {
-        // The counts fill whole pieces of a draw. Each level's boughs are wider, so all cover about the same.
-        let (boughs, joints, width, sides, rings) =
-            [(180, 2, 0.66, 8, 8), (102, 1, 0.86, 4, 3), (58, 1, 1.2, 3, 3)][level];
+        let Detail { boughs, joints, width, sides, rings } = DETAILS[level];
         let mut quads = Vec::new();
         let ring = |index: u8| {
             let along = (f32::from(index) / f32::from(rings)).powf(if level == 0 { 2.2 } else { 1.3 });
@@ -65,10 +93,9 @@ impl Conifer {
             let at = |out: f32, rise: f32| root + (outwards * out + Vec3::Y * rise) * length;
             let spine = [root, at(0.55, 0.72 * pitch - 0.08), at(1.0, pitch + 0.04)];
             let half_width = 0.5 * width * (length + 0.35);
-            // Each frond's side, and the radians by which it hangs.
             let fronds = [(-1.0, 0.5), (1.0, 0.5), (if bough % 2 == 0 { 1.0 } else { -1.0 }, 1.45)];
             let fronds = if level < 2 { &fronds[..] } else { &[(-1.0, 0.9), (1.0, 0.9)] };
-            self.bough(&mut quads, (spine, half_width), (fronds, joints, sheet), random);
+            self.bough(&mut quads, &Bough { spine, half_width, fronds, joints, sheet }, random);
         }
         for across in [Vec3::X, Vec3::Z] {
             let corner = |u: f32, v: f32| {
@@ -89,13 +116,8 @@ impl Conifer {
         quads
     }
 
-    fn bough(
-        &self,
-        quads: &mut Vec<Quad>,
-        (spine, half_width): ([Vec3; 3], f32),
-        (fronds, joints, sheet): (&[(f32, f32)], u8, u8),
-        random: &mut Random,
-    ) {
+    fn bough(&self, quads: &mut Vec<Quad>, bough: &Bough<'_>, random: &mut Random) {
+        let &Bough { spine, half_width, fronds, joints, sheet } = bough;
         let outwards = (spine[2] - spine[0]).with_y(0.0).normalize();
         let (across, light) =
             (outwards.cross(Vec3::Y), random.range(0.75, 1.25) * (0.85 + 0.3 * spine[0].y / self.height));

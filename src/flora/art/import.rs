@@ -15,8 +15,8 @@ const MOST_TRIANGLES: u64 = 1_000_000;
 const MOST_SHEETS: usize = 24;
 /// The share of the triangles that each level aims to keep.
 const KEPT: [f32; 3] = [1.0, 0.35, 0.12];
-/// Foliage in fewer pieces than this is simplified, since dropping pieces would change its outline.
-const FEWEST_PIECES: usize = 48;
+/// Foliage in fewer islands than this is simplified, since dropping islands would change its outline.
+const FEWEST_ISLANDS: usize = 48;
 
 pub(in crate::flora) fn from_atlas(picture: &Picture, variants: u32, size: Vec2) -> Shape {
     let (width, rows) = (picture.size().x as usize, picture.size().y);
@@ -61,7 +61,7 @@ pub(in crate::flora) fn from_model(model: &Model) -> Result<Shape, String> {
         vertices.iter_mut().for_each(|vertex| vertex.sheet = sheet as u8);
         for (quads, kept) in levels.iter_mut().zip(KEPT) {
             let (vertices, indices) = reduced(&vertices, &indices, kept);
-            quads.extend(paired(&indices).map(|quad| quad.map(|at| vertices[at as usize])));
+            quads.extend(quads_of(&indices).map(|quad| quad.map(|at| vertices[at as usize])));
         }
     }
     let is_two_sided = model.materials.iter().any(|material| material.double_sided && cutoff(material).is_none());
@@ -127,31 +127,32 @@ fn reduced(vertices: &[Vertex], indices: &[u32], kept: f32) -> (Vec<Vertex>, Vec
     if kept == 1.0 {
         return (vertices, indices.to_vec());
     }
-    let pieces = pieces(&vertices, indices);
+    let islands = islands(&vertices, indices);
     let mut centres = HashMap::<u32, glam::Vec4>::new();
     vertices
         .iter()
-        .zip(&pieces)
-        .for_each(|(vertex, piece)| *centres.entry(*piece).or_default() += vertex.position.extend(1.0));
-    if !vertices[0].is_foliage || centres.len() < FEWEST_PIECES {
+        .zip(&islands)
+        .for_each(|(vertex, island)| *centres.entry(*island).or_default() += vertex.position.extend(1.0));
+    if !vertices[0].is_foliage || centres.len() < FEWEST_ISLANDS {
         let positions: Vec<_> = vertices.iter().map(|vertex| vertex.position.to_array()).collect();
         let (wanted, options) = ((indices.len() as f32 * kept) as usize, meshopt::SimplifyOptions::Permissive);
         let simpler = meshopt::simplify_decoder(indices, &positions, wanted, 0.004 / kept, options, None);
         return (vertices, if simpler.is_empty() { indices.to_vec() } else { simpler });
     }
-    // Some pieces stand for the rest, with the same area in all (Cook, Halstead, Planck and Ryu, 2007).
-    for (vertex, piece) in vertices.iter_mut().zip(&pieces) {
-        let centre = centres[piece].truncate() / centres[piece].w;
+    // A few islands are kept, and grown to the area of all (Cook, Halstead, Planck and Ryu, 2007).
+    for (vertex, island) in vertices.iter_mut().zip(&islands) {
+        let centre = centres[island].truncate() / centres[island].w;
         vertex.position = centre + (vertex.position - centre) / kept.sqrt();
     }
     let stays = |corners: &&[u32; 3]| {
-        (hash(IVec2::splat(pieces[corners[0] as usize] as i32), 1) as f32) < kept * u32::MAX as f32
+        (hash(IVec2::splat(islands[corners[0] as usize] as i32), 1) as f32) < kept * u32::MAX as f32
     };
     (vertices, indices.as_chunks().0.iter().filter(stays).flatten().copied().collect())
 }
 
-/// For each vertex, one that names all those that triangles or a shared position join it to.
-fn pieces(vertices: &[Vertex], indices: &[u32]) -> Vec<u32> {
+/// An island is the vertices that triangles or shared positions connect. This gives each vertex the number of one
+/// vertex of its island, the same for all of them.
+fn islands(vertices: &[Vertex], indices: &[u32]) -> Vec<u32> {
     fn root(parents: &mut [u32], mut at: u32) -> u32 {
         while parents[at as usize] != at {
             parents[at as usize] = parents[parents[at as usize] as usize];
@@ -171,7 +172,7 @@ fn pieces(vertices: &[Vertex], indices: &[u32]) -> Vec<u32> {
 }
 
 /// Joins triangles that share an edge. One with no partner becomes a quad whose second half has no area.
-fn paired(indices: &[u32]) -> impl Iterator<Item = [u32; 4]> {
+fn quads_of(indices: &[u32]) -> impl Iterator<Item = [u32; 4]> {
     let triangles = indices.as_chunks::<3>().0;
     let turns = |[a, b, c]: [u32; 3]| [[a, b, c], [b, c, a], [c, a, b]];
     let edges =

@@ -135,10 +135,10 @@ impl SceneVoxels {
 fn rock(keys: &voxel_keys::Voxels, cell_size: f64) -> Rock {
     let default = Rock::default();
     // The user's own picture should show in its own colours.
-    let color = |given: Option<[f64; 3]>, texture: &Option<PathBuf>, usual: Vec3| {
-        given.map_or(if texture.is_some() { Vec3::ONE } else { usual }, |color| DVec3::from(color).as_vec3())
+    let color = |given: Option<[f64; 3]>, texture: &Option<PathBuf>, default: Vec3| {
+        given.map_or(if texture.is_some() { Vec3::ONE } else { default }, |color| DVec3::from(color).as_vec3())
     };
-    let or = |given: Option<f64>, usual: f32| given.map_or(usual, |value| value as f32);
+    let or = |given: Option<f64>, default: f32| given.map_or(default, |value| value as f32);
     Rock {
         color: color(keys.color, &keys.wall_texture, default.color),
         ground_color: color(keys.ground_color, &keys.ground_texture, default.ground_color),

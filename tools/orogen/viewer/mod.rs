@@ -1,9 +1,9 @@
 //! `orogen view`: the window and its events.
 
-mod flight;
+mod fly_camera;
 mod hud;
+mod scene_view;
 mod session;
-mod stage;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -19,7 +19,7 @@ use winit::window::{Window, WindowId};
 use self::session::{Next, Session};
 use crate::arguments::{Drawing, View};
 use crate::failure::{Failure, Outcome};
-use crate::host::{Shoot, check_validation};
+use crate::host::{SceneSetup, check_validation};
 use crate::interrupt;
 
 /// How often a window that cannot be drawn to is tried again.
@@ -27,7 +27,7 @@ const RETRY: Duration = Duration::from_millis(200);
 
 pub fn run(arguments: &View) -> Outcome {
     let arguments = &arguments.drawing;
-    let shoot = Shoot::load(arguments, &Shoot::describe(arguments)?)?;
+    let setup = SceneSetup::load(arguments, &SceneSetup::describe(arguments)?)?;
     let events = EventLoop::new().map_err(|error| {
         log::debug!("{error}");
         Failure::Run(
@@ -36,20 +36,20 @@ pub fn run(arguments: &View) -> Outcome {
     })?;
     // One core is left for the thread that draws.
     let threads = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 4));
-    let workers = shoot.scene.stream().map(|stream| stream.spawn_workers(threads)).transpose();
+    let workers = setup.scene.stream().map(|stream| stream.spawn_workers(threads)).transpose();
     let _workers = workers.map_err(|error| Failure::Run(format!("cannot start the decoding threads: {error}")))?;
     interrupt::catch();
 
-    let settings = shoot.device_settings(arguments);
+    let settings = setup.device_settings(arguments);
     let mut viewer =
-        Viewer { arguments, shoot: &shoot, settings: &settings, session: None, due: Instant::now(), outcome: Ok(()) };
+        Viewer { arguments, setup: &setup, settings: &settings, session: None, due: Instant::now(), outcome: Ok(()) };
     events.run_app(&mut viewer).map_err(|error| Failure::Run(format!("the window system failed: {error}")))?;
     viewer.outcome.and(check_validation(&settings))
 }
 
 struct Viewer<'a> {
     arguments: &'a Drawing,
-    shoot: &'a Shoot,
+    setup: &'a SceneSetup,
     settings: &'a StandaloneSettings,
     session: Option<Session<'a>>,
     /// When to draw next.
@@ -63,7 +63,7 @@ impl Viewer<'_> {
         let attributes = Window::default_attributes().with_title("Orogen").with_inner_size(PhysicalSize::new(x, y));
         let window =
             events.create_window(attributes).map_err(|error| Failure::Run(format!("cannot open a window: {error}")))?;
-        self.session = Some(Session::new(Arc::new(window), self.arguments, self.shoot, self.settings)?);
+        self.session = Some(Session::new(Arc::new(window), self.arguments, self.setup, self.settings)?);
         Ok(Next::Continue)
     }
 

@@ -15,12 +15,12 @@ use winit::event::WindowEvent;
 use winit::keyboard::{KeyCode, PhysicalKey};
 use winit::window::Window;
 
-use super::flight::Flight;
+use super::fly_camera::FlyCamera;
 use super::hud;
-use super::stage::Stage;
+use super::scene_view::SceneView;
 use crate::arguments::Drawing;
 use crate::failure::{Outcome, print, printable};
-use crate::host::{Shaders, Shoot, check_validation};
+use crate::host::{SceneSetup, Shaders, check_validation};
 
 /// How often the panel is redrawn and shaders are checked.
 const REFRESH: Duration = Duration::from_millis(330);
@@ -46,14 +46,14 @@ pub struct Session<'a> {
     /// Kept from events, because asking a window that has just been destroyed panics.
     size: UVec2,
     host: Windowed,
-    stage: Stage<'a>,
+    scene_view: SceneView<'a>,
     overlay: Overlay,
     shaders: Shaders,
-    shoot: &'a Shoot,
+    setup: &'a SceneSetup,
     settings: &'a StandaloneSettings,
-    flight: Flight,
+    fly_camera: FlyCamera,
     /// Until the user moves it, the camera follows the scene's path.
-    piloted: bool,
+    has_left_path: bool,
     panel: Panel,
     /// The last thing that happened, for the panel.
     notice: String,
@@ -71,33 +71,33 @@ impl<'a> Session<'a> {
     pub fn new(
         window: Arc<Window>,
         arguments: &Drawing,
-        shoot: &'a Shoot,
+        setup: &'a SceneSetup,
         settings: &'a StandaloneSettings,
     ) -> Outcome<Self> {
         let size = UVec2::new(window.inner_size().width, window.inner_size().height);
         let host = Windowed::new(window.clone(), size, settings)?;
-        let (renderer, animator) = shoot.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
+        let (renderer, animator) = setup.scene.renderer(host.gpu(), host.target(), Pace::Interactive)?;
         print(hud::KEYS)?;
         Ok(Self {
-            stage: Stage {
+            scene_view: SceneView {
                 renderer,
                 animator,
-                time: shoot.time(0),
-                scene: &shoot.scene,
-                camera: shoot.camera(0),
+                time: setup.time(0),
+                scene: &setup.scene,
+                camera: setup.camera(0),
                 frozen: None,
-                diagnostics: shoot.scene.diagnostics(),
-                is_observed: shoot.scene.observer_offset().is_some(),
+                diagnostics: setup.scene.diagnostics(),
+                is_observed: setup.scene.observer_offset().is_some(),
             },
             overlay: Overlay::new(host.gpu(), host.target(), hud::SIZE)?,
             shaders: Shaders::watch(host.gpu(), arguments),
             window,
             size,
             host,
-            shoot,
+            setup,
             settings,
-            flight: Flight::new(&shoot.scene),
-            piloted: false,
+            fly_camera: FlyCamera::new(&setup.scene),
+            has_left_path: false,
             panel: Panel::WithKeys,
             notice: String::new(),
             reported: HashSet::new(),
@@ -115,7 +115,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn handle(&mut self, event: &WindowEvent) -> Outcome<Next> {
-        self.flight.handle(event);
+        self.fly_camera.handle(event);
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(Next::Quit),
             WindowEvent::RedrawRequested => return self.draw(),
@@ -140,12 +140,12 @@ impl<'a> Session<'a> {
         match key {
             KeyCode::Escape => return Next::Quit,
             KeyCode::KeyF if !has_wireframe => self.notice = "this device cannot draw wireframes".into(),
-            KeyCode::KeyF => self.stage.diagnostics.wireframe ^= true,
-            KeyCode::KeyL => self.stage.diagnostics.color_by_level ^= true,
-            KeyCode::KeyC => self.stage.frozen = self.stage.frozen.xor(Some(self.stage.camera)),
-            KeyCode::KeyO => self.notice = self.stage.next_culling(),
-            KeyCode::KeyV => self.stage.is_observed ^= true,
-            KeyCode::KeyR => (self.stage.camera, self.piloted) = (self.shoot.camera(0), true),
+            KeyCode::KeyF => self.scene_view.diagnostics.wireframe ^= true,
+            KeyCode::KeyL => self.scene_view.diagnostics.color_by_level ^= true,
+            KeyCode::KeyC => self.scene_view.frozen = self.scene_view.frozen.xor(Some(self.scene_view.camera)),
+            KeyCode::KeyO => self.notice = self.scene_view.next_culling(),
+            KeyCode::KeyV => self.scene_view.is_observed ^= true,
+            KeyCode::KeyR => (self.scene_view.camera, self.has_left_path) = (self.setup.camera(0), true),
             KeyCode::KeyP | KeyCode::F12 => {
                 self.notice = self.screenshot().unwrap_or_else(|failure| printable(failure.message()));
                 log::warn!("{}", self.notice);
@@ -167,13 +167,13 @@ impl<'a> Session<'a> {
         let unused =
             (1..).map(|number: u32| PathBuf::from(format!("orogen-{number:04}.png"))).find(|path| !path.exists());
         let path = unused.unwrap_or_default();
-        self.host.capture(self.size, |canvas| self.stage.paint(canvas, None))?.write_png(&path)?;
+        self.host.capture(self.size, |canvas| self.scene_view.draw(canvas, None))?.write_png(&path)?;
         Ok(format!("saved {}", path.display()))
     }
 
     fn draw(&mut self) -> Outcome<Next> {
         self.move_camera();
-        self.stage.time = self.shoot.time(self.frame);
+        self.scene_view.time = self.setup.time(self.frame);
         let is_due = self.refreshed.is_none_or(|(when, _)| when.elapsed() > REFRESH);
         let pixels = is_due.then(|| self.refresh());
         let scale = self.window.scale_factor().round() as u32;
@@ -181,7 +181,7 @@ impl<'a> Session<'a> {
             if let Some(pixels) = &pixels {
                 self.overlay.prepare(canvas.frame(), pixels)?;
             }
-            self.stage.paint(canvas, (self.panel != Panel::Hidden).then_some((&mut self.overlay, scale)))
+            self.scene_view.draw(canvas, (self.panel != Panel::Hidden).then_some((&mut self.overlay, scale)))
         });
         if let Err(orogen::Error::Vulkan { result: vk::Result::ERROR_SURFACE_LOST_KHR, .. }) = stats {
             return Ok(Next::Quit);
@@ -192,7 +192,7 @@ impl<'a> Session<'a> {
         // The panel should not report its own upload.
         self.stats.uploaded_bytes -= pixels.map_or(0, |pixels| size_of_val(pixels.as_slice()) as u64);
 
-        if let Some(error) = self.stage.renderer.take_source_error() {
+        if let Some(error) = self.scene_view.renderer.take_source_error() {
             self.notice = "damaged data is drawn coarser; see the log".into();
             if self.reported.insert(error.to_string()) {
                 log::error!("{}", printable(&error.to_string()));
@@ -204,14 +204,14 @@ impl<'a> Session<'a> {
     fn move_camera(&mut self) {
         let seconds = std::mem::replace(&mut self.stepped, Instant::now()).elapsed().as_secs_f64().min(LONGEST_STEP);
         // The drawn ground, and not the finest, because its data is already loaded.
-        let (clipmap, blocks) = (self.stage.renderer.clipmap.as_ref(), self.stage.renderer.blocks.as_ref());
+        let (clipmap, blocks) = (self.scene_view.renderer.clipmap.as_ref(), self.scene_view.renderer.blocks.as_ref());
         let ground = |eye: DVec3| match blocks {
             Some(blocks) => blocks.drawn_height_at(eye.x, eye.z),
             None => clipmap?.drawn_height_at(eye.x, eye.z).ok()?,
         };
-        self.piloted |= self.flight.step(&mut self.stage.camera, seconds, ground);
-        if !self.piloted {
-            self.stage.camera = self.shoot.camera(self.frame);
+        self.has_left_path |= self.fly_camera.step(&mut self.scene_view.camera, seconds, ground);
+        if !self.has_left_path {
+            self.scene_view.camera = self.setup.camera(self.frame);
         }
     }
 
@@ -228,7 +228,7 @@ impl<'a> Session<'a> {
             Err(failure) => self.notice = format!("{}; see the log", failure.message()),
         }
         #[cfg(feature = "shaderc")]
-        match self.stage.renderer.voxels.as_mut().map_or(Ok(false), |voxels| voxels.reload_density()) {
+        match self.scene_view.renderer.voxels.as_mut().map_or(Ok(false), |voxels| voxels.reload_density()) {
             Ok(false) => {}
             Ok(true) => self.notice = "compiled the density".into(),
             Err(error) => {
@@ -245,7 +245,7 @@ impl<'a> Session<'a> {
     }
 
     fn panel_text(&self) -> Result<String, std::fmt::Error> {
-        let (stats, eye, mut text) = (&self.stats, self.stage.camera.eye, String::new());
+        let (stats, eye, mut text) = (&self.stats, self.scene_view.camera.eye, String::new());
         let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
         writeln!(text, "{}", self.host.adapter().name)?;
         writeln!(
@@ -261,33 +261,33 @@ impl<'a> Session<'a> {
             stats.gpu_memory_bytes as f64 / 1e6,
             stats.uploaded_bytes
         )?;
-        if let Some(clipmap) = self.stage.renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()) {
+        if let Some(clipmap) = self.scene_view.renderer.clipmap.as_ref().map(|clipmap| clipmap.stats()) {
             writeln!(
                 text,
                 "levels {} of {}, {} texels updated",
                 clipmap.active_levels, clipmap.levels, clipmap.updated_texels
             )?;
         }
-        if let Some(blocks) = self.stage.renderer.blocks.as_ref().map(|blocks| blocks.stats()) {
+        if let Some(blocks) = self.scene_view.renderer.blocks.as_ref().map(|blocks| blocks.stats()) {
             let (drawn, hidden) =
                 (blocks.drawn_blocks.iter().sum::<u32>(), blocks.hidden_blocks + blocks.back_facing_blocks);
             writeln!(text, "{drawn} of {} blocks, {hidden} hidden", blocks.blocks)?;
         }
-        if let Some(meshes) = self.stage.renderer.meshes.as_ref().map(|meshes| meshes.stats()) {
+        if let Some(meshes) = self.scene_view.renderer.meshes.as_ref().map(|meshes| meshes.stats()) {
             writeln!(text, "{} instances in {} batches", meshes.instances, meshes.batches)?;
         }
-        if let Some(occlusion) = self.stage.renderer.occlusion.as_ref().map(|occlusion| occlusion.stats()) {
+        if let Some(occlusion) = self.scene_view.renderer.occlusion.as_ref().map(|occlusion| occlusion.stats()) {
             let FrameStats { queries, query_waits, submits, .. } = stats;
             writeln!(text, "{}: {queries} queries, {query_waits} waits, {submits} submits", occlusion.culling)?;
         }
-        if let Some(cache) = self.shoot.scene.stream().map(|stream| stream.stats()) {
+        if let Some(cache) = self.setup.scene.stream().map(|stream| stream.stats()) {
             writeln!(text, "tile cache {:.0} MB, {} queued", cache.resident_bytes as f64 / 1e6, cache.queued)?;
         }
-        writeln!(text, "eye {:.0},{:.0},{:.0} at {:.0} m/s", eye.x, eye.y, eye.z, self.flight.speed)?;
+        writeln!(text, "eye {:.0},{:.0},{:.0} at {:.0} m/s", eye.x, eye.y, eye.z, self.fly_camera.speed)?;
         for pass in self.host.gpu().gpu_times().passes.iter().filter(|pass| !pass.name.starts_with("overlay")) {
             writeln!(text, "  {:20}{:8.2} ms", pass.name, milliseconds(pass.time))?;
         }
-        let frozen = if self.stage.frozen.is_some() { "culling and detail are frozen" } else { "" };
+        let frozen = if self.scene_view.frozen.is_some() { "culling and detail are frozen" } else { "" };
         for line in [frozen, &self.notice].into_iter().filter(|line| !line.is_empty()) {
             writeln!(text, "{line}")?;
         }

@@ -21,7 +21,7 @@ pub(super) fn flatten(towards_sun: Vec3) -> Affine3A {
     Affine3A { matrix3, translation: 0.012 * Vec3A::Y }
 }
 
-pub(super) struct Shade {
+pub(super) struct ShadowMap {
     pub flatten: Affine3A,
     /// For each texel of ground, the height of the highest thing between it and the sun.
     blockers: Vec<f32>,
@@ -29,7 +29,7 @@ pub(super) struct Shade {
     roofs: Vec<f32>,
 }
 
-impl Shade {
+impl ShadowMap {
     pub fn new(towards_sun: Vec3) -> Self {
         Self { flatten: flatten(towards_sun), blockers: vec![0.0; SIDE * SIDE], roofs: vec![0.0; SIDE * SIDE] }
     }

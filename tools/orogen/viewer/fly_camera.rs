@@ -16,7 +16,7 @@ const MOST_PITCH: f64 = 1.56;
 const EYE_HEIGHT: f64 = 1.7;
 
 #[derive(Default)]
-pub struct Flight {
+pub struct FlyCamera {
     held: HashSet<KeyCode>,
     dragging: bool,
     cursor: DVec2,
@@ -30,7 +30,7 @@ pub struct Flight {
     pub speed: f64,
 }
 
-impl Flight {
+impl FlyCamera {
     pub fn new(scene: &Scene) -> Self {
         let [eye, target] = scene.start();
         Self {

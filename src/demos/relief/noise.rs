@@ -7,14 +7,14 @@ use crate::noise::value_noise;
 
 const SIDE: usize = 32;
 
-pub(super) struct Grain {
+pub(super) struct TilingNoise {
     /// A cube of `SIDE` along each edge. Looking them up is faster than hashing.
     values: Vec<f32>,
     /// Lattice points a metre at `repeats` 1.
     scale: f32,
 }
 
-impl Grain {
+impl TilingNoise {
     /// It repeats every `period` metres along each axis.
     pub fn new(period: f32) -> Self {
         let value = |index: usize| hash(IVec2::new(index as i32, 0), 7) as i32 as f32 / i32::MAX as f32;

@@ -13,7 +13,7 @@ pub(super) fn rgb(hex: u32) -> Vec3 {
     Vec3::from([16, 8, 0].map(|shift| linear_from_srgb(f32::from((hex >> shift) as u8) / 255.0)))
 }
 
-/// A level ellipse in a [`loft`](Sculpt::loft).
+/// A level ellipse in a [`loft`](MeshBuilder::loft).
 #[derive(Clone, Copy)]
 pub(super) struct LoftRing {
     pub centre: Vec3,
@@ -24,23 +24,23 @@ pub(super) struct LoftRing {
 }
 
 #[derive(Default)]
-pub(super) struct Sculpt {
+pub(super) struct MeshBuilder {
     pub mesh: MeshData,
     /// Places the solids that follow. It must not mirror.
-    pub frame: Affine3A,
-    has_sheets: bool,
+    pub transform: Affine3A,
+    is_two_sided: bool,
 }
 
-impl Sculpt {
+impl MeshBuilder {
     /// A flat, convex polygon, counter-clockwise from its front.
     pub fn face(&mut self, corners: &[Vec3], color: Vec3) {
         let fan = (2..corners.len() as u32).flat_map(|corner| [0, corner - 1, corner]);
         self.add(MeshData::new(corners.to_vec(), fan.collect()), color);
     }
 
-    /// A polygon that shows from both sides, as then does all the rest.
-    pub fn sheet<const N: usize>(&mut self, corners: [Vec3; N], color: Vec3) {
-        self.has_sheets = true;
+    /// A polygon that shows from both sides. The material is shared, so the whole model then does.
+    pub fn two_sided_face<const N: usize>(&mut self, corners: [Vec3; N], color: Vec3) {
+        self.is_two_sided = true;
         self.face(&corners, color);
     }
 
@@ -82,24 +82,24 @@ impl Sculpt {
         self.add(solid, color);
     }
 
-    /// A smooth skin over `rings`, from the lowest up. A ring of no size closes it.
+    /// A smooth surface over `rings`, from the lowest up. A ring of no size closes it.
     pub fn loft(&mut self, sides: usize, rings: &[LoftRing], color: Vec3) {
         self.add(triangulate(sides, rings), color);
     }
 
     /// Multiplies the colour of each vertex from `first` on by a function of its position.
-    pub fn shade(&mut self, first: usize, factor: impl Fn(Vec3) -> Vec3) {
+    pub fn multiply_colors(&mut self, first: usize, factor: impl Fn(Vec3) -> Vec3) {
         for (color, position) in self.mesh.colors.iter_mut().zip(&self.mesh.positions).skip(first) {
             *color = (*color * factor(*position).extend(1.0)).min(Vec4::ONE);
         }
     }
 
     pub fn into_model(self) -> Model {
-        Model::new(self.mesh, Material { roughness: 0.9, double_sided: self.has_sheets, ..Material::default() })
+        Model::new(self.mesh, Material { roughness: 0.9, double_sided: self.is_two_sided, ..Material::default() })
     }
 
     fn add(&mut self, mut solid: MeshData, color: Vec3) {
-        solid.positions.iter_mut().for_each(|position| *position = self.frame.transform_point3(*position));
+        solid.positions.iter_mut().for_each(|position| *position = self.transform.transform_point3(*position));
         solid.generate_smooth_normals();
         let mesh = &mut self.mesh;
         let first = mesh.positions.len() as u32;

@@ -13,7 +13,7 @@ const METHODS: [Culling; 6] =
 /// Where the second camera stands if the scene does not say: above and behind.
 const OBSERVER: DVec3 = DVec3::new(0.0, 150.0, 60.0);
 
-pub struct Stage<'a> {
+pub struct SceneView<'a> {
     pub scene: &'a Scene,
     pub renderer: Renderer,
     pub animator: Animator,
@@ -27,8 +27,9 @@ pub struct Stage<'a> {
     pub is_observed: bool,
 }
 
-impl Stage<'_> {
-    pub fn paint(&mut self, canvas: &mut Canvas<'_, '_>, overlay: Option<(&mut Overlay, u32)>) -> orogen::Result<()> {
+impl SceneView<'_> {
+    /// `overlay` comes with the whole number that its pixels are enlarged by.
+    pub fn draw(&mut self, canvas: &mut Canvas<'_, '_>, overlay: Option<(&mut Overlay, u32)>) -> orogen::Result<()> {
         let view = canvas.view(self.frozen.as_ref().unwrap_or(&self.camera)).at_time(self.time);
         let above = || self.scene.observer(&self.camera, self.scene.observer_offset().unwrap_or(OBSERVER));
         let observer = if self.is_observed { Some(above()) } else { self.frozen.map(|_| self.camera) };

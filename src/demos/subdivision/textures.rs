@@ -26,7 +26,7 @@ fn random(cell: IVec2, period: i32) -> [f32; 4] {
 }
 
 /// Smooth noise from 0 to 1, which repeats `period` cells on.
-pub(super) fn mottle(at: Vec2, period: i32) -> f32 {
+pub(super) fn smooth_noise(at: Vec2, period: i32) -> f32 {
     value_noise(at, |cell| random(cell, period)[0])
 }
 

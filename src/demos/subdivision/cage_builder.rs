@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3};
 use crate::formats::model::Cage;
 use crate::tube::{self, Corner, Ring};
 
-/// A centre, a half width along X, and a half width across both that and the tube.
+/// A tube's cross-section: the x, y and z of its centre, its half width along X, and its half width the other way.
 pub(super) type Section = [f32; 5];
 
 /// The part of a map that a tube takes: U goes round it, and V along it.
@@ -31,11 +31,11 @@ impl Chart {
 }
 
 #[derive(Default)]
-pub(super) struct Clay {
+pub(super) struct CageBuilder {
     pub cage: Cage,
 }
 
-impl Clay {
+impl CageBuilder {
     pub fn ring(&mut self, points: impl IntoIterator<Item = Vec3>) -> Vec<u32> {
         let first = self.cage.points.len() as u32;
         self.cage.points.extend(points);
