@@ -28,7 +28,7 @@ impl Scene {
             voxels: self.voxels.as_ref().map(|voxels| voxels.technique(gpu, target, pace)).transpose()?,
             occlusion: meshes
                 .as_ref()
-                .map(|_| Occlusion::new(gpu, target, &keys.occlusion_settings(pace)))
+                .map(|_| Occlusion::new(gpu, target, &keys.occlusion.settings(render.culling, pace)))
                 .transpose()?,
             meshes,
             reliefs: self.reliefs.technique(gpu, target, render)?,

@@ -2,7 +2,6 @@
 
 use glam::{IVec2, Vec3, ivec2, vec3};
 
-use super::route::CORNERS;
 use crate::random::Random;
 
 /// The width of a street, and of a house.
@@ -14,6 +13,9 @@ const CELLS: i32 = BLOCKS * PERIOD + 1;
 pub(super) const REACH: f32 = 0.5 * CELL * CELLS as f32;
 /// A cell's neighbours, each a quarter turn on from the last.
 pub(super) const SIDES: [IVec2; 4] = [IVec2::Y, IVec2::X, IVec2::NEG_Y, IVec2::NEG_X];
+/// The crossings at which the camera's walk turns. The streets between them are never built over.
+pub(super) const CORNERS: [IVec2; 6] =
+    [ivec2(14, 19), ivec2(14, 17), ivec2(16, 17), ivec2(16, 15), ivec2(15, 15), ivec2(15, 14)];
 
 /// The block in the middle of the towers.
 const DOWNTOWN: IVec2 = ivec2(14, 10);

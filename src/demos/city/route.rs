@@ -1,12 +1,9 @@
 //! The camera's way: along the streets, up, and round the city.
 
-use glam::{DVec3, FloatExt, IVec2, ivec2};
+use glam::{DVec3, FloatExt};
 
-use super::map::{PERIOD, centre_of};
+use super::map::{CORNERS, PERIOD, centre_of};
 
-/// The crossings at which the walk turns.
-pub(super) const CORNERS: [IVec2; 6] =
-    [ivec2(14, 19), ivec2(14, 17), ivec2(16, 17), ivec2(16, 15), ivec2(15, 15), ivec2(15, 14)];
 const WALK_FRAMES: u32 = 3600;
 const CLIMB_FRAMES: u32 = 600;
 const FLIGHT_FRAMES: u32 = 3600;

@@ -5,11 +5,9 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use glam::{Affine3A, Vec3, vec3};
 
 use super::materials::Building;
-use super::plan::Kind;
+use super::plan::{FOOTING, Kind};
 use crate::demos::mesh_builder::rgb;
 
-/// How far the walls go on under the floor, for ground that falls away.
-pub(super) const FOOTING: f32 = 2.6;
 const STOREY: f32 = 2.7;
 const WHITEWASH: u32 = 0xf2ead8;
 const STONE: u32 = 0xa39b8d;

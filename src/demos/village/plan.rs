@@ -9,6 +9,8 @@ use crate::random::Random;
 pub(super) const LANE_HALF_WIDTH: f32 = 1.7;
 /// The metres between a lane's points, about.
 const LANE_STEP: f32 = 1.5;
+/// How far the walls go on under the floor, for ground that falls away.
+pub(super) const FOOTING: f32 = 2.6;
 /// Nothing is built lower than this over the lake.
 const SHORE: f32 = 0.6;
 
@@ -111,7 +113,7 @@ impl Plan {
             height(at + Vec2::from_angle(FRAC_PI_2 * f32::from(quarter) + TAU / 8.0) * 0.8 * kind.radius())
         };
         let (low, high) = (0..4).map(corner).fold((f32::MAX, f32::MIN), |(low, high), at| (low.min(at), high.max(at)));
-        if low > SHORE && high - low < super::buildings::FOOTING {
+        if low > SHORE && high - low < FOOTING {
             let tint = Vec3::new(1.0, self.random.range(0.93, 1.0), self.random.range(0.84, 1.0))
                 * self.random.range(0.8, 1.0);
             self.plots.push(Plot { kind, at, floor: high, bearing, tint });

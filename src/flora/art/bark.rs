@@ -60,7 +60,9 @@ fn painted(paint: impl Fn(Vec2) -> Vec3) -> Picture {
 fn fractal_noise(point: Vec2, cells: [i32; 2], octaves: u32, seed: u32) -> f32 {
     let octave = |level: u32| {
         let period = IVec2::from(cells) << level;
-        let lattice = |at: IVec2| hash(at.rem_euclid(period), seed + level) as i32 as f32 / i32::MAX as f32;
+        // No point is below 0 or far past 1, so a subtraction wraps it, at a fraction of the cost of a remainder.
+        let wrapped = |at: IVec2| IVec2::select(at.cmpge(period), at - period, at);
+        let lattice = |at: IVec2| hash(wrapped(at), seed + level) as i32 as f32 / i32::MAX as f32;
         value_noise(point * period.as_vec2(), lattice) * [0.7, 0.43, 0.27, 0.17, 0.1, 0.07][level as usize]
     };
     (0..octaves).map(octave).sum()

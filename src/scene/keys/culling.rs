@@ -2,7 +2,6 @@
 
 use serde::Deserialize;
 
-use super::Keys;
 use super::check::{Fault, METRES, within};
 use crate::scene::Pace;
 use crate::visibility::{Culling, OcclusionSettings};
@@ -33,26 +32,26 @@ pub(in crate::scene) struct Occlusion {
     pub observer: Option<[f64; 3]>,
 }
 
-impl Keys {
-    pub(in crate::scene) fn check_occlusion(&self) -> Result<(), Fault> {
-        for (name, count) in self.occlusion_settings(Pace::Offline).counts() {
+impl Occlusion {
+    pub fn check(&self) -> Result<(), Fault> {
+        for (name, count) in self.settings(Culling::default(), Pace::Offline).counts() {
             within(&format!("occlusion.{name}"), [count.into()], 1.0..=OcclusionSettings::LARGEST_COUNT.into())?;
         }
-        within("occlusion.observer", self.occlusion.observer.into_iter().flatten(), METRES)
+        within("occlusion.observer", self.observer.into_iter().flatten(), METRES)
     }
 
-    pub(in crate::scene) fn occlusion_settings(&self, pace: Pace) -> OcclusionSettings {
-        let (keys, default) = (&self.occlusion, OcclusionSettings::default());
+    pub fn settings(&self, culling: Culling, pace: Pace) -> OcclusionSettings {
+        let default = OcclusionSettings::default();
         OcclusionSettings {
-            culling: self.render.culling,
-            leaf_objects: keys.leaf_objects.unwrap_or(default.leaf_objects),
-            visible_frames: keys.visible_frames.unwrap_or(default.visible_frames),
-            batch_nodes: keys.batch_nodes.unwrap_or(default.batch_nodes),
-            multiqueries: keys.multiqueries.unwrap_or(default.multiqueries),
+            culling,
+            leaf_objects: self.leaf_objects.unwrap_or(default.leaf_objects),
+            visible_frames: self.visible_frames.unwrap_or(default.visible_frames),
+            batch_nodes: self.batch_nodes.unwrap_or(default.batch_nodes),
+            multiqueries: self.multiqueries.unwrap_or(default.multiqueries),
             polls: pace == Pace::Interactive,
-            depth_pass: keys.depth_pass,
-            threshold_pixels: keys.threshold_pixels,
-            max_queries: keys.max_queries.unwrap_or(default.max_queries),
+            depth_pass: self.depth_pass,
+            threshold_pixels: self.threshold_pixels,
+            max_queries: self.max_queries.unwrap_or(default.max_queries),
             ..default
         }
     }

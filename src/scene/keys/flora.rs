@@ -6,7 +6,6 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 use serde::de::value::{Error as NameError, StrDeserializer};
 
-use super::Keys;
 use super::check::{Fault, METRES, within};
 use super::spelling::field_names;
 use crate::flora::{BuiltIn, LayerKind, Materials};
@@ -159,7 +158,8 @@ impl Flora {
         species.map(|choice| &mut choice.0.source).chain(&mut self.density_map)
     }
 
-    fn check(&self, index: usize) -> Result<(), Fault> {
+    /// What depends on the art is checked once that is loaded.
+    pub fn check(&self, index: usize) -> Result<(), Fault> {
         let key = |name: &str| format!("flora.{index}.{name}");
         within(&key("density"), self.density.filter(|density| *density != 0.0), 1e-6..=1e4)?;
         within(&key("range"), self.range, 0.1..=1e5)?;
@@ -185,20 +185,21 @@ impl Flora {
     }
 }
 
-impl Keys {
-    /// What depends on the art is checked once that is loaded.
-    pub(in crate::scene) fn check_flora(&self) -> Result<(), Fault> {
-        within("wind.bearing", self.wind.bearing, -360.0..=360.0)?;
-        within("wind.strength", self.wind.strength, 0.0..=4.0)?;
-        for (index, clearing) in self.clearing.iter().enumerate() {
-            let key = |name: &str| format!("clearing.{index}.{name}");
-            if clearing.points.is_empty() {
-                return Err((key("points"), "it is missing; give one or more [x, z]".into()));
-            }
-            within(&key("points"), clearing.points.iter().flatten().copied(), METRES)?;
-            within(&key("radius"), [clearing.radius], 0.0..=1e6)?;
-            within(&key("fade"), [clearing.fade], 0.0..=1e6)?;
+impl Wind {
+    pub fn check(&self) -> Result<(), Fault> {
+        within("wind.bearing", self.bearing, -360.0..=360.0)?;
+        within("wind.strength", self.strength, 0.0..=4.0)
+    }
+}
+
+impl Clearing {
+    pub fn check(&self, index: usize) -> Result<(), Fault> {
+        let key = |name: &str| format!("clearing.{index}.{name}");
+        if self.points.is_empty() {
+            return Err((key("points"), "it is missing; give one or more [x, z]".into()));
         }
-        self.flora.iter().enumerate().try_for_each(|(index, flora)| flora.check(index))
+        within(&key("points"), self.points.iter().flatten().copied(), METRES)?;
+        within(&key("radius"), [self.radius], 0.0..=1e6)?;
+        within(&key("fade"), [self.fade], 0.0..=1e6)
     }
 }

@@ -219,8 +219,10 @@ impl Keys {
         self.check_light()?;
         self.surface.iter().enumerate().try_for_each(|(index, surface)| surface.check(index, catalog))?;
         self.voxels.iter().try_for_each(|voxels| voxels.check(catalog))?;
-        self.check_occlusion()?;
-        self.check_flora()?;
+        self.occlusion.check()?;
+        self.wind.check()?;
+        self.clearing.iter().enumerate().try_for_each(|(index, clearing)| clearing.check(index))?;
+        self.flora.iter().enumerate().try_for_each(|(index, flora)| flora.check(index))?;
         mesh.iter().enumerate().try_for_each(|(index, mesh)| mesh.check(index, catalog))?;
         self.relief.iter().enumerate().try_for_each(|(index, relief)| relief.check(index, catalog))?;
         terrain.as_ref().map_or(Ok(()), Terrain::check)
