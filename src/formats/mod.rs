@@ -1,4 +1,4 @@
-//! Bytes to plain data and back. Nothing here knows Vulkan.
+//! Readers and writers of files: elevation, `.oro` pyramids, models and pictures. Nothing here knows Vulkan.
 
 #[cfg(feature = "model")]
 mod binary;

@@ -1,4 +1,7 @@
 //! Arrays of floats in NumPy's `.npy` format.
+//!
+//! It is read by hand because only float arrays are needed, which takes a few dozen lines, whereas `npyz` and
+//! `ndarray-npy` both bring in a parser of Python literals, and with it `pest` and `num-bigint`, to read the header.
 
 use std::path::Path;
 

@@ -33,7 +33,7 @@ impl Cascades {
         let orientation = Camera::look_at(towards_sun, DVec3::ZERO).orientation;
         let mut cascades = [Cascade::default(); MAX_CASCADES];
         for (coarseness, cascade) in (0..).zip(cascades[..settings.cascades as usize].iter_mut().rev()) {
-            let (ahead, radius) = enclose(view, f64::from(settings.distance) / GROWTH.powi(coarseness));
+            let (ahead, radius) = bounding_sphere(view, f64::from(settings.distance) / GROWTH.powi(coarseness));
             let half_width =
                 (((radius / CASCADE_FADE_START).log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2();
             let texel = 2.0 * half_width / f64::from(settings.size);
@@ -71,7 +71,7 @@ impl Cascades {
 }
 
 /// The smallest sphere on the view's axis that holds all it sees up to `distance`: how far ahead, and its radius.
-fn enclose(view: &View, distance: f64) -> (f64, f64) {
+fn bounding_sphere(view: &View, distance: f64) -> (f64, f64) {
     let (near, far) = (view.half_diagonal(0.0), view.half_diagonal(distance));
     let ahead = ((distance * distance + far * far - near * near) / (2.0 * distance)).min(distance);
     (ahead, (distance - ahead).hypot(far))

@@ -1,7 +1,8 @@
 //! Cascaded sun shadows, cast by anything that can draw into a depth-only pass.
 //!
-//! Each cascade is a sphere round a part of the view, moved in whole texels, so that turning or moving the camera
-//! changes no shadow's edge (Valient, "Stable Rendering of Cascaded Shadow Maps", 2008). `docs/light.md` has the rest.
+//! Each cascade is fitted to a bounding sphere of part of the view's frustum, and its position is snapped to whole
+//! texels. So shadows' edges do not shimmer when the camera turns or moves (Valient, "Stable Rendering of Cascaded
+//! Shadow Maps", 2008). `docs/light.md` is the manual.
 
 mod cascades;
 mod settings;

@@ -11,7 +11,7 @@ pub struct ShadowSettings {
     pub cascades: u32,
     /// Texels along a cascade's side, from 16 to 8192. The default, 2048, takes 16 MiB a cascade.
     pub size: u32,
-    /// How far along the view shadows are whole. They fade a little beyond it. The default is 250.
+    /// How far along the view shadows have their full strength. They fade a little beyond it. The default is 250.
     pub distance: f32,
     /// How far towards the sun something may stand and still cast into the view. The default is 8000, for mountains.
     pub caster_distance: f32,

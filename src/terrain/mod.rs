@@ -1,7 +1,9 @@
 //! Heights on the CPU: where they come from, and queries against them. Nothing here knows Vulkan.
 //!
-//! A [`HeightSource`] gives a pyramid of samples. A [`Terrain`] places one in the world and may add synthesised
-//! levels below it. Inside the crate, level 0 is the finest that is drawn, synthesised or not.
+//! A [`HeightSource`] gives a pyramid of heights, in which each level has twice the spacing of the one before. A
+//! [`Terrain`] places a source in the world. It may add synthesised levels: generated detail that is finer than the
+//! data. A source's level 0 is its data, but inside the crate a terrain's level 0 is the finest that is drawn,
+//! synthesised or not.
 
 mod fractal;
 mod grain;
@@ -10,6 +12,7 @@ mod palette;
 mod patch;
 mod placed;
 mod query;
+mod range;
 mod region;
 mod source;
 #[cfg(feature = "oro")]

@@ -1,16 +1,10 @@
-//! A small window of one level, on the stack, so that queries need no heap.
+//! A small rectangle of one level's heights. It is a fixed array, so that queries allocate nothing.
 
 use glam::{IVec2, Vec2};
 
+use super::range::range;
 use super::subdivision::{four_point, four_point_rise, parents};
 use super::{Region, SourceError, Terrain};
-
-/// The lowest and highest of `heights`.
-pub(super) fn range(heights: impl IntoIterator<Item = f32>) -> [f32; 2] {
-    heights
-        .into_iter()
-        .fold([f32::INFINITY, f32::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
-}
 
 #[derive(Clone)]
 pub(crate) struct Patch {

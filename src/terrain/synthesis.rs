@@ -1,4 +1,5 @@
-//! Residuals for levels finer than the data.
+//! Generates detail for levels finer than the data. Each height is predicted by interpolating the coarser level, and
+//! this file makes the residual: the offset that is added to that prediction.
 //!
 //! Gaussian noise alone (Fournier, Fussell and Carpenter, 1982) gives lumps. So most of each residual is a wave whose
 //! crests run straight down the predicted slope. Each level turns the slope that the next one follows, and the result

@@ -2,27 +2,7 @@
 
 use glam::{DMat3, DQuat, DVec3, Mat4, UVec2, Vec4};
 
-use super::View;
-
-/// Which way depth runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Depth {
-    /// 1 at the near plane and 0 far away. With a float buffer it is precise at every distance.
-    #[default]
-    Reversed,
-    /// 0 at the near plane and 1 far away.
-    Forward,
-}
-
-impl Depth {
-    /// The value to clear a depth buffer to.
-    pub fn far(self) -> f32 {
-        match self {
-            Self::Reversed => 0.0,
-            Self::Forward => 1.0,
-        }
-    }
-}
+use super::{Depth, View};
 
 /// How a [`Camera`] maps the world to the picture. Distances are in metres.
 #[derive(Clone, Copy, Debug, PartialEq)]

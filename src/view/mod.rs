@@ -2,14 +2,16 @@
 //!
 //! Coordinates are right-handed, in metres: +X east, +Y up, +Z south.
 
-mod block;
 mod camera;
+mod depth;
 mod frustum;
 mod light;
 mod projected;
+mod uniforms;
 
-pub(crate) use block::ViewBlock;
-pub use camera::{Camera, Depth, Projection};
+pub use camera::{Camera, Projection};
+pub use depth::Depth;
 pub(crate) use frustum::{Bounds, Frustum};
 pub use light::Light;
 pub use projected::View;
+pub(crate) use uniforms::ViewBlock;

@@ -43,7 +43,7 @@ impl View {
         self.time
     }
 
-    /// The same picture, but with only what `other` would see. It shows culling from outside.
+    /// The same view, but culled with the frustum of `other`. Use it to watch culling from a second camera.
     #[must_use]
     pub fn culled_like(self, other: &Self) -> Self {
         Self { frustum: other.frustum, ..self }

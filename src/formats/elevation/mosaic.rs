@@ -1,5 +1,6 @@
 //! Tiles on one grid, joined into one raster. A lone file is a mosaic of one.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -22,6 +23,15 @@ pub(super) struct Mosaic {
     /// Each with the column and row of its north-west sample. Where two have data, the earlier one wins.
     tiles: Vec<([usize; 2], Tile)>,
     options: ImportSettings,
+}
+
+/// A tile that a band of rows passes through. Columns and rows are the mosaic's.
+struct CrossedTile<'a> {
+    left: usize,
+    top: usize,
+    /// The rows of the band that lie in the tile.
+    rows: Range<usize>,
+    tile: &'a mut Tile,
 }
 
 impl Mosaic {
@@ -57,17 +67,21 @@ impl Mosaic {
         let mut crossed = Vec::new();
         for ([left, top], tile) in tiles {
             let rows = first_row.max(*top)..end_row.min(*top + tile.size[1]);
-            if rows.is_empty() { tile.release() } else { crossed.push((*left, *top, rows, tile)) }
+            if rows.is_empty() {
+                tile.release()
+            } else {
+                crossed.push(CrossedTile { left: *left, top: *top, rows, tile })
+            }
         }
         heights.fill(f32::NAN);
         // A tile for each thread at a time, so that many tiles over the same ground take no more memory than a few.
         for group in crossed.chunks_mut(rayon::current_num_threads()) {
-            let parts = group.par_iter_mut().map(|(_, top, rows, tile)| {
+            let parts = group.par_iter_mut().map(|CrossedTile { top, rows, tile, .. }| {
                 let mut part = vec![0.0; rows.len() * tile.size[0]];
                 tile.read_rows(rows.start - *top, &mut part, options).map(|()| part)
             });
             let parts: Vec<_> = parts.collect();
-            for ((left, _, rows, tile), part) in group.iter().zip(parts) {
+            for (CrossedTile { left, rows, tile, .. }, part) in group.iter().zip(parts) {
                 for (row, from) in rows.clone().zip(part?.chunks_exact(tile.size[0])) {
                     let into = &mut heights[(row - first_row) * *columns + left..];
                     into.iter_mut().zip(from).for_each(|(old, &new)| *old = if old.is_nan() { new } else { *old });

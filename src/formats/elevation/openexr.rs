@@ -47,7 +47,7 @@ struct Blocks {
 
 pub(super) fn open(input: Input, options: &ImportSettings) -> Result<Opened, FormatError> {
     let mut reader = input.buffered();
-    let meta = guarded(&input, || {
+    let meta = catching_panics(&input, || {
         let meta = MetaData::read_from_buffered(&mut reader, false)?;
         MetaData::validate(&meta.headers, false).map(|_| meta)
     })?;
@@ -105,7 +105,7 @@ fn height_channel(channels: &[ChannelDescription]) -> usize {
 }
 
 /// Runs the `exr` crate, whose decompressors index and assert on what the file says.
-fn guarded<T>(input: &Input, decode: impl FnOnce() -> exr::error::Result<T>) -> Result<T, FormatError> {
+fn catching_panics<T>(input: &Input, decode: impl FnOnce() -> exr::error::Result<T>) -> Result<T, FormatError> {
     match panic::catch_unwind(AssertUnwindSafe(decode)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(exr::error::Error::Io(error))) => Err(input.io(error)),
@@ -131,7 +131,7 @@ impl Blocks {
         let top = index * block_rows;
         let height = block_rows.min(rows - top);
         let blocks = offsets.par_iter().enumerate().map(|(column, &offset)| {
-            let block = guarded(&self.input, || {
+            let block = catching_panics(&self.input, || {
                 let chunk = Chunk::read(&mut self.input.at(u64::from_le_bytes(offset)), &self.meta)?;
                 UncompressedBlock::decompress_chunk(chunk, &self.meta, false)
             })?;

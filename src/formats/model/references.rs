@@ -1,4 +1,4 @@
-//! Finds the files that a model names, which was often written on another machine.
+//! Finds the files that a model names. The names often come from another machine, with other slashes, case or folders.
 
 use std::path::{Path, PathBuf};
 

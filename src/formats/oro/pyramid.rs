@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use super::codec::{self, Tile, TileFrame};
 use super::header::{Header, IndexEntry, PREAMBLE_BYTES, damaged, tile_checksum};
 use super::layout::{Layout, TileKey};
-use super::rows::PyramidRaster;
 use crate::formats::{FormatError, RasterInfo, RasterSummary};
 
 /// An open `.oro` file. It holds the index, 16 bytes a tile, and reads tiles only when they are asked for.
@@ -70,11 +69,6 @@ impl Pyramid {
     /// The bound that it was baked with, in metres; zero if it is lossless.
     pub fn max_error(&self) -> f64 {
         self.header.max_error
-    }
-
-    /// Reads the finest level in rows, with NaN in voids.
-    pub fn into_raster(self) -> PyramidRaster {
-        PyramidRaster::new(self)
     }
 
     pub(crate) fn layout(&self) -> &Layout {

@@ -24,11 +24,14 @@ struct Band {
     tiles: Vec<Tile>,
 }
 
-impl PyramidRaster {
-    pub(super) fn new(pyramid: Pyramid) -> Self {
-        Self { bands: (0..=pyramid.layout().top()).map(|_| Band::default()).collect(), pyramid }
+impl Pyramid {
+    /// Reads the finest level in rows, with NaN in voids.
+    pub fn into_raster(self) -> PyramidRaster {
+        PyramidRaster { bands: (0..=self.layout().top()).map(|_| Band::default()).collect(), pyramid: self }
     }
+}
 
+impl PyramidRaster {
     /// The file that is being read.
     pub fn pyramid(&self) -> &Pyramid {
         &self.pyramid

@@ -2,7 +2,9 @@
 
 use glam::{IVec2, UVec2};
 
-use super::{NO_RANGE, Region, SharedHeight, widen};
+use super::shared_height::SharedHeight;
+use crate::terrain::Region;
+use crate::terrain::range::{NO_RANGE, widen};
 
 /// The finest cells are 4 x 4 samples, which adds a sixth to the grid's memory.
 const FINEST_SHIFT: u32 = 2;

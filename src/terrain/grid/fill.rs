@@ -7,7 +7,8 @@
 use glam::UVec2;
 
 use super::depths::Depths;
-use super::{NO_RANGE, relief, spline, widen};
+use super::{relief, spline};
+use crate::terrain::range::{NO_RANGE, widen};
 
 /// The spline's tension between neighbouring samples. It bends like a plate over the first few samples of a void and
 /// like a membrane farther in, so a steep rim cannot throw a mountain up in the middle.

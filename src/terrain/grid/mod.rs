@@ -4,15 +4,16 @@ mod bounds;
 mod depths;
 mod fill;
 mod relief;
+mod shared_height;
 mod spline;
 
 use std::fmt;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use glam::{IVec2, UVec2};
 
 use self::bounds::BoundsPyramid;
+use self::shared_height::SharedHeight;
 use super::{HeightSource, Region, SourceError, Voids, last_sample};
 
 /// A map that fits in memory, and that can be edited through a shared reference while it is drawn.
@@ -181,34 +182,4 @@ fn sample_count(size: UVec2) -> Result<usize, GridError> {
 
 fn check_length<T>(expected: usize, values: &[T]) -> Result<(), GridError> {
     if values.len() == expected { Ok(()) } else { Err(GridError::WrongLength { expected, actual: values.len() }) }
-}
-
-/// An `f32` that one thread may set while others get it. Relaxed accesses are plain loads and stores; the order
-/// between an edit and its readers comes from however the host tells them of it.
-#[derive(Default)]
-struct SharedHeight(AtomicU32);
-
-impl SharedHeight {
-    fn new(height: f32) -> Self {
-        Self(AtomicU32::new(height.to_bits()))
-    }
-
-    #[inline]
-    fn get(&self) -> f32 {
-        f32::from_bits(self.0.load(Ordering::Relaxed))
-    }
-
-    #[inline]
-    fn set(&self, height: f32) {
-        self.0.store(height.to_bits(), Ordering::Relaxed);
-    }
-}
-
-/// The range that holds nothing, to start a fold of [`widen`].
-const NO_RANGE: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
-
-/// The range that holds both. Comparisons, because `f32::min` pays for a NaN that cannot be here.
-#[inline]
-fn widen([low, high]: [f32; 2], [other_low, other_high]: [f32; 2]) -> [f32; 2] {
-    [if other_low < low { other_low } else { low }, if other_high > high { other_high } else { high }]
 }

@@ -7,15 +7,15 @@ use std::iter::successors;
 use std::sync::Arc;
 
 use super::StreamStats;
+use super::cached_tile::CachedTile;
 use super::queue::{Job, Queue, RECENT};
-use super::resident::Resident;
 use crate::formats::FormatError;
 use crate::formats::oro::{Layout, TileKey};
 use crate::terrain::Urgency;
 
-/// Where a tile is. The numbers are places in the queue, the slots and the errors.
+/// Where a tile is. The numbers are indices into the queue, the slots and the errors.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum TileState {
     Absent,
     Queued(u32),
     /// A worker has promised to decode it.
@@ -26,7 +26,7 @@ enum Place {
 
 struct Slot {
     key: TileKey,
-    resident: Arc<Resident>,
+    resident: Arc<CachedTile>,
     used_at: u64,
     /// Orders the uses of one instant, of which there are many if the host reads without requesting.
     use_number: u64,
@@ -35,7 +35,7 @@ struct Slot {
 }
 
 pub(super) enum Lookup {
-    Resident(Arc<Resident>),
+    Resident(Arc<CachedTile>),
     Damaged(Arc<FormatError>),
     Missing,
 }
@@ -80,7 +80,7 @@ struct Victims {
 pub(super) struct Cache {
     layout: Layout,
     /// For each tile of the file.
-    places: Vec<Place>,
+    states: Vec<TileState>,
     slots: Vec<Slot>,
     capacity: usize,
     queue: Queue,
@@ -96,7 +96,7 @@ impl Cache {
     pub fn new(layout: Layout, capacity: usize) -> Self {
         let capacity = capacity.min(layout.tile_count());
         Self {
-            places: vec![Place::Absent; layout.tile_count()],
+            states: vec![TileState::Absent; layout.tile_count()],
             slots: Vec::with_capacity(capacity),
             capacity,
             layout,
@@ -118,19 +118,19 @@ impl Cache {
     }
 
     /// The tile if it is resident, without counting that as a use.
-    pub fn peek(&self, key: TileKey) -> Option<Arc<Resident>> {
-        let Place::Resident(slot) = self.place(key) else { return None };
+    pub fn peek(&self, key: TileKey) -> Option<Arc<CachedTile>> {
+        let TileState::Resident(slot) = self.state(key) else { return None };
         Some(self.slots[slot as usize].resident.clone())
     }
 
     pub fn look_up(&mut self, key: TileKey, admission: Admission) -> Lookup {
-        match self.place(key) {
-            Place::Resident(slot) => {
+        match self.state(key) {
+            TileState::Resident(slot) => {
                 let urgency = if matches!(admission, Admission::Read) { Urgency::Now } else { Urgency::Ahead };
                 self.touch(slot, urgency);
                 Lookup::Resident(self.slots[slot as usize].resident.clone())
             }
-            Place::Damaged(error) => Lookup::Damaged(self.errors[error as usize].clone()),
+            TileState::Damaged(error) => Lookup::Damaged(self.errors[error as usize].clone()),
             _ => Lookup::Missing,
         }
     }
@@ -143,15 +143,15 @@ impl Cache {
         }
         let (mut is_ready, mut has_room) = (true, true);
         for key in tiles {
-            let place = self.place(key);
+            let place = self.state(key);
             match place {
-                Place::Resident(slot) => self.touch(slot, urgency),
-                Place::Queued(job) => self.queue.jobs[job as usize].ask(urgency, self.now),
+                TileState::Resident(slot) => self.touch(slot, urgency),
+                TileState::Queued(job) => self.queue.jobs[job as usize].ask(urgency, self.now),
                 // The tiles of one request rank alike, so once one is turned away the rest would be.
-                Place::Absent if has_room => has_room = self.enqueue(Job::new(key, urgency, self.now)),
-                Place::Absent | Place::Claimed | Place::Damaged(_) => {}
+                TileState::Absent if has_room => has_room = self.enqueue(Job::new(key, urgency, self.now)),
+                TileState::Absent | TileState::Claimed | TileState::Damaged(_) => {}
             }
-            is_ready &= matches!(place, Place::Resident(_) | Place::Damaged(_));
+            is_ready &= matches!(place, TileState::Resident(_) | TileState::Damaged(_));
         }
         is_ready
     }
@@ -160,18 +160,18 @@ impl Cache {
     pub fn claim(&mut self) -> Option<Claim> {
         for place in (0..self.queue.jobs.len()).rev() {
             if self.queue.jobs[place].is_stale(self.now) {
-                self.set_place(self.queue.jobs[place].key, Place::Absent);
+                self.set_state(self.queue.jobs[place].key, TileState::Absent);
             }
         }
         if !self.has_jobs() {
             return None;
         }
         let job = self.most_urgent_job()?;
-        let coarsest = self.missing_line(job.key).last()?.level;
+        let coarsest = self.missing_ancestry(job.key).last()?.level;
         let claim = Claim { key: job.key, admission: Admission::of(&job, self.now), coarsest };
-        self.set_place(job.key, Place::Claimed);
+        self.set_state(job.key, TileState::Claimed);
         // An ancestor with a job of its own keeps it, in case there is no room to spare for it as an ancestor.
-        self.replace_places(&claim, Place::Absent, Place::Claimed);
+        self.replace_states(&claim, TileState::Absent, TileState::Claimed);
         Some(claim)
     }
 
@@ -181,7 +181,7 @@ impl Cache {
             victims.as_ref().is_none_or(|all| self.victim(all, job.key.level, Admission::of(job, self.now)).is_some())
         };
         // A job whose ancestor is being decoded waits for it, rather than decode it again.
-        let is_blocked = |job: &Job| self.missing_line(job.key).any(|key| self.place(key) == Place::Claimed);
+        let is_blocked = |job: &Job| self.missing_ancestry(job.key).any(|key| self.state(key) == TileState::Claimed);
         let mut best: Option<Job> = None;
         for job in &self.queue.jobs {
             let is_better = best.is_none_or(|best| job.priority(self.now) > best.priority(self.now));
@@ -194,15 +194,15 @@ impl Cache {
 
     /// Ends a claim, whether or not its tiles found room.
     pub fn release(&mut self, claim: &Claim) {
-        self.replace_places(claim, Place::Claimed, Place::Absent);
+        self.replace_states(claim, TileState::Claimed, TileState::Absent);
     }
 
-    fn replace_places(&mut self, claim: &Claim, old: Place, new: Place) {
+    fn replace_states(&mut self, claim: &Claim, old: TileState, new: TileState) {
         let first = claim.key;
         for key in (first.level..=claim.coarsest).map(|level| TileKey { level, at: first.at >> (level - first.level) })
         {
-            if self.place(key) == old {
-                self.set_place(key, new);
+            if self.state(key) == old {
+                self.set_state(key, new);
             }
         }
     }
@@ -211,28 +211,28 @@ impl Cache {
     pub fn store(
         &mut self,
         key: TileKey,
-        outcome: Result<Arc<Resident>, Arc<FormatError>>,
+        outcome: Result<Arc<CachedTile>, Arc<FormatError>>,
         admission: Admission,
-    ) -> Option<Arc<Resident>> {
+    ) -> Option<Arc<CachedTile>> {
         self.stats.tiles_decoded += u64::from(outcome.is_ok());
-        match (self.place(key), outcome) {
+        match (self.state(key), outcome) {
             // Another thread was quicker.
-            (Place::Resident(_) | Place::Damaged(_), _) => None,
+            (TileState::Resident(_) | TileState::Damaged(_), _) => None,
             (_, Ok(resident)) => self.admit(key, resident, admission),
             (_, Err(error)) => {
-                let inherited = self.layout.parent(key).map(|parent| self.place(parent));
-                let place = inherited.filter(|place| matches!(place, Place::Damaged(_))).unwrap_or_else(|| {
+                let inherited = self.layout.parent(key).map(|parent| self.state(parent));
+                let place = inherited.filter(|place| matches!(place, TileState::Damaged(_))).unwrap_or_else(|| {
                     self.stats.tiles_damaged += 1;
                     self.errors.push(error);
-                    Place::Damaged(self.errors.len() as u32 - 1)
+                    TileState::Damaged(self.errors.len() as u32 - 1)
                 });
-                self.set_place(key, place);
+                self.set_state(key, place);
                 None
             }
         }
     }
 
-    fn admit(&mut self, key: TileKey, resident: Arc<Resident>, admission: Admission) -> Option<Arc<Resident>> {
+    fn admit(&mut self, key: TileKey, resident: Arc<CachedTile>, admission: Admission) -> Option<Arc<CachedTile>> {
         let is_needed = match admission {
             Admission::Read => true,
             Admission::Requested { is_needed, .. } => is_needed,
@@ -247,11 +247,11 @@ impl Cache {
             let victim = self.victim(&self.victims(), key.level, admission)?;
             (victim, Some(std::mem::replace(&mut self.slots[victim], slot)))
         };
-        self.set_place(key, Place::Resident(place as u32));
+        self.set_state(key, TileState::Resident(place as u32));
         self.touch(place as u32, if is_needed { Urgency::Now } else { Urgency::Ahead });
         self.stats.resident_bytes += bytes;
         let evicted = evicted?;
-        self.set_place(evicted.key, Place::Absent);
+        self.set_state(evicted.key, TileState::Absent);
         self.stats.resident_bytes -= evicted.resident.bytes();
         self.stats.tiles_evicted += 1;
         Some(evicted.resident)
@@ -286,18 +286,18 @@ impl Cache {
     }
 
     /// A tile and its ancestors, up to the first that needs no decoding.
-    fn missing_line(&self, key: TileKey) -> impl Iterator<Item = TileKey> {
+    fn missing_ancestry(&self, key: TileKey) -> impl Iterator<Item = TileKey> {
         let line = successors(Some(key), |&key| self.layout.parent(key));
-        line.take_while(|&key| !matches!(self.place(key), Place::Resident(_) | Place::Damaged(_)))
+        line.take_while(|&key| !matches!(self.state(key), TileState::Resident(_) | TileState::Damaged(_)))
     }
 
     /// Says whether there was room.
     fn enqueue(&mut self, job: Job) -> bool {
         if self.queue.is_full() {
             let Some(weakest) = self.queue.weakest_below(&job, self.now) else { return false };
-            self.set_place(self.queue.jobs[weakest].key, Place::Absent);
+            self.set_state(self.queue.jobs[weakest].key, TileState::Absent);
         }
-        self.set_place(job.key, Place::Queued(self.queue.jobs.len() as u32));
+        self.set_state(job.key, TileState::Queued(self.queue.jobs.len() as u32));
         self.queue.jobs.push(job);
         true
     }
@@ -311,16 +311,16 @@ impl Cache {
         }
     }
 
-    fn place(&self, key: TileKey) -> Place {
-        self.places[self.layout.number(key)]
+    fn state(&self, key: TileKey) -> TileState {
+        self.states[self.layout.number(key)]
     }
 
     /// A tile that was queued leaves the queue.
-    fn set_place(&mut self, key: TileKey, place: Place) {
-        if let Place::Queued(job) = std::mem::replace(&mut self.places[self.layout.number(key)], place) {
+    fn set_state(&mut self, key: TileKey, place: TileState) {
+        if let TileState::Queued(job) = std::mem::replace(&mut self.states[self.layout.number(key)], place) {
             self.queue.jobs.swap_remove(job as usize);
             if let Some(moved) = self.queue.jobs.get(job as usize) {
-                self.places[self.layout.number(moved.key)] = Place::Queued(job);
+                self.states[self.layout.number(moved.key)] = TileState::Queued(job);
             }
         }
     }

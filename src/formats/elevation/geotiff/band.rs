@@ -91,7 +91,7 @@ impl Band {
                 .for_each(|(job, piece)| job.rows.push(piece));
         }
         jobs.par_iter_mut()
-            .try_for_each(|job| layout.run(job, units, absent).map_err(|error| layout.blame(job.chunk, error)))?;
+            .try_for_each(|job| layout.run(job, units, absent).map_err(|error| layout.chunk_error(job.chunk, error)))?;
         self.paused = jobs.drain(jobs.len() - across..).map(|job| job.paused).collect();
         Ok(())
     }
@@ -261,7 +261,7 @@ impl Layout {
         Ok(())
     }
 
-    fn blame(&self, chunk: usize, error: io::Error) -> FormatError {
+    fn chunk_error(&self, chunk: usize, error: io::Error) -> FormatError {
         if error.raw_os_error().is_some() {
             return self.input.io(error);
         }

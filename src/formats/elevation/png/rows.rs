@@ -13,23 +13,28 @@ const MAX_DEFLATE_RATIO: u64 = 1032;
 /// For the decoder's own buffers; the widest row takes half.
 const DECODER_BYTES: usize = 64 << 20;
 
-/// The first column and row of a pass over the image, and its steps.
-type Lattice = ([usize; 2], [usize; 2]);
+/// The pixels that one pass over the image holds.
+#[derive(Clone, Copy)]
+struct PassGrid {
+    /// The first column and row.
+    first: [usize; 2],
+    step: [usize; 2],
+}
 
-const PLAIN: &[Lattice] = &[([0, 0], [1, 1])];
-const ADAM7: &[Lattice] = &[
-    ([0, 0], [8, 8]),
-    ([4, 0], [8, 8]),
-    ([0, 4], [4, 8]),
-    ([2, 0], [4, 4]),
-    ([0, 2], [2, 4]),
-    ([1, 0], [2, 2]),
-    ([0, 1], [1, 2]),
+const PLAIN: &[PassGrid] = &[PassGrid { first: [0, 0], step: [1, 1] }];
+const ADAM7: &[PassGrid] = &[
+    PassGrid { first: [0, 0], step: [8, 8] },
+    PassGrid { first: [4, 0], step: [8, 8] },
+    PassGrid { first: [0, 4], step: [4, 8] },
+    PassGrid { first: [2, 0], step: [4, 4] },
+    PassGrid { first: [0, 2], step: [2, 4] },
+    PassGrid { first: [1, 0], step: [2, 2] },
+    PassGrid { first: [0, 1], step: [1, 2] },
 ];
 
 /// Each pass of an interlaced file has a reader of its own. That decodes the file twice over, but never holds it.
 struct Pass {
-    lattice: Lattice,
+    grid: PassGrid,
     /// How many stored lines come before this pass.
     first_line: usize,
     /// The reader, once started, and its next stored line.
@@ -61,9 +66,9 @@ impl Rows {
         let stored_bits = if info.color_type == ColorType::Indexed { 8 } else { info.bit_depth as u32 };
         let mut passes = Vec::new();
         let mut first_line = 0;
-        for &lattice @ ([x, y], [_, dy]) in if info.interlaced { ADAM7 } else { PLAIN } {
+        for &grid @ PassGrid { first: [x, y], step: [_, dy] } in if info.interlaced { ADAM7 } else { PLAIN } {
             if x < columns && y < rows {
-                passes.push(Pass { lattice, first_line, reader: None });
+                passes.push(Pass { grid, first_line, reader: None });
                 first_line += (rows - y).div_ceil(dy);
             }
         }
@@ -82,7 +87,7 @@ impl Rows {
         let pixel_bytes = self.pixel_bytes();
         let failed = |error| damaged(&self.input, error);
         self.row.resize(self.size[0] * pixel_bytes, 0);
-        for Pass { lattice: ([x, y], [dx, dy]), first_line, reader } in &mut self.passes {
+        for Pass { grid: PassGrid { first: [x, y], step: [dx, dy] }, first_line, reader } in &mut self.passes {
             if row % *dy != *y {
                 continue;
             }

@@ -1,4 +1,4 @@
-//! An error that gathers the way to the element at fault as it is passed up.
+//! An error in a glTF file. As it is passed up, it collects the path of the faulty element, such as `meshes[2]`.
 
 use std::path::Path;
 

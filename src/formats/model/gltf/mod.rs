@@ -57,7 +57,7 @@ fn read_model(folder: Option<&Path>, bytes: &[u8]) -> Result<Model, Fault> {
         materials: Materials::default(),
         rig: Rig::new(&source, &hierarchy),
         parts: Vec::new(),
-        still_parts: HashMap::new(),
+        static_parts: HashMap::new(),
         warnings,
         source: &source,
         hierarchy: &hierarchy,
@@ -72,8 +72,19 @@ fn read_model(folder: Option<&Path>, bytes: &[u8]) -> Result<Model, Fault> {
     Ok(Model { parts, materials, skeleton, warnings })
 }
 
-/// A mesh, one of its primitives, and the bits of its morph weights.
-type StillKey = (usize, usize, Vec<u32>);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PrimitiveId {
+    mesh: usize,
+    /// An index into that mesh's primitives.
+    number: usize,
+}
+
+/// Nodes that never move share a part if they draw the same primitive with the same morph weights.
+#[derive(PartialEq, Eq, Hash)]
+struct StaticKey {
+    primitive: PrimitiveId,
+    weight_bits: Vec<u32>,
+}
 
 struct Builder<'a> {
     source: &'a Source<'a>,
@@ -82,7 +93,7 @@ struct Builder<'a> {
     rig: Rig<'a>,
     parts: Vec<Part>,
     /// The part that nodes which never move add their places to; `None` where there are no triangles.
-    still_parts: HashMap<StillKey, Option<usize>>,
+    static_parts: HashMap<StaticKey, Option<usize>>,
     warnings: Vec<String>,
 }
 
@@ -95,7 +106,7 @@ impl Builder<'_> {
         let instances = hierarchy::instances(self.source, node)?;
         for number in 0..mesh.primitives.len() {
             self.source.spend(instances.len().max(1) * (1 + weights.len()))?;
-            self.add_primitive(index, (mesh_index, number), weights, &instances)
+            self.add_primitive(index, PrimitiveId { mesh: mesh_index, number }, weights, &instances)
                 .within("primitives", number)
                 .within("meshes", mesh_index)?;
         }
@@ -105,12 +116,12 @@ impl Builder<'_> {
     fn add_primitive(
         &mut self,
         node: usize,
-        (mesh, number): (usize, usize),
+        id: PrimitiveId,
         morph_weights: &[f32],
         instances: &[Affine3A],
     ) -> Result<(), Fault> {
         let document = self.source.document;
-        let primitive = &document.meshes[mesh].primitives[number];
+        let primitive = &document.meshes[id.mesh].primitives[id.number];
         let skin = document.nodes[node].skin.filter(|_| primitive.attributes.contains_key("JOINTS_0"));
         let (material, needs) = self.materials.request(document, primitive.material)?;
         let variant = Variant { morph_weights, is_skinned: skin.is_some(), needs };
@@ -126,8 +137,9 @@ impl Builder<'_> {
                 self.parts.push(Part::new(self.rig.bind_to_node(data, node, instance)?, material));
             }
         } else {
-            let key = (mesh, number, morph_weights.iter().map(|weight| weight.to_bits()).collect());
-            let part = match self.still_parts.entry(key) {
+            let key =
+                StaticKey { primitive: id, weight_bits: morph_weights.iter().map(|weight| weight.to_bits()).collect() };
+            let part = match self.static_parts.entry(key) {
                 Entry::Occupied(known) => *known.get(),
                 Entry::Vacant(new) => *new.insert(read()?.map(|data| {
                     self.parts.push(Part { mesh: data.into(), material, transforms: Vec::new() });

@@ -1,4 +1,7 @@
 //! Wavefront OBJ, with its MTL libraries.
+//!
+//! It is read by hand because the `tobj` and `obj` crates both discard smoothing groups, which normals are made from,
+//! and neither keeps the `t` lines that give a subdivision surface its creases.
 
 mod cage;
 mod library;
@@ -60,8 +63,16 @@ fn smooth_normals(polygons: &Polygons) -> PositionMap<u32, DVec3> {
     sums
 }
 
-/// The vertex made for a position, material, UV and normal.
-type Vertices = PositionMap<(usize, Option<u32>, [u32; 3]), Option<u32>>;
+/// What two corners at one position must have in common to share a vertex.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct VertexKey {
+    material: usize,
+    uv: Option<u32>,
+    normal_bits: [u32; 3],
+}
+
+/// The index of each vertex made so far.
+type Vertices = PositionMap<VertexKey, Option<u32>>;
 
 struct Builder<'a> {
     polygons: &'a Polygons,
@@ -84,7 +95,11 @@ impl Builder<'_> {
             for corner in corners {
                 let smooth = || self.smooth_normals.get(corner.position, face.smoothing)?.try_normalize();
                 let normal = polygons.normal(corner).or_else(smooth).unwrap_or(flat).as_vec3();
-                let key = (face.material, corner.uv, normal.to_array().map(f32::to_bits));
+                let key = VertexKey {
+                    material: face.material,
+                    uv: corner.uv,
+                    normal_bits: normal.to_array().map(f32::to_bits),
+                };
                 vertices.push(*known.entry(corner.position, key).get_or_insert_with(|| {
                     mesh.normals.push(normal);
                     self.push_vertex(&mut mesh, corner, has_uvs)

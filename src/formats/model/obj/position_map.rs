@@ -1,4 +1,4 @@
-//! A map keyed by a position's index and something more.
+//! A map whose key is the index of a position together with a second value, such as a smoothing group.
 
 use std::collections::HashMap;
 use std::hash::Hash;

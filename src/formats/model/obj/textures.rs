@@ -16,13 +16,13 @@ use crate::formats::model::{TextureMap, Wrap};
 const BUMP_HEIGHT: f32 = 4.0;
 
 /// What was made, and from which pictures.
-type Recipe = (&'static str, [Option<*const Picture>; 2]);
+type RepackKey = (&'static str, [Option<*const Picture>; 2]);
 
 /// Reads or makes each picture once.
 #[derive(Default)]
 pub(super) struct Textures {
     read: HashMap<PathBuf, Result<Arc<Picture>, String>>,
-    made: HashMap<Recipe, Arc<Picture>>,
+    made: HashMap<RepackKey, Arc<Picture>>,
     pixels: u64,
 }
 
@@ -90,7 +90,7 @@ impl Textures {
             }
             let size = heights.size();
             let height = |at: IVec2| f32::from(texel(heights, at.rem_euclid(size.as_ivec2()).as_uvec2(), size)[1]);
-            Arc::new(paint(size, |at| {
+            Arc::new(picture_from_fn(size, |at| {
                 let rise = |step: IVec2| (height(at.as_ivec2() + step) - height(at.as_ivec2() - step)) / 510.0;
                 let normal = Vec3::new(-rise(IVec2::X), rise(IVec2::Y), 1.0 / BUMP_HEIGHT).normalize();
                 (normal.extend(1.0) * 127.5 + 127.5).round().as_u8vec4().to_array()
@@ -114,10 +114,10 @@ impl Textures {
             let [first, second] = pictures.map(|picture| picture.map_or([255; 4], |picture| texel(picture, at, size)));
             mix(first, second)
         };
-        let recipe = (kind, pictures.map(|picture| picture.map(Arc::as_ptr)));
-        let picture = self.made.entry(recipe).or_insert_with(|| {
+        let key = (kind, pictures.map(|picture| picture.map(Arc::as_ptr)));
+        let picture = self.made.entry(key).or_insert_with(|| {
             self.pixels += u64::from(size.element_product());
-            Arc::new(paint(size, pixel))
+            Arc::new(picture_from_fn(size, pixel))
         });
         Some(TextureMap { picture: picture.clone(), ..layout })
     }
@@ -129,6 +129,6 @@ fn texel(picture: &Picture, at: UVec2, size: UVec2) -> [u8; 4] {
     picture.pixels()[(at.y * picture.size().x + at.x) as usize]
 }
 
-fn paint(size: UVec2, pixel: impl Fn(UVec2) -> [u8; 4]) -> Picture {
+fn picture_from_fn(size: UVec2, pixel: impl Fn(UVec2) -> [u8; 4]) -> Picture {
     Picture::whole(size, (0..size.element_product()).map(|at| pixel(UVec2::new(at % size.x, at / size.x))).collect())
 }

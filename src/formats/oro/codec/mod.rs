@@ -1,7 +1,8 @@
 //! One tile to bytes and back.
 //!
-//! Heights become whole numbers on a `lattice`, `predict` turns those into residuals against the parent tile, and
-//! `entropy` codes the residuals. Wherever that misses the source by too much, a correction restores its exact bits.
+//! Encoding has three steps. `lattice` quantises the heights to whole numbers. `predict` subtracts from each what the
+//! coarser parent tile predicts for it, which leaves small residuals. `entropy` compresses those. Where the decoded
+//! height would be too far from the source's, a correction is stored that restores its exact bits.
 
 mod bits;
 mod cpu;

@@ -62,7 +62,7 @@ impl Coded {
 }
 
 /// What is known of a strip before its residuals.
-struct Forecast {
+struct Prediction {
     four_point: Lanes<Number>,
     nudge: Lanes<Number>,
     /// About eight times the size that a residual is likely to have.
@@ -81,7 +81,7 @@ struct Refiner<'a, R> {
     frame: &'a TileFrame<'a>,
     precision: Precision,
     residuals: &'a mut R,
-    forecast: Forecast,
+    prediction: Prediction,
     scratch: Scratch,
     heights: Vec<f32>,
 }
@@ -97,11 +97,11 @@ pub(super) fn refine(frame: &TileFrame, precision: Precision, residuals: &mut im
 #[inline(always)]
 fn refine_rows(frame: &TileFrame, precision: Precision, residuals: &mut impl Residuals) -> Vec<f32> {
     let [columns, rows] = frame.inherited_size();
-    let forecast = Forecast { four_point: [ZERO; LANES], nudge: [ZERO; LANES], activity: [ZERO; LANES] };
+    let prediction = Prediction { four_point: [ZERO; LANES], nudge: [ZERO; LANES], activity: [ZERO; LANES] };
     let scratch =
         Scratch { predictions: [ZERO; LANES], contexts: [0; LANES], residuals: [0; LANES], pairs: [[0.0; 2]; LANES] };
     let heights = Vec::with_capacity(frame.samples());
-    let mut refiner = Refiner { frame, precision, residuals, forecast, scratch, heights };
+    let mut refiner = Refiner { frame, precision, residuals, prediction, scratch, heights };
     let parent = ParentWindow::new(frame, precision);
     let mut strips = [Coded::OUTSIDE; 4];
     // Samples between two parents in a row, north and south of a cell; between two in a column; in the cell's centre.
@@ -109,16 +109,16 @@ fn refine_rows(frame: &TileFrame, precision: Precision, residuals: &mut impl Res
     let mut column_midpoints = [ZERO; LANES + 4];
 
     for row in 0..rows {
-        refiner.forecast.along_row(parent.rows(row), north, centres, precision.quantum);
+        refiner.prediction.along_row(parent.rows(row), north, centres, precision.quantum);
         refiner.code(Strip { row: 2 * row, first_column: 1, count: columns - 1 }, south);
         if row > 0 {
             let [a, b, c, d] = parent.rows(row - 1);
             for i in 0..LANES + 4 {
                 column_midpoints[i] = midpoint(a[i], b[i], c[i], d[i]);
             }
-            refiner.forecast.along_column(&column_midpoints, [north, south], between, columns);
+            refiner.prediction.along_column(&column_midpoints, [north, south], between, columns);
             refiner.code(Strip { row: 2 * row - 1, first_column: 0, count: columns }, between);
-            refiner.forecast.centres(&column_midpoints, [north, south], between, centres);
+            refiner.prediction.centres(&column_midpoints, [north, south], between, centres);
             refiner.code(Strip { row: 2 * row - 1, first_column: 1, count: columns - 1 }, centres);
             refiner.append_new_row(between, centres);
         }
@@ -140,7 +140,7 @@ fn magnitude(value: Number) -> Number {
 }
 
 // The nudges' weights are least-squares fits to SRTM tiles, rounded to sixteenths.
-impl Forecast {
+impl Prediction {
     #[inline(always)]
     fn along_row(&mut self, parents: [&Padded; 4], north: &Coded, centres: &Coded, quantum: i32) {
         let [above, row, below, _] = parents;
@@ -190,7 +190,7 @@ impl Forecast {
 impl<R: Residuals> Refiner<'_, R> {
     #[inline(always)]
     fn code(&mut self, strip: Strip, coded: &mut Coded) {
-        let Forecast { four_point, nudge, activity } = &self.forecast;
+        let Prediction { four_point, nudge, activity } = &self.prediction;
         let Scratch { predictions, contexts, residuals, .. } = &mut self.scratch;
         for i in 0..LANES {
             predictions[i] = (four_point[i] + nudge[i] + Wrapping(1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;

@@ -8,15 +8,15 @@ use crate::formats::oro::{NO_RANGE, TILE_CELLS, TILE_SIDE, Tile, union};
 const BLOCK_CELLS: usize = 16;
 const BLOCKS: usize = TILE_CELLS as usize / BLOCK_CELLS;
 
-pub(super) struct Resident {
+pub(super) struct CachedTile {
     pub tile: Tile,
     /// The bounds of each block, row by row. Only level 0 has them: a coarser level's samples bound nothing.
     blocks: Vec<[f32; 2]>,
 }
 
-impl Resident {
+impl CachedTile {
     /// Heights, void bits and blocks.
-    pub const MOST_BYTES: usize =
+    pub const MAX_BYTES: usize =
         4 * TILE_SIDE.pow(2) + 8 * TILE_SIDE.pow(2).div_ceil(64) + size_of::<[[f32; 2]; BLOCKS * BLOCKS]>();
 
     pub fn new(tile: Tile, level: u32) -> Self {
