@@ -1,4 +1,4 @@
-//! The attachments that stand behind any picture: depth, and multisampled colour.
+//! The attachments that a frame needs besides its final picture: depth, and multisampled or HDR colour if asked for.
 
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::vk::{self, ImageUsageFlags as Usage};
 use glam::UVec2;
 
-use super::film::Film;
+use super::hdr::HdrTarget;
 use super::settings::Output;
 use crate::error::Result;
 use crate::gpu::{DepthImage, Device, Frame, Gpu, Image, ImageShape, Interruptions, Pass, Submit, Target, Use};
@@ -16,7 +16,7 @@ pub(super) struct Attachments {
     pub depth: Image,
     /// Drawn into and then resolved to the picture.
     multisampled: Option<Image>,
-    film: Option<Film>,
+    hdr: Option<HdrTarget>,
     /// Whether they have left their undefined layout.
     pub used: bool,
     /// Whether the last frame left its rendering scope and came back.
@@ -39,8 +39,8 @@ impl Attachments {
         let multisampled = (target.samples != vk::SampleCountFlags::TYPE_1)
             .then(|| image("multisampled picture", target.color_format, Usage::COLOR_ATTACHMENT))
             .transpose()?;
-        let film = glow.map(|glow| Film::new(gpu, size, format, &glow)).transpose()?;
-        Ok(Self { target, depth, multisampled, film, used: false, was_interrupted: false, device: gpu.device.clone() })
+        let hdr = glow.map(|glow| HdrTarget::new(gpu, size, format, &glow)).transpose()?;
+        Ok(Self { target, depth, multisampled, hdr, used: false, was_interrupted: false, device: gpu.device.clone() })
     }
 
     pub fn size(&self) -> UVec2 {
@@ -52,14 +52,14 @@ impl Attachments {
     }
 
     pub fn memory_bytes(&self) -> u64 {
-        [Some(&self.depth), self.multisampled.as_ref(), self.film.as_ref().map(|film| &film.image)]
+        [Some(&self.depth), self.multisampled.as_ref(), self.hdr.as_ref().map(|hdr| &hdr.image)]
             .into_iter()
             .flatten()
             .map(|image| image.handle.memory_bytes())
             .sum()
     }
 
-    /// Lets `draw` fill them from cleared, so that the result ends up in `picture`, which is in [`Use::ColorAttachment`].
+    /// Clears them and calls `draw`. The result ends up in `picture`, which is in [`Use::ColorAttachment`].
     pub fn render(
         &mut self,
         frame: &mut Frame<'_>,
@@ -67,9 +67,9 @@ impl Attachments {
         submit: &mut Submit<'_>,
         draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>,
     ) -> Result<()> {
-        let exposed = self.film.as_mut().map_or(picture, |film| film.expose(frame));
-        let drawn = self.render_scope(frame, exposed, submit, draw);
-        drawn.and(self.film.as_mut().map_or(Ok(()), |film| film.develop(frame, picture)))
+        let color_target = self.hdr.as_mut().map_or(picture, |hdr| hdr.begin(frame));
+        let drawn = self.render_scope(frame, color_target, submit, draw);
+        drawn.and(self.hdr.as_mut().map_or(Ok(()), |hdr| hdr.composite(frame, picture)))
     }
 
     fn render_scope(

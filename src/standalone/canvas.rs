@@ -17,20 +17,20 @@ pub struct Canvas<'c, 'a> {
 }
 
 impl<'c, 'a> Canvas<'c, 'a> {
-    /// Lets `paint` fill `picture`, which is in `Use::ColorAttachment`. Whatever it does, the picture is defined after.
-    pub(super) fn paint(
+    /// Lets `record` fill `picture`, which is in `Use::ColorAttachment`. If it draws nothing, that is cleared.
+    pub(super) fn record(
         frame: &'c mut Frame<'a>,
         attachments: &'c mut Attachments,
         picture: vk::ImageView,
         submit: &'c mut Submit<'c>,
-        paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
+        record: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
     ) -> Result<()> {
         let mut canvas = Self { frame, attachments, submit, picture: Some(picture) };
-        let painted = paint(&mut canvas);
+        let recorded = record(&mut canvas);
         if canvas.picture.is_some() {
             canvas.draw(|_| Ok(()))?;
         }
-        painted
+        recorded
     }
 
     /// The view of `camera` at this picture's size and depth convention.

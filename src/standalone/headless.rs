@@ -53,19 +53,26 @@ impl Headless {
     }
 
     /// Renders one frame and waits for it, so [`Gpu::gpu_times`] is this frame's when it returns.
-    pub fn render(&mut self, paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<FrameStats> {
-        let stats = self.picture.render(&mut self.queue, paint);
+    pub fn render(&mut self, record: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<FrameStats> {
+        let stats = self.picture.render(&mut self.queue, record);
         self.queue.wait_for_all()?;
         profile::main_frame_finished();
         stats.map(|stats| self.queue.gpu.settle(stats))
     }
 
     /// The last frame's picture.
+    ///
+    /// The copy is submitted as a frame of its own, with no timed pass, and is waited for. So it uses up a frame
+    /// number and leaves [`Gpu::gpu_times`] empty: read the times first.
     pub fn read_color(&mut self) -> Result<Picture> {
         self.picture.read_color(&mut self.queue)
     }
 
     /// The last frame's depth buffer, top row first. [`View::distance`](crate::view::View::distance) gives metres.
+    /// It is an error with more than one sample a pixel.
+    ///
+    /// Like [`read_color`](Self::read_color), it uses up a frame number and leaves [`Gpu::gpu_times`] empty: read the
+    /// times first.
     pub fn read_depth(&mut self) -> Result<Vec<f32>> {
         self.picture.read_depth(&mut self.queue)
     }

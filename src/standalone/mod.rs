@@ -6,7 +6,7 @@
 mod adapter;
 mod attachments;
 mod canvas;
-mod film;
+mod hdr;
 mod headless;
 mod instance;
 mod offscreen;

@@ -28,17 +28,17 @@ impl Offscreen {
     pub fn render(
         &mut self,
         queue: &mut Queue,
-        paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
+        record: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>,
     ) -> Result<FrameStats> {
         let mut stats = queue.submit(None, |frame, submit| {
             let last_use = if self.attachments.used { Use::ColorAttachment } else { Use::Nothing };
             frame.commands().image_barrier(&self.color, last_use, Use::ColorAttachment);
-            Canvas::paint(
+            Canvas::record(
                 frame,
                 &mut self.attachments,
                 self.color.view.raw,
                 &mut |commands, fence| submit(commands, fence),
-                paint,
+                record,
             )
         })?;
         stats.gpu_memory_bytes -= self.attachments.memory_bytes() + self.color.handle.memory_bytes();

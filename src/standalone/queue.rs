@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::instance::{Instance, lists};
-use super::slot::{Parts, Slot};
+use super::slot::{Slot, Submission};
 use super::{Adapter, StandaloneSettings};
 use crate::error::{Doing, Error, Result};
 use crate::gpu::{Features, Frame, FrameNumbers, FrameStats, Gpu, HostDevice, Requirements, Submit};
@@ -116,14 +116,14 @@ impl Queue {
         let numbers =
             FrameNumbers { recording: self.next_frame, completed: self.next_frame.checked_sub(frames_in_flight) };
         // SAFETY: the slot's last frame has finished, and `&mut self` guards the queue.
-        let (mut parts, commands) = unsafe { Parts::begin(slot, &device, self.raw, semaphores) }?;
+        let (mut submission, commands) = unsafe { Submission::begin(slot, &device, self.raw, semaphores) }?;
         // SAFETY: the command buffer is recording and outside rendering, and is submitted below; `interrupted` refuses
         // all later frames if it is not.
         let frame = unsafe { self.gpu.begin_frame(commands, numbers) };
         let recorded = frame.and_then(|mut frame| {
-            record(&mut frame, &mut |commands, fence| parts.submit_part(commands, fence)).map(|()| frame.finish())
+            record(&mut frame, &mut |commands, fence| submission.submit_part(commands, fence)).map(|()| frame.finish())
         });
-        parts.finish().doing("submit a frame")?;
+        submission.finish().doing("submit a frame")?;
         slot.pending = Some(self.next_frame);
         self.next_frame += 1;
         self.interrupted = false;

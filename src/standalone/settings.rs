@@ -3,7 +3,7 @@
 use ash::vk;
 
 use super::Validation;
-use super::film::Film;
+use super::hdr::HdrTarget;
 use crate::error::{Error, Result};
 use crate::gpu::{ColorOutput, Features, GpuSettings, Target};
 use crate::sky::GlowSettings;
@@ -25,7 +25,8 @@ pub struct StandaloneSettings {
     pub depth: Depth,
     /// What shaders write to the target. By default, what suits its format.
     pub color_output: Option<ColorOutput>,
-    /// Draws each frame in linear light, and then develops it with this glow. The hosts' `target` is then a float one.
+    /// Draws each frame in linear light, adds bloom with these settings, and then tone-maps it. The `target` that
+    /// techniques are created for then has a floating-point format.
     pub glow: Option<GlowSettings>,
     /// Upload budgets.
     pub gpu: GpuSettings,
@@ -62,7 +63,8 @@ impl StandaloneSettings {
             return Err(Error::InvalidSetting(format!("{} is no sample count; use 1 or 4", self.samples)));
         }
         // Float depth is what makes reversed depth precise, and unlike D24S8 all desktop GPUs have it.
-        let mut target = Target::new(if self.glow.is_some() { Film::FORMAT } else { format }, vk::Format::D32_SFLOAT);
+        let mut target =
+            Target::new(if self.glow.is_some() { HdrTarget::FORMAT } else { format }, vk::Format::D32_SFLOAT);
         target.samples = vk::SampleCountFlags::from_raw(self.samples);
         target.depth = self.depth;
         target.output = self.color_output.unwrap_or(target.output);

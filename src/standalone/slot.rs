@@ -46,7 +46,7 @@ impl Slot {
 }
 
 /// A frame on its way to the queue.
-pub(super) struct Parts<'a> {
+pub(super) struct Submission<'a> {
     slot: &'a mut Slot,
     device: &'a Device,
     queue: vk::Queue,
@@ -58,7 +58,7 @@ pub(super) struct Parts<'a> {
     is_finished: bool,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Submission<'a> {
     /// Also returns the first command buffer, which is recording.
     ///
     /// # Safety
@@ -108,7 +108,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-impl Drop for Parts<'_> {
+impl Drop for Submission<'_> {
     fn drop(&mut self) {
         // After a panic or a failure, no fence of the slot's follows the parts that have gone.
         if !self.is_finished && self.recording > 0 {

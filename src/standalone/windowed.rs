@@ -75,9 +75,9 @@ impl Windowed {
 
     /// Renders and presents a frame, without waiting for it to finish.
     ///
-    /// `None` means that the window cannot be drawn to just now, and `paint` was not called. It may stay so for as
+    /// `None` means that the window cannot be drawn to just now, and `record` was not called. It may stay so for as
     /// long as the window is minimised, so sleep or wait for an event before trying again.
-    pub fn render(&mut self, paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<Option<FrameStats>> {
+    pub fn render(&mut self, record: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<Option<FrameStats>> {
         if self.presenting.as_ref().is_none_or(|(swapchain, _)| swapchain.stale) {
             self.rebuild()?;
         }
@@ -87,15 +87,15 @@ impl Windowed {
         let (image, whole) = (&swapchain.images[index as usize], swapchain.shape.whole());
         let submitted = self.queue.submit(Some([acquired, image.rendered.raw]), |frame, submit| {
             frame.commands().raw_image_barrier(image.raw, whole, Use::Acquired, Use::ColorAttachment);
-            let painted = Canvas::paint(
+            let recorded = Canvas::record(
                 frame,
                 attachments,
                 image.view.raw,
                 &mut |commands, fence| submit(commands, fence),
-                paint,
+                record,
             );
             frame.commands().raw_image_barrier(image.raw, whole, Use::ColorAttachment, Use::Present);
-            painted
+            recorded
         });
         // A failed frame is not presented, and only a new swapchain gets its image back.
         let mut stats = submitted.inspect_err(|_| swapchain.stale = true)?;
@@ -105,10 +105,12 @@ impl Windowed {
         Ok(Some(stats))
     }
 
-    /// Renders a frame of `size` pixels off screen, and returns it.
-    pub fn capture(&mut self, size: UVec2, paint: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<Picture> {
+    /// Renders a frame of `size` pixels off screen, waits for it, and returns it.
+    ///
+    /// The copy to the CPU is a second frame with no timed pass, so [`Gpu::gpu_times`] is empty afterwards.
+    pub fn capture(&mut self, size: UVec2, record: impl FnOnce(&mut Canvas<'_, '_>) -> Result<()>) -> Result<Picture> {
         let mut picture = Offscreen::new(&self.queue, self.output, size)?;
-        picture.render(&mut self.queue, paint)?;
+        picture.render(&mut self.queue, record)?;
         picture.read_color(&mut self.queue)
     }
 
