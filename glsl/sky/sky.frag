@@ -2,11 +2,7 @@
 #include "common/output.glsl"
 #include "common/view.glsl"
 #include "sky/sky.glsl"
-
-layout(constant_id = 1) const uint options = 0;
-const bool HAS_CLOUDS = (options & 1u) != 0u;
-const bool HAS_PICTURE = (options & 2u) != 0u;
-const bool FEEDS_GLOW = (options & 4u) != 0u;
+#include "sky/options.glsl"
 
 layout(set = 1, binding = 0) uniform sampler2DArray sky_texture;
 

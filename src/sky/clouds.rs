@@ -2,11 +2,10 @@
 
 use glam::{IVec2, UVec2, Vec2};
 
+use super::constants::CLOUD_NOISE_SIDE as SIDE;
 use crate::formats::Picture;
 use crate::hash::hash;
 use crate::terrain::Region;
-
-const SIDE: i32 = 256;
 
 /// Red is broad heaps and green is fine billows. Both are spread evenly from 0 to 1, so a threshold is a coverage.
 pub(super) fn cloud_noise() -> Picture {

@@ -7,12 +7,13 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec4, Vec2, Vec3Swizzles, Vec4};
 
 use super::clouds::cloud_noise;
+use super::constants::CLOUD_TILE;
 use crate::error::{Error, Result};
 use crate::formats::model::Wrap;
 use crate::formats::{Picture, Texels};
 use crate::gpu::{
     self, Binding, Bindings, DepthUse, Filter, Frame, Gpu, GraphicsProgram, GraphicsState, Owned, Pass, Requirements,
-    Target, Texture, Variant, shader,
+    Target, Texture, Variant, shader, shader_options,
 };
 use crate::view::{Light, View};
 
@@ -26,13 +27,9 @@ const STATE: GraphicsState = GraphicsState {
     blend: false,
 };
 
-// The bits of `options` in `glsl/sky/sky.frag`.
-const HAS_CLOUDS: u32 = 1;
-const HAS_PICTURE: u32 = 2;
-const FEEDS_GLOW: u32 = 4;
-
-/// `CLOUD_TILE` in `glsl/sky/clouds.glsl`: the metres after which the clouds repeat.
-const CLOUD_TILE: f64 = 16_000.0;
+shader_options! { "sky/options.glsl":
+    struct Options { HAS_CLOUDS, HAS_PICTURE, FEEDS_GLOW }
+}
 
 /// How a [`Sky`] is built.
 #[derive(Clone, Debug)]
@@ -43,7 +40,8 @@ pub struct SkySettings {
     /// How fast they drift east and south, in metres a second.
     pub wind: Vec2,
     /// A panorama in the place of the gradient, the sun and the clouds. North is at its left edge, east a quarter of the
-    /// way along, and its rows run from the zenith to the nadir. Its alpha is its glow.
+    /// way along, and its rows run from the zenith to the nadir. Its alpha says how much each texel
+    /// glows.
     pub picture: Option<Arc<Picture>>,
     /// Writes one minus its glow to the target's alpha, for [`Glow`](super::Glow). By default it writes 1.
     pub feeds_glow: bool,
@@ -84,7 +82,7 @@ pub struct Sky {
     /// The picture, or the clouds' noise, or one unread texel.
     texture: Texture,
     bindings: Bindings,
-    variant: Variant,
+    options: Options,
     cover: f32,
     wind: DVec2,
     light: Light,
@@ -105,25 +103,32 @@ impl Sky {
                 "clouds are {clouds} in a wind of {wind}; keep them from 0 to 1"
             )));
         }
-        let (options, format, levels) = match picture {
+        let (mut options, format, levels) = match picture {
             Some(picture) => {
-                (HAS_PICTURE, vk::Format::R8G8B8A8_SRGB, Picture::mipmaps(picture.clone(), Texels::Opaque))
+                (Options::HAS_PICTURE, vk::Format::R8G8B8A8_SRGB, Picture::mipmaps(picture.clone(), Texels::Opaque))
             }
-            None if clouds > 0.0 => {
-                (HAS_CLOUDS, vk::Format::R8G8B8A8_UNORM, Picture::mipmaps(Arc::new(cloud_noise()), Texels::Linear))
-            }
-            None => (0, vk::Format::R8G8B8A8_UNORM, vec![Arc::new(Picture::whole(glam::UVec2::ONE, vec![[0; 4]]))]),
+            None if clouds > 0.0 => (
+                Options::HAS_CLOUDS,
+                vk::Format::R8G8B8A8_UNORM,
+                Picture::mipmaps(Arc::new(cloud_noise()), Texels::Linear),
+            ),
+            None => (
+                Options::empty(),
+                vk::Format::R8G8B8A8_UNORM,
+                vec![Arc::new(Picture::whole(glam::UVec2::ONE, vec![[0; 4]]))],
+            ),
         };
         let texture = Texture::with_levels(&gpu.device, "sky", format, levels)?;
         let wrap = [Wrap::Repeat, if picture.is_some() { Wrap::Clamp } else { Wrap::Repeat }];
         let sampler = gpu::sampler(&gpu.device, "sky", Filter::Trilinear(wrap))?;
         let bindings = Bindings::new(&gpu.device, "sky", &[Binding::Sampled(&texture.image, &sampler)])?;
-        let variant = Variant { options: options + u32::from(feeds_glow) * FEEDS_GLOW, ..Variant::default() };
+        options.set(Options::FEEDS_GLOW, feeds_glow);
+        let variant = Variant { options: options.bits(), ..Variant::default() };
         Ok(Self {
             program: GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant)?,
             texture,
             bindings,
-            variant,
+            options,
             cover: clouds,
             wind: wind.as_dvec2(),
             light: Light::default(),
@@ -149,9 +154,9 @@ impl Sky {
         if !pass.target.is_shaded_here() || !self.texture.is_started() {
             return Ok(());
         }
-        let options = self.variant.options & if self.texture.is_complete() { u32::MAX } else { FEEDS_GLOW };
+        let options = if self.texture.is_complete() { self.options } else { self.options & Options::FEEDS_GLOW };
         pass.scope(c"sky draw", |pass| {
-            let (variant, block) = (Variant { options, ..self.variant }, self.block(view));
+            let (variant, block) = (Variant { options: options.bits(), ..Variant::default() }, self.block(view));
             pass.bind(&mut self.program, variant, (view, &self.light), &block, Some(&self.bindings))?;
             pass.draw_screen();
             Ok(())

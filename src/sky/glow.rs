@@ -1,9 +1,11 @@
-//! From a picture in linear light to the display: glow, gauze and the tone curve.
+//! Bloom and tone mapping. What glows is downsampled and blurred, the blur is added to the picture, and the sum is
+//! tone-mapped for the display.
 
 use ash::vk::{self, ImageUsageFlags as Usage};
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2, Vec2};
 
+use super::constants::DOWNSAMPLING;
 use crate::error::{Error, Result};
 use crate::formats::model::Wrap;
 use crate::gpu::{
@@ -13,17 +15,14 @@ use crate::gpu::{
 use crate::view::{Camera, Light};
 
 const STATE: GraphicsState = GraphicsState {
-    vertex: shader!("sky/develop.vert"),
-    fragment: shader!("sky/develop.frag"),
+    vertex: shader!("sky/composite.vert"),
+    fragment: shader!("sky/composite.frag"),
     cutout: None,
     vertex_bindings: &[],
     vertex_attributes: &[],
     depth: DepthUse::Ignore,
     blend: false,
 };
-
-/// The glow is blurred at one texel for this many pixels each way, as in `glsl/sky/gather.comp`.
-const REDUCTION: u32 = 4;
 
 /// How a [`Glow`] looks. It may change at any time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,33 +64,38 @@ impl GlowSettings {
 struct GlowPush {
     /// The axis of this blur.
     axis: IVec2,
-    /// In reduced texels.
+    /// In downsampled texels.
     deviation: f32,
     strength: f32,
     gauze: f32,
 }
 
-/// `DevelopBlock` in `glsl/sky/develop.frag`.
+/// `CompositeBlock` in `glsl/sky/composite.frag`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct DevelopBlock {
+struct CompositeBlock {
     /// From the picture's coordinates to the blur's, which may overhang it.
     blur_scale: Vec2,
-    /// What the gauze lets through unblurred.
+    /// The share of the light that is not blurred.
     sharp: f32,
     exposure: f32,
 }
 
-/// Develops a picture in linear light, whose alpha is one minus its glow. Opaque techniques write an alpha of 1, and
-/// a [`Sky`](super::Sky) that feeds the glow writes less.
+/// Adds bloom to a picture in linear light, and tone-maps it.
+///
+/// The picture's alpha says how much each pixel glows: not at all at 1, and fully at 0. Opaque techniques write 1,
+/// and a [`Sky`](super::Sky) with [`feeds_glow`](super::SkySettings::feeds_glow) writes less.
 pub struct Glow {
     settings: GlowSettings,
     size: UVec2,
     /// The blur goes from the first to the second, and back.
     blurs: [Image; 2],
-    gather: (ComputeProgram, Bindings),
-    blur: (ComputeProgram, Bindings),
-    develop: (GraphicsProgram, Bindings),
+    downsample: ComputeProgram,
+    downsample_bindings: Bindings,
+    blur: ComputeProgram,
+    blur_bindings: Bindings,
+    composite: GraphicsProgram,
+    composite_bindings: Bindings,
     is_prepared: bool,
     _sampler: Owned<vk::Sampler>,
 }
@@ -100,7 +104,7 @@ impl Glow {
     /// What it asks of the device.
     pub const REQUIREMENTS: Requirements = Requirements::BASE;
 
-    /// Develops `source`, of `size` pixels, for `target`. After a resize, make a new one.
+    /// Creates the passes that read `source`, of `size` pixels, and draw to `target`. After a resize, make a new one.
     ///
     /// # Safety
     /// `source` is a 2D view of this device with one sample a pixel and a colour format that can be filtered, and it
@@ -116,21 +120,25 @@ impl Glow {
         gpu.require("the glow", &Self::REQUIREMENTS)?;
         settings.check()?;
         let device = &gpu.device;
-        let shape = ImageShape::flat(vk::Format::R16G16B16A16_SFLOAT, size.map(|side| side.div_ceil(REDUCTION)));
+        let shape = ImageShape::flat(vk::Format::R16G16B16A16_SFLOAT, size.map(|side| side.div_ceil(DOWNSAMPLING)));
         let image = || Image::new(device, "glow", shape, Usage::STORAGE | Usage::SAMPLED);
         let (blurs, sampler) =
             ([image()?, image()?], gpu::sampler(device, "glow", Filter::Trilinear([Wrap::Clamp; 2]))?);
         let (source, [first, second]) =
             (Binding::HostSampled(source, &sampler), blurs.each_ref().map(Binding::Storage));
-        let gather = Bindings::new(device, "glow gather", &[source, first])?;
-        let blur = Bindings::new(device, "glow blur", &[first, second])?;
-        let develop = Bindings::new(device, "glow develop", &[source, Binding::Sampled(&blurs[0], &sampler)])?;
+        let downsample_bindings = Bindings::new(device, "glow downsample", &[source, first])?;
+        let blur_bindings = Bindings::new(device, "glow blur", &[first, second])?;
+        let composite_bindings =
+            Bindings::new(device, "glow composite", &[source, Binding::Sampled(&blurs[0], &sampler)])?;
         Ok(Self {
             settings: *settings,
             size,
-            gather: (ComputeProgram::new(device, shader!("sky/gather.comp"), &gather)?, gather),
-            blur: (ComputeProgram::new(device, shader!("sky/blur.comp"), &blur)?, blur),
-            develop: (GraphicsProgram::new(gpu, STATE, Some(&develop), target, Variant::default())?, develop),
+            downsample: ComputeProgram::new(device, shader!("sky/downsample.comp"), &downsample_bindings)?,
+            downsample_bindings,
+            blur: ComputeProgram::new(device, shader!("sky/blur.comp"), &blur_bindings)?,
+            blur_bindings,
+            composite: GraphicsProgram::new(gpu, STATE, Some(&composite_bindings), target, Variant::default())?,
+            composite_bindings,
             blurs,
             is_prepared: false,
             _sampler: sampler,
@@ -144,43 +152,53 @@ impl Glow {
 
     /// Blurs what glows. Call it outside rendering, once the source is finished.
     pub fn prepare(&mut self, frame: &mut Frame<'_>) -> Result<()> {
-        frame.check_device(self.develop.0.device())?;
+        frame.check_device(self.composite.device())?;
         self.settings.check()?;
         let GlowSettings { strength, gauze, radius, .. } = self.settings;
-        let push =
-            GlowPush { axis: IVec2::ZERO, deviation: radius * self.size.y as f32 / REDUCTION as f32, strength, gauze };
+        let push = GlowPush {
+            axis: IVec2::ZERO,
+            deviation: radius * self.size.y as f32 / DOWNSAMPLING as f32,
+            strength,
+            gauze,
+        };
         let (was_prepared, [first, second]) = (std::mem::replace(&mut self.is_prepared, true), &self.blurs);
         let last = |usage| if was_prepared { usage } else { Use::Nothing };
-        self.gather.0.refresh();
-        self.blur.0.refresh();
+        self.downsample.refresh();
+        self.blur.refresh();
         frame.scope(c"glow blur", |frame| {
             frame.commands().image_barrier(first, last(Use::DrawSampled), Use::ComputeStorage);
-            frame.bind_compute(&self.gather.0, &self.gather.1);
-            frame.dispatch(&self.gather.0, &push, first.shape.size);
+            frame.bind_compute(&self.downsample, &self.downsample_bindings);
+            frame.dispatch(&self.downsample, &push, first.shape.size);
 
-            frame.bind_compute(&self.blur.0, &self.blur.1);
+            frame.bind_compute(&self.blur, &self.blur_bindings);
             for (axis, last_of_second) in [(IVec2::X, last(Use::ComputeStorage)), (IVec2::Y, Use::ComputeStorage)] {
                 frame.commands().image_barrier(first, Use::ComputeStorage, Use::ComputeStorage);
                 frame.commands().image_barrier(second, last_of_second, Use::ComputeStorage);
-                frame.dispatch(&self.blur.0, &GlowPush { axis, ..push }, first.shape.size);
+                frame.dispatch(&self.blur, &GlowPush { axis, ..push }, first.shape.size);
             }
             frame.commands().image_barrier(first, Use::ComputeStorage, Use::DrawSampled);
         });
         Ok(())
     }
 
-    /// Fills the pass's area with the developed picture. Before the first `prepare`, it draws nothing.
+    /// Fills the pass's area with the tone-mapped picture and its bloom. Before the first `prepare`, it draws nothing.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>) -> Result<()> {
         if !self.is_prepared || !pass.target.is_shaded_here() {
             return Ok(());
         }
-        let blur_scale = self.size.as_vec2() / (self.blurs[0].shape.size * REDUCTION).as_vec2();
-        let block = DevelopBlock { blur_scale, sharp: 1.0 - self.settings.gauze, exposure: self.settings.exposure };
+        let blur_scale = self.size.as_vec2() / (self.blurs[0].shape.size * DOWNSAMPLING).as_vec2();
+        let block = CompositeBlock { blur_scale, sharp: 1.0 - self.settings.gauze, exposure: self.settings.exposure };
         // Its shaders read neither.
         let (view, light) =
             (Camera::look_at(glam::DVec3::Z, glam::DVec3::ZERO).view(self.size, pass.target.depth), Light::default());
         pass.scope(c"glow develop", |pass| {
-            pass.bind(&mut self.develop.0, Variant::default(), (&view, &light), &block, Some(&self.develop.1))?;
+            pass.bind(
+                &mut self.composite,
+                Variant::default(),
+                (&view, &light),
+                &block,
+                Some(&self.composite_bindings),
+            )?;
             pass.draw_screen();
             Ok(())
         })
@@ -189,12 +207,12 @@ impl Glow {
 
 #[cfg(test)]
 mod tests {
-    use super::{DevelopBlock, GlowPush};
+    use super::{CompositeBlock, GlowPush};
     use crate::gpu::shader_tests::assert_layout;
 
     #[test]
     fn shaders_agree_on_every_field() {
         assert_layout!(GlowPush: axis, deviation, strength, gauze);
-        assert_layout!(DevelopBlock: blur_scale, sharp, exposure);
+        assert_layout!(CompositeBlock: blur_scale, sharp, exposure);
     }
 }

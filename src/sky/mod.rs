@@ -1,9 +1,10 @@
-//! The sky behind everything, and the glow that it and the lens give to a finished picture.
+//! The sky behind everything, and the bloom, or glow, that is added to a finished picture.
 //!
 //! Both follow Whatley, "Toward Photorealism in Virtual Botany" (GPU Gems 2, chapter 1): the sky feeds a glow channel,
 //! which is blurred and added to the frame.
 
 mod clouds;
+mod constants;
 mod dome;
 mod glow;
 

@@ -2,7 +2,7 @@
 // The sharp picture and its blur, exposed and tone-mapped.
 #include "common/output.glsl"
 
-layout(set = 0, binding = 1) uniform DevelopBlock {
+layout(set = 0, binding = 1) uniform CompositeBlock {
     vec2 blur_scale;
     float sharp;
     float exposure;
