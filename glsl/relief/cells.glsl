@@ -55,9 +55,9 @@ float refine_root(vec4 polynomial, vec2 bracket) {
 }
 
 // The same solidity, filtered by the texture unit. It is for shading, which needs no exact answer.
-float solidity(vec3 place, float level) {
-    if (!VOXELS) return textureLod(shape, vec3(place.xy, 0.0), level).r + place.z - 1.0;
-    float layer = place.z * relief.samples.z - 0.5;
-    return mix(textureLod(shape, vec3(place.xy, floor(layer)), 0.0).r,
-               textureLod(shape, vec3(place.xy, floor(layer) + 1.0), 0.0).r, fract(layer)) - 0.5;
+float solidity(vec3 uvw, float level) {
+    if (!VOXELS) return textureLod(shape, vec3(uvw.xy, 0.0), level).r + uvw.z - 1.0;
+    float layer = uvw.z * relief.samples.z - 0.5;
+    return mix(textureLod(shape, vec3(uvw.xy, floor(layer)), 0.0).r,
+               textureLod(shape, vec3(uvw.xy, floor(layer) + 1.0), 0.0).r, fract(layer)) - 0.5;
 }

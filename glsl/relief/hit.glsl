@@ -6,14 +6,14 @@
 #define ENTRY in
 #include "relief/entry.glsl"
 
-const vec4 NO_LIMITS = vec4(-1e6, -1e6, 1e6, 1e6);
+const vec4 NO_LIMITS = vec4(-UNBOUNDED, -UNBOUNDED, UNBOUNDED, UNBOUNDED);
 // A bent ray is followed as this many straight ones, which stray from it by at most 1/36 of the depth.
 const int CHORDS = 6;
 
 struct Hit {
     vec3 position;
-    vec3 place;
-    mat3 place_from_world;
+    vec3 uvw;
+    mat3 uvw_from_world;
     // Whether the ray started in the solid, on a slab's side or on the near plane.
     bool is_cut;
 };
@@ -28,16 +28,16 @@ float time_inside(float depth, float rate, float bend) {
 
 // False if the ray goes through, or past, the relief.
 bool find_hit(out Hit hit) {
-    vec3 direction = -towards_eye(entry_position), from = entry_place;
-    hit.place_from_world = inverse(entry_frame);
-    vec3 rate = hit.place_from_world * direction, bend = vec3(0.0);
+    vec3 direction = -towards_eye(entry_position), from = entry_uvw;
+    hit.uvw_from_world = inverse(entry_frame);
+    vec3 rate = hit.uvw_from_world * direction, bend = vec3(0.0);
     bool is_near_plane = entry_is_near_plane != 0u;
     vec3 nearest = clamp(from, vec3(entry_limits.xy, 0.0), vec3(entry_limits.zw, 1.0));
     if (is_near_plane && nearest != from) return false;
     from = nearest;
 
     // Under a curved mesh a straight ray is, to second order, a parabola (after Oliveira and Policarpo, 2005).
-    if (CURVED) bend = vec3(rate.z * (mat2(entry_crowding) * rate.xy), -dot(entry_fall, rate.xxy * rate.xyy));
+    if (CURVED) bend = vec3(rate.z * (mat2(entry_uv_stretch) * rate.xy), -dot(entry_curvature, rate.xxy * rate.xyy));
     // Near a silhouette a smooth normal can face away, and an unclipped ray must still come down.
     float least_rate = 1.0 / relief.reach;
     if (!CLIPPED && !is_near_plane) rate.z = max(rate.z, least_rate);
@@ -55,7 +55,7 @@ bool find_hit(out Hit hit) {
         if (t != MISSED) break;
         from += along;
     }
-    hit.place = from + along * t;
+    hit.uvw = from + along * t;
     hit.position = entry_position + direction * (stride * (float(chord) + t));
     hit.is_cut = chord == 0 && t == 0.0 && (VOXELS || from.z > 1e-4);
     return t != MISSED;

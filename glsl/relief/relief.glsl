@@ -1,22 +1,14 @@
-// One surface's constants and options. They match src/relief/draw.rs.
+// One surface's uniform block. src/relief/uniforms.rs fills it.
+#include "relief/constants.glsl"
+#include "relief/options.glsl"
 
-layout(constant_id = 1) const uint options = 0;
-const bool VOXELS = (options & 1u) != 0u;
-const bool CLIPPED = (options & 2u) != 0u;
-const bool CURVED = (options & 4u) != 0u;
-const bool SELF_SHADOWS = (options & 8u) != 0u;
-const bool NORMAL_MAP = (options & 16u) != 0u;
-const bool COLOR_LAYERS = (options & 32u) != 0u;
-const bool LINEAR_SEARCH = (options & 64u) != 0u;
-const bool COLOR_BY_LOOKUPS = (options & 128u) != 0u;
-
-// A "place" is U, V and depth, in the map's unit cube.
+// `uvw` is a point in the map's unit cube: U, V and depth.
 layout(set = 0, binding = 1) uniform ReliefBlock {
     mat4 relative_from_mesh;
     mat4 relative_from_clip;
     vec3 color;
     float roughness;
-    // From a place to the grid of distances.
+    // From `uvw` to the grid of distances.
     vec3 cell_scale;
     float metallic;
     vec3 cell_offset;

@@ -4,14 +4,13 @@
 
 layout(set = 1, binding = 0) uniform sampler3D distances;
 
-const float STEPS_PER_CELL = 4.0;
 const float MISSED = 2.0;
 
 // What this pixel's ray may still spend.
 int lookups_left;
 
 // A segment in a grid. It is kept relative to the cell where it starts, so that precision is the same all over the map.
-struct Walk {
+struct GridRay {
     vec3 first_cell;
     vec3 from;
     vec3 along;
@@ -20,19 +19,19 @@ struct Walk {
     vec3 forwards;
 };
 
-Walk begin_walk(vec3 from, vec3 along) {
+GridRay grid_ray(vec3 from, vec3 along) {
     vec3 forwards = step(0.0, along);
-    return Walk(floor(from), from - floor(from), along, (2.0 * forwards - 1.0) / max(abs(along), 1e-20), forwards);
+    return GridRay(floor(from), from - floor(from), along, (2.0 * forwards - 1.0) / max(abs(along), 1e-20), forwards);
 }
 
 // On a cell's face, or within rounding of it, this is the cell ahead, so that every step makes progress.
-vec3 cell_at(Walk walk, float t) {
-    vec3 point = walk.from + walk.along * t;
-    return floor(point + (2.0 * walk.forwards - 1.0) * (1e-4 + 1e-6 * abs(point)));
+vec3 cell_at(GridRay ray, float t) {
+    vec3 point = ray.from + ray.along * t;
+    return floor(point + (2.0 * ray.forwards - 1.0) * (1e-4 + 1e-6 * abs(point)));
 }
 
-float leaves(Walk walk, vec3 cell) {
-    vec3 t = (cell + walk.forwards - walk.from) * walk.per_cell;
+float exit_time(GridRay ray, vec3 cell) {
+    vec3 t = (cell + ray.forwards - ray.from) * ray.per_cell;
     return min(t.x, min(t.y, t.z));
 }
 
@@ -40,32 +39,32 @@ float leaves(Walk walk, vec3 cell) {
 float clearance(vec3 cell) {
     cell.xy -= relief.tile * relief.cells.xy * floor((cell.xy + 0.5) / relief.cells.xy);
     float stored = texelFetch(distances, ivec3(clamp(cell, vec3(0.0), relief.cells - 1.0)), 0).r;
-    return (round(stored * 255.0) - 1.0) / STEPS_PER_CELL;
+    return (round(stored * 255.0) - 1.0) / float(STEPS_PER_CELL);
 }
 
 float sphere_trace(vec3 from, vec3 along) {
-    Walk coarse = begin_walk(from * relief.cell_scale + relief.cell_offset, along * relief.cell_scale);
+    GridRay coarse = grid_ray(from * relief.cell_scale + relief.cell_offset, along * relief.cell_scale);
     vec3 scale = VOXELS ? relief.samples : vec3(relief.samples.xy, 0.0);
-    Walk fine = VOXELS ? coarse : begin_walk(from * scale - 0.5, along * scale);
+    GridRay fine = VOXELS ? coarse : grid_ray(from * scale - 0.5, along * scale);
     float per_cell = inversesqrt(max(dot(coarse.along, coarse.along), 1e-20));
 
     float t = 0.0, span = 0.0;
     vec4 polynomial = vec4(0.0);
     vec2 bracket = vec2(1.0, 0.0);
     while (t < 1.0 && lookups_left > 0) {
-        // Two loops, so that neighbouring pixels do the cheap steps together and then the dear one.
+        // Two loops, so that neighbouring pixels do the cheap steps together and then the costly one.
         while (t < 1.0 && lookups_left > 0) {
             vec3 cell = cell_at(coarse, t);
             float open = clearance(coarse.first_cell + cell);
             lookups_left--;
             if (open < 0.0) break;
             // The clearance holds for all of the cell, so the step starts where the ray leaves it.
-            t = leaves(coarse, cell) + open * per_cell;
+            t = exit_time(coarse, cell) + open * per_cell;
         }
         if (t >= 1.0 || lookups_left <= 0) break;
 
         vec3 cell = cell_at(fine, t);
-        span = min(leaves(fine, cell), 1.0) - t;
+        span = min(exit_time(fine, cell), 1.0) - t;
         vec3 start = fine.from + fine.along * t - cell, through = fine.along * span;
         if (!VOXELS) {
             start.z = from.z + along.z * t;
@@ -75,7 +74,7 @@ float sphere_trace(vec3 from, vec3 along) {
         lookups_left -= VOXELS ? 2 : 1;
         bracket = bracket_first_root(polynomial);
         if (bracket.x <= bracket.y) break;
-        t = min(leaves(fine, cell), 1.0);
+        t = min(exit_time(fine, cell), 1.0);
     }
     if (bracket.x <= bracket.y) return t + span * refine_root(polynomial, bracket);
     // A ray that has run out of lookups is close to the shape, or it would be taking long steps.
@@ -94,7 +93,7 @@ float linear_search(vec3 from, vec3 along) {
     return MISSED;
 }
 
-// The share of `along` at which a ray from the place `from` first meets the shape inside `limits`, or MISSED.
+// The share of `along` at which a ray from the point `from` first meets the shape inside `limits`, or MISSED.
 float first_hit(vec3 from, vec3 along, vec4 limits) {
     vec3 per_unit = (2.0 * step(0.0, along) - 1.0) / max(abs(along), 1e-20);
     vec3 low = (vec3(limits.xy, relief.depth_range.x) - from) * per_unit;

@@ -4,10 +4,8 @@ use std::collections::HashSet;
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::constants::UNBOUNDED;
 use super::frames::bits;
-
-/// Stands for a side that rays may cross, such as a cylinder's seam.
-pub(super) const UNBOUNDED: f32 = 1e6;
 
 /// The directed edges that no triangle runs the other way, judged by position so that seams do not count.
 pub(super) fn open_edges(positions: &[Vec3], triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {

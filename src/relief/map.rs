@@ -1,8 +1,9 @@
-//! A shape, and how far a ray may safely step from anywhere round it.
+//! The distance map: a shape, and a 3D grid that says how far a ray may step from each cell without passing through it.
 
 use glam::{UVec2, UVec3, Vec3};
 use rayon::prelude::*;
 
+use super::constants::STEPS_PER_CELL;
 use super::occupancy::{spread, under_heights};
 use super::transform::{MAX_SIDE, check_grid, squared_distances};
 use crate::error::{Error, Result};
@@ -11,16 +12,14 @@ use crate::error::{Error, Result};
 const MAX_VOXEL_SIDE: u32 = 2048;
 /// Baking takes seven bytes a cell.
 const MAX_CELLS: u64 = 1 << 27;
-/// Stored distances count quarters of a cell. `STEPS_PER_CELL` in `glsl/relief/trace.glsl`.
-const STEPS_PER_CELL: u32 = 4;
 /// Layers thinner than this share of the depth would be lost in the shader's rounding.
-const LEAST_RANGE: u32 = 1024;
+const MIN_RANGE: u32 = 1024;
 
 /// How a [`DistanceMap`] is baked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DistanceMapSettings {
-    /// Whether the shape repeats along U and along V. Where it does not, its edge goes on.
+    /// Whether the shape repeats along U and along V. Where it does not, the samples at its edge are extended.
     pub tile: [bool; 2],
     /// The size of the grid of distances over heights. It changes speed and memory, never the shape. By default it has
     /// a cell for each texel up to 512 a side, and 16 layers, or 32 above 256 a side. Voxels have a cell each.
@@ -29,8 +28,11 @@ pub struct DistanceMapSettings {
 
 #[derive(Clone)]
 pub(super) enum Shape {
-    /// With the lowest height, and the one where the cells start.
-    Heights(Vec<u16>, [u32; 2]),
+    Heights {
+        heights: Vec<u16>,
+        /// The heights of the bottom and of the top of the grid of distances.
+        range: [u32; 2],
+    },
     Voxels(Vec<u8>),
 }
 
@@ -57,9 +59,15 @@ impl DistanceMap {
         let cells = settings.cells.unwrap_or(size.min(UVec2::splat(512)).extend(layers));
         check_cells(cells)?;
         let (low, high) = heights.iter().fold((u16::MAX, 0), |(low, high), at| (low.min(*at), high.max(*at)));
-        let range = [u32::from(low), u32::from(high).max(u32::from(low) + LEAST_RANGE)];
+        let range = [u32::from(low), u32::from(high).max(u32::from(low) + MIN_RANGE)];
         let distances = bake(cells, &under_heights(size, &heights, cells, range, settings.tile), settings.tile)?;
-        Ok(Self { shape: Shape::Heights(heights, range), size: size.extend(1), tile: settings.tile, cells, distances })
+        Ok(Self {
+            shape: Shape::Heights { heights, range },
+            size: size.extend(1),
+            tile: settings.tile,
+            cells,
+            distances,
+        })
     }
 
     /// Bakes voxels, on the current `rayon` pool. They are in order of U, then V, then depth, and solid above 127.5.
@@ -89,7 +97,9 @@ impl DistanceMap {
     /// The depths, from 0 to 1, between which the shape lies.
     pub(super) fn depth_range(&self) -> [f32; 2] {
         match self.shape {
-            Shape::Heights(_, [low, high]) => [high, low].map(|height| 1.0 - height as f32 / f32::from(u16::MAX)),
+            Shape::Heights { range: [low, high], .. } => {
+                [high, low].map(|height| 1.0 - height as f32 / f32::from(u16::MAX))
+            }
             Shape::Voxels(_) => [0.0, 1.0],
         }
     }
@@ -99,7 +109,7 @@ impl DistanceMap {
         let (cells, [top, bottom]) = (self.cells.as_vec3(), self.depth_range());
         let (offset, layers) = (-0.5 * cells / self.size.as_vec3(), cells.z / (bottom - top));
         match self.shape {
-            Shape::Heights(..) => [cells.with_z(layers), offset.with_z(-top * layers)],
+            Shape::Heights { .. } => [cells.with_z(layers), offset.with_z(-top * layers)],
             Shape::Voxels(_) => [cells, offset],
         }
     }

@@ -14,17 +14,19 @@
 //! ```
 
 mod borders;
+mod constants;
 mod draw;
 mod frames;
+mod gpu_surface;
 mod map;
 mod occupancy;
-mod resident;
 mod settings;
 mod shell;
-mod stack;
 mod surface;
 mod technique;
+mod texture;
 mod transform;
+mod uniforms;
 
 pub use map::{DistanceMap, DistanceMapSettings};
 pub use settings::{ReliefDiagnostics, ReliefSettings, ReliefStats};
@@ -33,4 +35,4 @@ pub use technique::{ReliefId, Reliefs};
 pub use transform::squared_distances;
 
 #[cfg(feature = "scene")]
-pub(crate) use {resident::placed, surface::parallelogram};
+pub(crate) use {gpu_surface::world_bounds, surface::parallelogram};

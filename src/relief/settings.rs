@@ -5,7 +5,8 @@
 #[non_exhaustive]
 pub struct ReliefSettings {
     /// The most texture lookups that one ray may make, from 1 to 16,384; one that runs out stops where it is. Rays end
-    /// when they hit, so a high limit costs only where it is needed. The default, 8,192, is in effect none.
+    /// when they hit, so a high limit costs only where it is needed. The default, 8,192, is high
+    /// enough that rays hardly ever reach it.
     pub max_lookups: u32,
 }
 

@@ -13,7 +13,7 @@ use super::frames::{TangentFrame, tangent_frames};
 use crate::formats::model::{MeshData, enclose};
 
 /// Frames that differ by less than this share of their length are one.
-const SAME: f32 = 1e-3;
+const FRAME_TOLERANCE: f32 = 1e-3;
 
 /// The inputs of `glsl/relief/shell.vert`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -21,31 +21,32 @@ const SAME: f32 = 1e-3;
 pub(super) struct Vertex {
     pub position: Vec3,
     /// U, V, and depth from 0 to 1.
-    pub place: Vec3,
+    pub uvw: Vec3,
     /// The change of position with each of those.
     pub frame: [Vec3; 3],
-    /// How much faster UVs pass at the full depth, as a 2 × 2 matrix.
-    pub crowding: [f32; 4],
-    /// How far the mesh falls away from a tangent, in depths: the factors of U², UV and V².
-    pub fall: Vec3,
+    /// Under a convex mesh a metre spans more UV than it does on the surface. This 2 × 2 matrix is how much more, at
+    /// the full depth.
+    pub uv_stretch: [f32; 4],
+    /// How far the mesh drops below its tangent plane, in units of the relief's depth: the factors of U², UV and V².
+    pub curvature: Vec3,
     /// The least UV, then the greatest.
     pub limits: [f32; 4],
 }
 
 impl Vertex {
-    fn new(position: Vec3, place: Vec3, frame: &TangentFrame, depth: f32) -> Self {
-        let ([u, v], turning) = (frame.along, frame.turning);
-        let [turn_u, turn_v] = [turning.x_axis, turning.y_axis].map(|by| u * by.x + v * by.y);
-        let fall = Vec3::new(u.dot(turn_u), u.dot(turn_v) + v.dot(turn_u), v.dot(turn_v)) / (2.0 * depth);
-        let (frame, crowding) = ([u, v, -frame.normal * depth], (turning * depth).to_cols_array());
-        Self { position, place, frame, crowding, fall, limits: [0.0; 4] }
+    fn new(position: Vec3, uvw: Vec3, frame: &TangentFrame, depth: f32) -> Self {
+        let ([u, v], shape_operator) = (frame.along, frame.shape_operator);
+        let [turn_u, turn_v] = [shape_operator.x_axis, shape_operator.y_axis].map(|by| u * by.x + v * by.y);
+        let curvature = Vec3::new(u.dot(turn_u), u.dot(turn_v) + v.dot(turn_u), v.dot(turn_v)) / (2.0 * depth);
+        let (frame, uv_stretch) = ([u, v, -frame.normal * depth], (shape_operator * depth).to_cols_array());
+        Self { position, uvw, frame, uv_stretch, curvature, limits: [0.0; 4] }
     }
 
     /// The point under it, at the full depth.
-    fn sunk(&self) -> Self {
-        let ([u, v, down], shrunk) = (self.frame, Mat2::IDENTITY - Mat2::from_cols_array(&self.crowding));
+    fn at_full_depth(&self) -> Self {
+        let ([u, v, down], shrunk) = (self.frame, Mat2::IDENTITY - Mat2::from_cols_array(&self.uv_stretch));
         let [u, v] = [shrunk.x_axis, shrunk.y_axis].map(|by| u * by.x + v * by.y);
-        Self { position: self.position + down, place: self.place.with_z(1.0), frame: [u, v, down], ..*self }
+        Self { position: self.position + down, uvw: self.uvw.with_z(1.0), frame: [u, v, down], ..*self }
     }
 }
 
@@ -55,7 +56,7 @@ pub(super) struct Piece {
     /// The box round it, down to the full depth.
     pub bounds: [Vec3; 2],
     /// If it is a parallelogram with even UVs, a vertex whose frame holds throughout.
-    pub only_frame: Option<u32>,
+    pub uniform_frame: Option<u32>,
 }
 
 #[derive(Default)]
@@ -83,33 +84,35 @@ impl Shell {
     }
 
     pub fn is_curved(&self) -> bool {
-        self.vertices.iter().any(|vertex| vertex.crowding.iter().any(|factor| factor.abs() > 1e-5))
+        self.vertices.iter().any(|vertex| vertex.uv_stretch.iter().any(|factor| factor.abs() > 1e-5))
     }
 
     fn add(&mut self, mesh: &MeshData, depth: f32, sides: bool) {
         let (mut vertices, mut triangles) = top(mesh, depth);
         let positions: Vec<_> = vertices.iter().map(|vertex| vertex.position).collect();
-        let uvs: Vec<_> = vertices.iter().map(|vertex| vertex.place.truncate()).collect();
+        let uvs: Vec<_> = vertices.iter().map(|vertex| vertex.uvw.truncate()).collect();
         let open = open_edges(&positions, &triangles);
         for (vertex, limits) in vertices.iter_mut().zip(uv_limits(&positions, &uvs, &triangles, &open)) {
             vertex.limits = limits.to_array();
         }
-        let Some(bounds) = enclose(vertices.iter().flat_map(|vertex| [vertex.position, vertex.sunk().position])) else {
+        let Some(bounds) =
+            enclose(vertices.iter().flat_map(|vertex| [vertex.position, vertex.at_full_depth().position]))
+        else {
             return;
         };
         let (first, start) = (self.vertices.len() as u32, self.indices.len() as u32);
-        let only_frame = is_parallelogram(&vertices, &triangles).then_some(first);
+        let uniform_frame = is_parallelogram(&vertices, &triangles).then_some(first);
         if sides {
             let below = vertices.len() as u32;
             vertices.extend_from_within(..);
-            vertices[below as usize..].iter_mut().for_each(|vertex| *vertex = vertex.sunk());
+            vertices[below as usize..].iter_mut().for_each(|vertex| *vertex = vertex.at_full_depth());
             let underside: Vec<_> = triangles.iter().map(|&[a, b, c]| [a + below, c + below, b + below]).collect();
             triangles.extend(open.iter().flat_map(|&[a, b]| [[b, a, a + below], [b, a + below, b + below]]));
             triangles.extend(underside);
         }
         self.vertices.extend(vertices);
         self.indices.extend(triangles.iter().flatten().map(|vertex| first + vertex));
-        self.pieces.push(Piece { indices: start..self.indices.len() as u32, bounds, only_frame });
+        self.pieces.push(Piece { indices: start..self.indices.len() as u32, bounds, uniform_frame });
     }
 }
 
@@ -130,17 +133,17 @@ fn top(mesh: &MeshData, depth: f32) -> (Vec<Vertex>, Vec<[u32; 3]>) {
 
 /// Whether one frame takes every UV to its position, and the triangles fill their limits.
 fn is_parallelogram(vertices: &[Vertex], triangles: &[[u32; 3]]) -> bool {
-    let Vertex { position, place, frame: [u, v, down], limits, .. } = vertices[0];
+    let Vertex { position, uvw, frame: [u, v, down], limits, .. } = vertices[0];
     let (frame, limits) = (Mat3::from_cols(u, v, down), Vec4::from(limits));
     let agrees = |vertex: &Vertex| {
         let step = vertex.position - position;
-        step.distance(frame * (vertex.place - place)) <= SAME * step.length()
-            && vertex.frame[2].distance(down) <= SAME * down.length()
+        step.distance(frame * (vertex.uvw - uvw)) <= FRAME_TOLERANCE * step.length()
+            && vertex.frame[2].distance(down) <= FRAME_TOLERANCE * down.length()
     };
     let area = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.map(|vertex| vertices[vertex as usize].place.truncate());
+        let [a, b, c] = triangle.map(|vertex| vertices[vertex as usize].uvw.truncate());
         0.5 * (b - a).perp_dot(c - a).abs()
     };
     let whole = (limits.z - limits.x) * (limits.w - limits.y);
-    vertices.iter().all(agrees) && (triangles.iter().map(area).sum::<f32>() - whole).abs() <= SAME * whole
+    vertices.iter().all(agrees) && (triangles.iter().map(area).sum::<f32>() - whole).abs() <= FRAME_TOLERANCE * whole
 }

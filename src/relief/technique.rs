@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::draw::Drawer;
-use super::resident::{Images, Resident};
+use super::draw::DrawPass;
+use super::gpu_surface::{GpuSurface, TextureCache};
 use super::shell::Shell;
 use super::surface::check_transform;
 use super::{ReliefDiagnostics, ReliefSettings, ReliefStats, ReliefSurface};
@@ -22,10 +22,9 @@ pub struct ReliefId(Key);
 pub struct Reliefs {
     device: Arc<Device>,
     target: Target,
-    surfaces: Pool<Resident>,
-    images: Images,
-    drawer: Drawer,
-    diagnostics: ReliefDiagnostics,
+    surfaces: Pool<GpuSurface>,
+    images: TextureCache,
+    draw_pass: DrawPass,
     /// The light of the last `prepare`; `None` before the first.
     light: Option<Light>,
     stats: ReliefStats,
@@ -45,14 +44,13 @@ impl Reliefs {
         if !(1..=16_384).contains(&max_lookups) {
             return Err(Error::InvalidSetting(format!("max_lookups is {max_lookups}; keep it from 1 to 16384")));
         }
-        let images = Images::new(&gpu.device);
+        let images = TextureCache::new(&gpu.device);
         Ok(Self {
             device: gpu.device.clone(),
             target: *target,
             surfaces: Pool::new("ReliefId"),
-            drawer: Drawer::new(gpu, &images.example_bindings()?, max_lookups)?,
+            draw_pass: DrawPass::new(gpu, &images.example_bindings()?, max_lookups)?,
             images,
-            diagnostics: ReliefDiagnostics::default(),
             light: None,
             stats: ReliefStats::default(),
         })
@@ -62,10 +60,10 @@ impl Reliefs {
     pub fn add(&mut self, name: &str, surface: &ReliefSurface) -> Result<ReliefId> {
         let shell = surface.check().and_then(|()| Shell::new(surface));
         let shell = shell.map_err(|cause| Error::InvalidModel { name: name.into(), cause })?;
-        let added = Resident::new(&mut self.images, surface, shell).and_then(|resident| {
-            let (program, variant) = self.drawer.choose(&self.target, &resident, &self.diagnostics);
+        let added = GpuSurface::new(&mut self.images, surface, shell).and_then(|gpu_surface| {
+            let (program, variant) = self.draw_pass.choose(&self.target, &gpu_surface);
             program.pipeline(&self.target, variant)?;
-            Ok(ReliefId(self.surfaces.insert(resident)))
+            Ok(ReliefId(self.surfaces.insert(gpu_surface)))
         });
         self.images.drop_unused();
         added
@@ -98,12 +96,12 @@ impl Reliefs {
         })
     }
 
-    /// Draws the surfaces that `view` may see. Its pixels are dear, so draw other opaque things first.
+    /// Draws the surfaces that `view` may see. Each of their pixels traces a ray, so draw other opaque things first.
     pub fn draw(&mut self, pass: &mut Pass<'_, '_>, view: &View) -> Result<()> {
         let Some(light) = &self.light else { return Ok(()) };
         pass.scope(c"relief draw", |pass| {
             let mut ready = self.surfaces.iter().filter(|(_, surface)| surface.is_ready);
-            ready.try_for_each(|(_, surface)| self.drawer.draw(pass, surface, (view, light), &self.diagnostics))
+            ready.try_for_each(|(_, surface)| self.draw_pass.draw(pass, surface, view, light))
         })
     }
 
@@ -114,6 +112,6 @@ impl Reliefs {
 
     /// The ways to see how it is drawn, which may change at any time.
     pub fn diagnostics_mut(&mut self) -> &mut ReliefDiagnostics {
-        &mut self.diagnostics
+        &mut self.draw_pass.diagnostics
     }
 }

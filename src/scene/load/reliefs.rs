@@ -13,7 +13,9 @@ use super::relief_meshes::{Fence, cylinder, of_model, sphere};
 use crate::formats::model::{MeshData, Model, enclose};
 use crate::formats::{FormatError, Picture, read_greys};
 use crate::gpu::{Gpu, Target};
-use crate::relief::{DistanceMap, DistanceMapSettings, ReliefSettings, ReliefSurface, Reliefs, parallelogram, placed};
+use crate::relief::{
+    DistanceMap, DistanceMapSettings, ReliefSettings, ReliefSurface, Reliefs, parallelogram, world_bounds,
+};
 use crate::scene::SceneError;
 use crate::scene::catalog::{BakedRelief, Catalog};
 use crate::scene::keys::Render;
@@ -43,7 +45,7 @@ impl SceneReliefs {
     pub fn bounds(&self) -> Option<Bounds> {
         let of_surface = |surface: &ReliefSurface| {
             let points = surface.meshes.iter().flat_map(|mesh| &mesh.positions).copied();
-            Some(placed(&surface.transform, enclose(points)?))
+            Some(world_bounds(&surface.transform, enclose(points)?))
         };
         self.surfaces.iter().filter_map(of_surface).reduce(Bounds::union)
     }

@@ -5,9 +5,9 @@ use std::sync::{Arc, Weak};
 use ash::vk;
 use glam::{DAffine3, UVec2, Vec3};
 
-use super::draw::{Options, ReliefBlock};
 use super::shell::{Piece, Shell};
-use super::stack::Stack;
+use super::texture::LayeredTexture;
+use super::uniforms::{Options, ReliefBlock};
 use super::{DistanceMap, ReliefSurface};
 use crate::error::Result;
 use crate::formats::model::{Wrap, enclose};
@@ -35,21 +35,21 @@ impl PartialEq for Source {
     }
 }
 
-struct Shared {
+struct SharedTexture {
     source: Source,
-    stack: Stack,
+    texture: LayeredTexture,
     /// Each surface that uses it holds a clone.
     users: Arc<()>,
 }
 
 /// Every image, once however many surfaces use it.
-pub(super) struct Images {
+pub(super) struct TextureCache {
     device: Arc<Device>,
-    shared: Vec<Shared>,
+    shared: Vec<SharedTexture>,
     white: [Arc<Picture>; 1],
 }
 
-impl Images {
+impl TextureCache {
     pub fn new(device: &Arc<Device>) -> Self {
         let white = [Arc::new(Picture::whole(UVec2::ONE, vec![[255; 4]]))];
         Self { device: device.clone(), shared: Vec::new(), white }
@@ -57,7 +57,7 @@ impl Images {
 
     /// A set with the layout of every surface's, for building programs. It is never bound.
     pub fn example_bindings(&self) -> Result<Bindings> {
-        let white = Stack::of_pictures(&self.device, &self.white, Texels::Opaque)?;
+        let white = LayeredTexture::of_pictures(&self.device, &self.white, Texels::Opaque)?;
         let sampler = sampler(&self.device, "relief example", Filter::Nearest)?;
         Bindings::new(&self.device, "relief", &[Binding::Sampled(&white.image, &sampler); 4])
     }
@@ -67,18 +67,18 @@ impl Images {
     }
 
     pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<()> {
-        self.shared.iter_mut().try_for_each(|shared| shared.stack.upload(frame))
+        self.shared.iter_mut().try_for_each(|shared| shared.texture.upload(frame))
     }
 
     fn is_complete(&self, users: &Arc<()>) -> bool {
-        self.shared.iter().any(|shared| Arc::ptr_eq(&shared.users, users) && shared.stack.is_complete())
+        self.shared.iter().any(|shared| Arc::ptr_eq(&shared.users, users) && shared.texture.is_complete())
     }
 
-    fn find(&mut self, source: Source, make: impl FnOnce(&Arc<Device>) -> Result<Stack>) -> Result<usize> {
+    fn find(&mut self, source: Source, make: impl FnOnce(&Arc<Device>) -> Result<LayeredTexture>) -> Result<usize> {
         if let Some(index) = self.shared.iter().position(|shared| shared.source == source) {
             return Ok(index);
         }
-        self.shared.push(Shared { source, stack: make(&self.device)?, users: Arc::default() });
+        self.shared.push(SharedTexture { source, texture: make(&self.device)?, users: Arc::default() });
         Ok(self.shared.len() - 1)
     }
 
@@ -87,11 +87,11 @@ impl Images {
         let white = self.white.clone();
         let (pictures, texels) = if pictures.is_empty() { (&white[..], Texels::Opaque) } else { (pictures, texels) };
         let source = Source::Pictures(pictures.iter().map(Arc::downgrade).collect(), texels);
-        self.find(source, |device| Stack::of_pictures(device, pictures, texels))
+        self.find(source, |device| LayeredTexture::of_pictures(device, pictures, texels))
     }
 }
 
-pub(super) struct Resident {
+pub(super) struct GpuSurface {
     pub bindings: Bindings,
     /// The indices, and from `vertex_offset` the vertices.
     pub geometry: ConstantBuffer,
@@ -108,18 +108,18 @@ pub(super) struct Resident {
     _sampler: Owned<vk::Sampler>,
 }
 
-impl Resident {
-    pub fn new(images: &mut Images, surface: &ReliefSurface, shell: Shell) -> Result<Self> {
+impl GpuSurface {
+    pub fn new(images: &mut TextureCache, surface: &ReliefSurface, shell: Shell) -> Result<Self> {
         let (device, map) = (images.device.clone(), &surface.map);
         let used = [
-            images.find(Source::Distances(Arc::downgrade(map)), |device| Stack::of_distances(device, map))?,
-            images.find(Source::Shape(Arc::downgrade(map)), |device| Stack::of_shape(device, map))?,
+            images.find(Source::Distances(Arc::downgrade(map)), |device| LayeredTexture::of_distances(device, map))?,
+            images.find(Source::Shape(Arc::downgrade(map)), |device| LayeredTexture::of_shape(device, map))?,
             images.find_pictures(&surface.color_maps, Texels::Opaque)?,
             images.find_pictures(surface.normal_map.as_slice(), Texels::Linear)?,
         ];
         let wrap = map.tile.map(|tile| if tile { Wrap::Repeat } else { Wrap::Clamp });
         let sampler = sampler(&device, "relief", Filter::Trilinear(wrap))?;
-        let sampled = used.map(|index| Binding::Sampled(&images.shared[index].stack.image, &sampler));
+        let sampled = used.map(|index| Binding::Sampled(&images.shared[index].texture.image, &sampler));
         let bindings = Bindings::new(&device, "relief", &sampled)?;
 
         let bytes = [bytemuck::cast_slice(&shell.indices), bytemuck::cast_slice(&shell.vertices)].concat();
@@ -138,7 +138,7 @@ impl Resident {
         })
     }
 
-    pub fn upload(&mut self, frame: &mut Frame<'_>, images: &Images) -> Result<()> {
+    pub fn upload(&mut self, frame: &mut Frame<'_>, images: &TextureCache) -> Result<()> {
         if !self.is_ready {
             self.geometry.upload(frame)?;
             self.is_ready = self.geometry.is_complete() && self.images.iter().all(|image| images.is_complete(image));
@@ -148,7 +148,7 @@ impl Resident {
 }
 
 /// The box in the world round one in the meshes' space.
-pub(crate) fn placed(transform: &DAffine3, [low, high]: [Vec3; 2]) -> Bounds {
+pub(crate) fn world_bounds(transform: &DAffine3, [low, high]: [Vec3; 2]) -> Bounds {
     let centre = transform.transform_point3(low.as_dvec3().midpoint(high.as_dvec3()));
     let half = transform.matrix3.abs() * (high - low).as_dvec3() / 2.0;
     Bounds { min: centre - half, max: centre + half }

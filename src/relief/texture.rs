@@ -1,4 +1,4 @@
-//! Arrays of pictures, and volumes, on their way to the device, over as many frames as the upload budgets need.
+//! Texture arrays and 3D textures. Each is uploaded over as many frames as the upload budget needs.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Picture, Texels};
 use crate::gpu::{Device, Frame, Image, ImageShape, Use};
 
-pub(super) struct Stack {
+pub(super) struct LayeredTexture {
     pub image: Image,
     /// The bytes of each mipmap, layer after layer. They are sent from the end, so what is left says where to go on.
     unsent: Vec<Vec<u8>>,
@@ -19,7 +19,7 @@ pub(super) struct Stack {
     last_use: Use,
 }
 
-impl Stack {
+impl LayeredTexture {
     pub fn of_distances(device: &Arc<Device>, map: &DistanceMap) -> Result<Self> {
         let cells = map.cells();
         let shape = ImageShape { slices: Some(cells.z), ..ImageShape::flat(vk::Format::R8_UNORM, cells.truncate()) };
@@ -31,7 +31,7 @@ impl Stack {
             Shape::Voxels(voxels) => {
                 Self::array(device, "relief voxels", vk::Format::R8_UNORM, map.size, vec![voxels.clone()])
             }
-            Shape::Heights(heights, _) => {
+            Shape::Heights { heights, .. } => {
                 let levels = std::iter::successors(Some((map.size.truncate(), heights.clone())), halve);
                 let levels = levels.map(|(_, heights)| bytemuck::cast_slice(&heights).to_vec()).collect();
                 Self::array(device, "relief heights", vk::Format::R16_UNORM, map.size, levels)
