@@ -2,17 +2,14 @@
 #include "common/shadow.glsl"
 #include "common/host.glsl"
 
-// `HEIGHTS` in src/flora/planting/feelers.rs.
-const vec2 FEELER_HEIGHTS = vec2(0.3, 0.9);
-
 // A leaf has the sky on both sides, and some of the sun comes through the leaves that shade it.
 const float SKY_THROUGH_LEAVES = 1.3;
 const float SUN_THROUGH_LEAVES = 0.14;
 
 // What the feelers found at `rise`, a share of the plant's height. The cascades draw trees better than their proxies
 // do, so those count only beyond the last cascade.
-float felt_sun(Plant plant, float rise) {
-    float high = clamp((rise - FEELER_HEIGHTS.x) / (FEELER_HEIGHTS.y - FEELER_HEIGHTS.x), 0.0, 1.0);
+float traced_sunlight(Plant plant, float rise) {
+    float high = clamp((rise - LOW_FEELER) / (HIGH_FEELER - LOW_FEELER), 0.0, 1.0);
     vec2 past = mix(plant.feelers.xz, plant.feelers.yw, high);
     if (!RECEIVES_SHADOWS) return past.x * past.y;
     vec4 last = shadow.cascades[max(shadow.count - 1, 0)];
@@ -36,9 +33,9 @@ vec3 level_tint(uint level) {
 }
 
 void light_vertex(vec3 position, vec3 normal, vec3 color, float facing, float sunlight) {
-    vec3 clarity = haze_transmittance(position);
-    ambient_and_facing = vec4(color * clarity * sky_light(normal) * (SOLID ? 1.0 : SKY_THROUGH_LEAVES), facing);
-    direct = color * clarity * view.sun_color * sunlight;
-    haze = haze_color(-towards_eye(position)) * (1.0 - clarity);
+    vec3 transmittance = haze_transmittance(position);
+    ambient_and_facing = vec4(color * transmittance * sky_light(normal) * (SOLID ? 1.0 : SKY_THROUGH_LEAVES), facing);
+    direct = color * transmittance * view.sun_color * sunlight;
+    haze = haze_color(-towards_eye(position)) * (1.0 - transmittance);
     export_surface(position, normal, surface.xy, vec4(color, surface.w));
 }

@@ -1,10 +1,10 @@
 // What every vertex shader of vegetation starts from: a plant of the pool, as it stands in the wind.
-// src/flora/passes/blocks.rs describes the fields.
+// src/flora/passes/uniforms.rs describes the fields.
 #include "common/view.glsl"
 #include "common/hash.glsl"
 #include "flora/pool.glsl"
 #define VARYING out
-#include "flora/options.glsl"
+#include "flora/varyings.glsl"
 
 invariant gl_Position;
 
@@ -23,34 +23,38 @@ layout(set = 0, binding = 1) uniform FloraBlock {
     uint frame;
 } flora;
 
-struct SpeciesBlock {
-    vec4 size;
-    vec4 stance;
-    vec4 cards[3];
+struct SpeciesParams {
+    float radius;
+    float height;
+    float centre;
+    float sway;
+    float tilt;
+    float follows_slope;
+    float first_card;
+    float variants;
 };
 
-layout(set = 1, binding = 0) uniform Kinds { SpeciesBlock species[16]; };
-layout(set = 1, binding = 1) readonly buffer Pool { uint words[]; };
+struct SpeciesBlock {
+    SpeciesParams params;
+    vec4 cards[IMPOSTOR_ROWS];
+};
 
-// The constants of the same names in src/flora.
-const float FADE_FRAMES = 16.0;
-const float TRANSITION = 1.0 / 6.0;
-const float MOST_GROWTH = 2.2;
-const float MOST_GIRTH = 1.12;
+layout(set = 1, binding = 0) uniform AllSpecies { SpeciesBlock species[MAX_SPECIES]; };
+layout(set = 1, binding = 1) readonly buffer Pool { uint words[]; };
 
 struct Plant {
     vec3 root;
     vec3 ground;
     vec3 tint;
-    // Past the terrain from low and from high, then past trees.
+    // The share of sunlight that passes the terrain, at a low and at a high point of the plant, and the same for trees.
     vec4 feelers;
-    // From 0 to 1, and its own.
+    // Four random numbers from 0 to 1 that belong to this plant.
     vec4 random;
     uint species;
     float turn;
     float scale;
     // What thinning widens it by.
-    float growth;
+    float widening;
     // From the eye of `prepare`, so that all views agree.
     float distance;
     float impostor_distance;
@@ -59,32 +63,35 @@ struct Plant {
 };
 
 Plant load_plant(uint page_number, uint index) {
-    uint page = page_start(page_number, flora.page_shift), state = words[page + 3u];
-    bool exists = index < (state & 255u);
+    uint page = page_start(page_number, flora.page_shift), state = words[page + STATE_WORD];
+    bool exists = index < plants_in_page(state);
     uint record = record_start(page, exists ? index : 0u), place = words[record], light = words[record + 2u];
     ivec3 cell = ivec3(words[page], words[page + 2u], words[page + 1u]) - flora.centre;
-    vec4 looks = unpackUnorm4x8(words[record + 3u]), form = unpackUnorm4x8(words[record + 4u]) * 255.0;
+    vec4 tint_and_species = unpackUnorm4x8(words[record + 3u]);
+    // The turn, the scale, the impostor's distance and the rank.
+    vec4 codes = unpackUnorm4x8(words[record + 4u]) * 255.0;
 
     Plant plant;
     vec2 across = (vec2(cell.xz) + unpackUnorm2x16(place)) * flora.cell_size;
     plant.root = flora.corner + vec3(across, float(cell.y) + uintBitsToFloat(words[record + 1u])).xzy;
-    vec2 slope = unpackUnorm4x8(light).xy * (255.0 / 127.0) - 1.0;
+    vec2 slope = unpackUnorm4x8(light).xy * (255.0 / NORMAL_STEPS) - 1.0;
     plant.ground = vec3(slope, sqrt(max(1.0 - dot(slope, slope), 0.01))).xzy;
-    plant.tint = 4.0 * looks.rgb * looks.rgb;
-    plant.feelers = vec4(uvec4(light) >> uvec4(16, 20, 24, 28) & 15u) * (1.0 / 15.0);
+    plant.tint = MAX_COLOR * tint_and_species.rgb * tint_and_species.rgb;
+    plant.feelers = vec4(uvec4(light) >> uvec4(16, 20, 24, 28) & SUNLIGHT_STEPS) * (1.0 / float(SUNLIGHT_STEPS));
     plant.random = unpackUnorm4x8(hash(ivec2(place, 0), 0u));
-    plant.species = uint(looks.a * 255.0 + 0.5) & 15u;
-    plant.turn = form.x * (6.2831853 / 256.0);
-    plant.scale = exp2((form.y - 127.0) * (1.0 / 42.0));
+    plant.species = uint(tint_and_species.a * 255.0 + 0.5) & (MAX_SPECIES - 1u);
+    plant.turn = codes.x * (6.2831853 / TURN_STEPS);
+    plant.scale = exp2((codes.y - UNIT_SCALE_CODE) * (1.0 / SCALE_STEPS_PER_OCTAVE));
     plant.distance = distance(plant.root, flora.viewer);
-    plant.impostor_distance = exp2(form.z * (1.0 / 15.0)) - 1.0;
-    plant.growth = clamp(sqrt(plant.distance / flora.thinning), 1.0, MOST_GROWTH);
+    plant.impostor_distance = exp2(codes.z * (1.0 / DISTANCE_STEPS_PER_OCTAVE)) - 1.0;
+    plant.widening = clamp(sqrt(plant.distance / flora.thinning), 1.0, MAX_WIDENING);
 
     // Each plant has a limit of its own, so the edge of the range is a slow thinning and not a line.
-    float rank = (form.w + 1.0) * (1.0 / 256.0);
+    float rank = (codes.w + 1.0) * (1.0 / float(RANKS));
     float limit = min(flora.range * (1.0 - 0.2 * rank * rank), flora.thinning / rank);
-    float age = float((flora.frame - (state >> 17)) & 0x7fffu);
-    float arrived = form.w + 0.5 < float(state >> 8 & 511u) ? 1.0 : min(age / FADE_FRAMES, 1.0);
+    float age = float((flora.frame - (state >> FADE_START_SHIFT)) & (~0u >> FADE_START_SHIFT));
+    uint opaque_ranks = state >> OPAQUE_RANKS_SHIFT & ((1u << (FADE_START_SHIFT - OPAQUE_RANKS_SHIFT)) - 1u);
+    float arrived = codes.w + 0.5 < float(opaque_ranks) ? 1.0 : min(age / float(FADE_FRAMES), 1.0);
     plant.opacity = exists ? arrived * clamp(6.0 - 6.0 * plant.distance / limit, 0.0, 1.0) : 0.0;
     return plant;
 }
@@ -96,15 +103,16 @@ float gust_at(Plant plant) {
 }
 
 // Its own upward axis: between the vertical and the ground's normal, and then tilted at random.
-vec3 axis_of(Plant plant, vec4 stance) {
-    vec3 upright = normalize(mix(vec3(0.0, 1.0, 0.0), plant.ground, stance.y));
-    vec2 angles = vec2(stance.x * plant.random.y, 6.2831853 * plant.random.z), sines = sin(angles), cosines = cos(angles);
+vec3 axis_of(Plant plant, SpeciesParams params) {
+    vec3 upright = normalize(mix(vec3(0.0, 1.0, 0.0), plant.ground, params.follows_slope));
+    vec2 angles = vec2(params.tilt * plant.random.y, 6.2831853 * plant.random.z);
+    vec2 sines = sin(angles), cosines = cos(angles);
     vec3 aside = vec3(cosines.y, 0.0, sines.y);
     return upright * cosines.x + normalize(aside - upright * dot(aside, upright)) * sines.x;
 }
 
-float girth_of(Plant plant) {
-    return mix(2.0 - MOST_GIRTH, MOST_GIRTH, plant.random.w);
+float width_scale_of(Plant plant) {
+    return mix(2.0 - MAX_WIDTH_SCALE, MAX_WIDTH_SCALE, plant.random.w);
 }
 
 // To the right, upwards and towards the viewer, for a card at `position`. In perspective it faces the eye's place, so it

@@ -4,20 +4,9 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::settings::within;
-use super::{BuiltIn, Materials, Rules, Species, TriangleSource};
-
-/// How a layer is drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LayerKind {
-    /// A card for each clump, which faces the camera and is lit as the ground is.
-    Grass,
-    /// Small meshes, and then small impostors.
-    Clutter,
-    /// Trees and shrubs: meshes, and then impostors. Their proxies stop the feelers of other layers.
-    Trees,
-}
+use super::constants::MAX_SPECIES;
+use super::range_check::within;
+use super::{BuiltIn, LayerKind, Materials, Rules, Species, TriangleSource};
 
 /// Plants that share a grid, a set of rules and their draws.
 #[derive(Clone)]
@@ -42,7 +31,8 @@ pub struct Layer {
     pub on_terrain: bool,
     /// The triangles that it also grows on.
     pub on_triangles: Vec<Arc<dyn TriangleSource>>,
-    /// How many times over there is memory to cover the ground in range. By default once, or twice with triangles.
+    /// How much memory it gets, as a multiple of what covers the ground in range once. Raise it where surfaces lie
+    /// above one another, as with bridges. The default is 1, or 2 with triangles.
     pub storeys: Option<f32>,
     /// Plants placed by hand.
     pub placed: Vec<PlacedPlant>,
@@ -51,8 +41,8 @@ pub struct Layer {
     pub detail: f32,
     /// Whether it is drawn to depth-only targets from orthographic views. By default, all but grass is.
     pub casts_shadows: bool,
-    /// Whether its feelers meet trees as well as the terrain. By default all but those of trees do, since that takes
-    /// the neighbours of every tree in a forest.
+    /// Whether its [`Feelers`](super::Feelers) are tested against trees as well as the terrain. It is on by default
+    /// except for trees, where it would mean finding the neighbours of every tree in a forest.
     pub shaded_by_trees: bool,
 }
 
@@ -91,7 +81,11 @@ impl Layer {
     pub(super) fn check(&self) -> Result<(), String> {
         let is_grass = self.kind == LayerKind::Grass;
         // Every device has 256 array layers, and an impostor takes 24.
-        within("the number of species", [self.species.len() as f64], 1.0..=if is_grass { 16.0 } else { 10.0 })?;
+        within(
+            "the number of species",
+            [self.species.len() as f64],
+            1.0..=if is_grass { MAX_SPECIES as f64 } else { 10.0 },
+        )?;
         within("density", [self.density].into_iter().filter(|density| *density != 0.0), 1e-6..=1e4)?;
         within("range", [self.range], 0.1..=1e5)?;
         within("thinning", self.thinning, 0.1..=1e5)?;

@@ -1,13 +1,17 @@
 //! Grass, ground clutter and trees (Whatley, *GPU Gems 2*, chapter 1).
 //!
-//! Each [`Layer`] has a grid of cells that travels with the viewer. Cells are planted from a seed as they come into
+//! Each [`Layer`] has a grid of cells that moves with the viewer. Cells are planted from a seed as they come into
 //! range and forgotten as they leave it, so a world of any size costs the same memory and looks the same at each visit.
 
 // What a host describes.
+mod kind;
 mod layer;
+mod range_check;
 mod rules;
 mod settings;
 mod species;
+// What Rust and the shaders share.
+mod constants;
 // The algorithm, which runs without a device.
 mod art;
 mod ground;
@@ -18,7 +22,8 @@ mod technique;
 
 pub use art::BuiltIn;
 pub use ground::{GroundTriangle, TriangleSoup, TriangleSource};
-pub use layer::{Layer, LayerKind, PlacedPlant};
+pub use kind::LayerKind;
+pub use layer::{Layer, PlacedPlant};
 pub use planting::{Plant, Planter};
 pub use rules::{Clearing, DensityMap, Materials, Rules};
 pub use settings::{Feelers, FloraDiagnostics, FloraSettings, FloraStats, Wind};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2, Vec2};
 
-use super::settings::within;
+use super::range_check::within;
 use crate::formats::Picture;
 use crate::noise::gradient_noise;
 

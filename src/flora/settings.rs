@@ -1,13 +1,11 @@
-//! What a host tells the vegetation, and what it is told back.
-
-use std::ops::RangeInclusive;
+//! The vegetation's settings, diagnostics and statistics.
 
 use glam::DVec3;
 
 use super::Layer;
+use super::range_check::within;
 use crate::error::{Error, Result};
-use crate::terrain::Palette;
-use crate::terrain::Terrain;
+use crate::terrain::{Palette, Terrain};
 
 /// What grows, and on what.
 #[derive(Clone)]
@@ -21,12 +19,12 @@ pub struct FloraSettings {
     pub palette: Palette,
     /// Where the pattern of plants is anchored if there is no terrain. With one, it is anchored at the terrain's origin.
     pub origin: DVec3,
-    /// Shadows that are found when a plant is planted. By default there are none.
+    /// Shadow rays that are traced once for each plant, when it is planted. By default there are none.
     pub feelers: Option<Feelers>,
     /// It can change later, through [`Flora::wind_mut`](super::Flora::wind_mut).
     pub wind: Wind,
-    /// About how many plants one frame may plant, shared among the layers; each plants at least a cell. What comes
-    /// late dissolves in. With `None`, every frame is complete and `prepare` waits for a terrain that streams.
+    /// About how many plants one frame may plant. The layers share it, and each plants at least one cell. Plants that
+    /// arrive late dissolve in. With `None`, every frame is complete and `prepare` waits for a terrain that streams.
     pub budget: Option<u32>,
 }
 
@@ -60,25 +58,15 @@ impl FloraSettings {
     }
 }
 
-/// An error unless all of `values` lie in `range`, which NaN never does.
-pub(super) fn within(
-    name: &str,
-    values: impl IntoIterator<Item = impl Into<f64>>,
-    range: RangeInclusive<f64>,
-) -> Result<(), String> {
-    match values.into_iter().map(Into::into).find(|value| !range.contains(value)) {
-        Some(value) => Err(format!("{name} is {value}; keep it from {} to {}", range.start(), range.end())),
-        None => Ok(()),
-    }
-}
-
-/// Rays from each plant towards the sun, against the terrain and the [`Proxy`](super::Proxy) of each tree.
+/// Shadow rays, or "feelers". When a plant is planted, they are traced on the CPU from it towards the sun, against the
+/// terrain and the [`Proxy`](super::Proxy) of each tree. Unlike shadow maps, they shade plants at any distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Feelers {
     /// From 1 to 5, the default.
     pub rays: u32,
-    /// Metres from the first ray to the others, besides half the plant's own radius. The default is 0.3.
+    /// How soft the shadows' edges are. The outer rays start this many metres, plus half the plant's radius, from the
+    /// middle one. The default is 0.3.
     pub softness: f32,
 }
 

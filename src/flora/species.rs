@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 
 use super::art::{self, Shape};
-use super::settings::within;
+use super::range_check::within;
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::model::Model;
@@ -16,10 +16,10 @@ use crate::formats::model::Model;
 #[non_exhaustive]
 pub struct Species {
     pub(super) shape: Arc<Shape>,
-    pub(super) likeness: Likeness,
-    /// How common it is beside the others of its layer.
+    pub(super) palette_tint: PaletteTint,
+    /// How common it is compared with the others of its layer.
     pub weight: f32,
-    /// From 0, evenly mixed with the others, to 1, in drifts and stands of its own.
+    /// From 0, evenly mixed with the others, to 1, in patches of its own.
     pub clustering: f32,
     /// From -1, mostly in the valleys, to 1, mostly near the tree line.
     pub highland: f32,
@@ -27,7 +27,7 @@ pub struct Species {
     pub scale: [f32; 2],
     /// The most that an instance leans, in degrees. With 180 it may lie any way up, as a rock may.
     pub tilt: f32,
-    /// From 0, upright, to 1, square to the ground.
+    /// From 0, upright, to 1, perpendicular to the ground.
     pub follows_slope: f32,
     /// Metres that a breeze moves its tip.
     pub sway: f32,
@@ -38,13 +38,13 @@ pub struct Species {
     /// The metres at which an instance of scale 1 gives way to its second mesh, to its third, and to its impostor.
     /// Each change is a dissolve over the next sixth of that distance.
     pub transitions: [f32; 3],
-    /// What shadow feelers meet in its place, in a layer of trees.
+    /// The simple shape that [`Feelers`](super::Feelers) are tested against, if it is in a layer of trees.
     pub proxy: Option<Proxy>,
 }
 
 /// Which of the terrain's colours a species follows. Built-in art is painted for the default palette.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Likeness {
+pub(super) enum PaletteTint {
     Nothing,
     /// That of the ground under it, by this share.
     Ground(f32),
@@ -52,7 +52,7 @@ pub(super) enum Likeness {
     Rock,
 }
 
-/// A tree as feelers see it: an upright ellipsoid on a cylinder, in metres at scale 1.
+/// A tree as shadow rays see it: an upright ellipsoid on a cylinder, in metres at scale 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Proxy {
@@ -92,7 +92,7 @@ impl Species {
         let has_foliage = shape.levels[0].iter().any(|quad| quad[0].is_foliage);
         let radii = Vec2::new(0.75 * shape.radius, 0.42 * shape.height);
         Self {
-            likeness: Likeness::Nothing,
+            palette_tint: PaletteTint::Nothing,
             weight: 1.0,
             clustering: 0.0,
             highland: 0.0,

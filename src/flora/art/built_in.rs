@@ -6,7 +6,7 @@ use super::broadleaf::Broadleaf;
 use super::conifer::Conifer;
 use super::grass::{Bloom, clump};
 use super::{bark, clutter};
-use crate::flora::species::Likeness;
+use crate::flora::species::PaletteTint;
 use crate::flora::{LayerKind, Proxy, Species};
 
 /// The species that need no files: the flora of an Alpine valley.
@@ -61,15 +61,15 @@ impl BuiltIn {
     /// Paints and builds it, the same each time.
     pub fn generate(self) -> Species {
         let rock = |shape| Species {
-            likeness: Likeness::Rock,
+            palette_tint: PaletteTint::Rock,
             color_variation: 0.25,
             follows_slope: 0.7,
             ..Species::new(shape)
         };
         match self {
-            Self::Grass => Species { likeness: Likeness::Ground(1.0), ..flower(Bloom::Nothing, 1.0, 0.0) },
+            Self::Grass => Species { palette_tint: PaletteTint::Ground(1.0), ..flower(Bloom::Nothing, 1.0, 0.0) },
             Self::TallGrass => {
-                Species { likeness: Likeness::Ground(0.9), highland: -0.4, ..flower(Bloom::Seeds, 0.11, 0.7) }
+                Species { palette_tint: PaletteTint::Ground(0.9), highland: -0.4, ..flower(Bloom::Seeds, 0.11, 0.7) }
             }
             Self::Daisy => flower(Bloom::Daisy, 0.04, 0.9),
             Self::Buttercup => flower(Bloom::Buttercup, 0.055, 0.9),
@@ -85,7 +85,7 @@ impl BuiltIn {
                 Species { weight: 0.16, clustering: 0.6, highland: 0.3, tilt: 25.0, scale: [0.45, 1.6], ..rock(shape) }
             }
             Self::Fern => {
-                let fern = Species { likeness: Likeness::Ground(0.35), ..Species::new(clutter::fern()) };
+                let fern = Species { palette_tint: PaletteTint::Ground(0.35), ..Species::new(clutter::fern()) };
                 Species {
                     weight: 0.6,
                     clustering: 0.9,
@@ -167,11 +167,19 @@ const SHRUB: Broadleaf = Broadleaf {
 fn flower(bloom: Bloom, weight: f32, clustering: f32) -> Species {
     let species = Species::new(clump(bloom));
     let sway = 0.22 * species.height();
-    Species { likeness: Likeness::Ground(0.35), weight, clustering, scale: [0.65, 1.3], tilt: 8.0, sway, ..species }
+    Species {
+        palette_tint: PaletteTint::Ground(0.35),
+        weight,
+        clustering,
+        scale: [0.65, 1.3],
+        tilt: 8.0,
+        sway,
+        ..species
+    }
 }
 
 fn tree(shape: super::Shape) -> Species {
-    Species { likeness: Likeness::Forest, clustering: 0.7, scale: [0.65, 1.25], ..Species::new(shape) }
+    Species { palette_tint: PaletteTint::Forest, clustering: 0.7, scale: [0.65, 1.25], ..Species::new(shape) }
 }
 
 fn conifer(conifer: &Conifer, opacity: f32) -> Species {

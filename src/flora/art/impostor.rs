@@ -6,14 +6,11 @@ use std::f32::consts::TAU;
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::{Mipmaps, Quad, Shape, mipmaps};
+use crate::flora::constants::{IMPOSTOR_BEARINGS as BEARINGS, IMPOSTOR_ROW_STEP as ROW_STEP, IMPOSTOR_ROWS as ROWS};
 use crate::formats::Picture;
 use crate::srgb::{linear_from_srgb, srgb_pixel};
 use crate::terrain::Region;
 
-/// Views round the shape, and rows of them from level to steeply down, this many radians apart.
-const BEARINGS: usize = 8;
-pub(in crate::flora) const ROWS: usize = 3;
-const ROW_STEP: f32 = 0.62;
 /// Smaller views are drawn at this size and averaged, so that thin parts are not missed.
 const FEWEST_SAMPLES: i32 = 64;
 

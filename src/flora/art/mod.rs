@@ -15,6 +15,6 @@ mod shape;
 
 pub use built_in::BuiltIn;
 pub(super) use import::{from_atlas, from_model};
-pub(super) use impostor::{Impostor, ROWS};
+pub(super) use impostor::Impostor;
 pub(super) use mipmaps::{Mipmaps, mipmaps};
 pub(super) use shape::{Quad, Shape, Vertex};

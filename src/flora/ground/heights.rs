@@ -2,7 +2,7 @@
 
 use glam::{DVec2, IVec2, Vec2, Vec3};
 
-use super::Footing;
+use super::{GroundPoint, TerrainSample};
 use crate::terrain::{Patch, Region, SourceError, Terrain, Urgency, corners_around};
 
 /// Cells along a tile. With its margins it fills a `Patch`, and holds the parents of its four children.
@@ -20,20 +20,21 @@ const WIDEST_SPACING: f64 = 2000.0;
 type Exposures = [[i8; VERTICES]; VERTICES];
 const VERTICES: usize = SIDE as usize + 1;
 
-/// Why the ground could not be had.
-pub(in crate::flora) enum Setback {
+/// Why the terrain could not be read.
+pub(in crate::flora) enum GroundError {
     /// The source is loading it.
     NotReady,
-    Damaged(SourceError),
+    /// The source has failed.
+    Source(SourceError),
 }
 
-impl From<SourceError> for Setback {
+impl From<SourceError> for GroundError {
     fn from(error: SourceError) -> Self {
-        Self::Damaged(error)
+        Self::Source(error)
     }
 }
 
-pub(in crate::flora) struct Heights {
+pub(in crate::flora) struct HeightCache {
     pub terrain: Terrain,
     /// Whether to block on a source that is not ready.
     pub wait: bool,
@@ -43,9 +44,18 @@ pub(in crate::flora) struct Heights {
     exposures: Vec<Exposures>,
     pub top_level: u32,
     /// No ground is higher than this, in the source's metres.
-    pub summit: f32,
+    pub max_height: f32,
     /// The tiles read or synthesised so far, which is most of what planting costs where plants are few.
     pub tiles_made: u64,
+}
+
+/// Where a point lies in one level of the cache.
+struct Location {
+    /// The slot of the tile that holds it.
+    slot: usize,
+    cell: IVec2,
+    /// From 0 to 1 across the cell.
+    within: Vec2,
 }
 
 fn bilinear(within: Vec2, corner: impl Fn(IVec2) -> f32) -> f32 {
@@ -53,7 +63,7 @@ fn bilinear(within: Vec2, corner: impl Fn(IVec2) -> f32) -> f32 {
     row(0) * (1.0 - within.y) + row(1) * within.y
 }
 
-impl Heights {
+impl HeightCache {
     pub fn new(terrain: Terrain) -> Self {
         let top_level = level_for(&terrain, WIDEST_SPACING).max(terrain.detail_levels());
         let slots = (top_level as usize + 1) * (KEPT * KEPT) as usize;
@@ -63,7 +73,7 @@ impl Heights {
             patches: vec![None; slots],
             exposures: vec![Exposures::default(); slots],
             top_level,
-            summit: 0.0,
+            max_height: 0.0,
             tiles_made: 0,
             terrain,
         };
@@ -74,7 +84,7 @@ impl Heights {
     /// For when the source has changed.
     pub fn forget(&mut self) {
         self.keys.fill((IVec2::ZERO, u32::MAX));
-        self.summit = self.terrain.bounds(0, self.terrain.extent(0))[1];
+        self.max_height = self.terrain.bounds(0, self.terrain.extent(0))[1];
     }
 
     /// The coarsest level whose samples are at most `metres` apart, or else the finest.
@@ -84,7 +94,7 @@ impl Heights {
 
     /// The slot of a tile that touches the map.
     #[inline]
-    fn slot(&mut self, tile: IVec2, level: u32) -> Result<usize, Setback> {
+    fn slot(&mut self, tile: IVec2, level: u32) -> Result<usize, GroundError> {
         let slot = ((level as i32 * KEPT + (tile.y & (KEPT - 1))) * KEPT + (tile.x & (KEPT - 1))) as usize;
         if self.keys[slot] != (tile, level) {
             self.make(slot, tile, level)?;
@@ -92,11 +102,11 @@ impl Heights {
         Ok(slot)
     }
 
-    fn make(&mut self, slot: usize, tile: IVec2, level: u32) -> Result<(), Setback> {
+    fn make(&mut self, slot: usize, tile: IVec2, level: u32) -> Result<(), GroundError> {
         let parent = (level < self.top_level).then(|| self.slot(tile >> 1, level + 1)).transpose()?;
         let (terrain, region) = (&self.terrain, Region::inclusive(tile * SIDE - 2, (tile + 1) * SIDE + 3));
         if level >= terrain.detail_levels() && !self.wait && !terrain.request(level, region, Urgency::Now) {
-            return Err(Setback::NotReady);
+            return Err(GroundError::NotReady);
         }
         let patch = Patch::read_knowing(terrain, level, region, parent.map_or(&[], |at| &self.patches[at..=at]))?;
         let exposures = exposures(terrain, &patch, tile, parent.map(|parent| &self.exposures[parent]));
@@ -105,42 +115,45 @@ impl Heights {
         Ok(())
     }
 
-    /// The slot and cell of `level` that hold `point`, which is on the map and in cells of level 0, and where in the
-    /// cell it is.
+    /// Finds `point` in `level`. It is on the map, and is given in cells of level 0.
     #[inline]
-    fn locate(&mut self, point: DVec2, level: u32) -> Result<(usize, IVec2, Vec2), Setback> {
+    fn locate(&mut self, point: DVec2, level: u32) -> Result<Location, GroundError> {
         let point = point / f64::from(1 << level);
         // Faster than `floor`, which is a library call on the baseline instruction set.
         let cell = (point + f64::from(1 << 29)).as_ivec2() - (1 << 29);
-        Ok((self.slot(cell >> SIDE.ilog2(), level)?, cell, (point - cell.as_dvec2()).as_vec2()))
+        Ok(Location {
+            slot: self.slot(cell >> SIDE.ilog2(), level)?,
+            cell,
+            within: (point - cell.as_dvec2()).as_vec2(),
+        })
     }
 
     /// The source's height at `point`, between the samples of `level`.
     #[inline]
-    pub fn height(&mut self, point: DVec2, level: u32) -> Result<f32, Setback> {
-        let (slot, cell, within) = self.locate(point, level)?;
+    pub fn height(&mut self, point: DVec2, level: u32) -> Result<f32, GroundError> {
+        let Location { slot, cell, within } = self.locate(point, level)?;
         Ok(self.patches[slot].as_ref().map_or(0.0, |patch| bilinear(within, |corner| patch.at(cell + corner))))
     }
 
-    /// The source's height, the normal and the exposure at `point`, as `level` has them.
-    pub fn lie(&mut self, point: DVec2, level: u32) -> Result<(f32, Vec3, f32), Setback> {
+    /// The terrain at `point`, as `level` has it.
+    pub fn sample(&mut self, point: DVec2, level: u32) -> Result<TerrainSample, GroundError> {
         let height = self.height(point, level)?;
-        let (slot, cell, within) = self.locate(point, level)?;
+        let Location { slot, cell, within } = self.locate(point, level)?;
         let normal = self.patches[slot].as_ref().map_or(Vec3::Y, |patch| self.normal(patch, cell, within));
         let (exposures, local) = (&self.exposures[slot], cell & (SIDE - 1));
         let exposure = bilinear(within, |at| exposures[(local.y + at.y) as usize][(local.x + at.x) as usize].into());
-        Ok((height, normal, exposure / 127.0))
+        Ok(TerrainSample { height, normal, exposure: exposure / 127.0 })
     }
 
     /// The finest level at `point`, or `None` in a hole. It is synthesised from the tile of `level`, so plants that
     /// are far apart do not pay for the ground between them.
-    pub fn footing(&mut self, point: DVec2, level: u32) -> Result<Option<Footing>, Setback> {
-        let (slot, ..) = self.locate(point, level)?;
+    pub fn ground_at(&mut self, point: DVec2, level: u32) -> Result<Option<GroundPoint>, GroundError> {
+        let slot = self.locate(point, level)?.slot;
         let (terrain, corners) = (&self.terrain, corners_around(point));
         let (cell, read) = (corners[0].0, &mut None);
         let around = Region::inclusive(cell - 1, cell + 2);
         if level > terrain.detail_levels() && !self.wait && !terrain.request(0, around, Urgency::Now) {
-            return Err(Setback::NotReady);
+            return Err(GroundError::NotReady);
         }
         if terrain.is_hole(point)? {
             return Ok(None);
@@ -153,7 +166,7 @@ impl Heights {
         let rise = Vec2::new(side - first, last - side);
         let rise = if corners[1].0.x > cell.x { rise } else { Vec2::new(rise.y, rise.x) };
         let height: f64 = corners.into_iter().map(|(sample, weight)| weight * f64::from(patch.at(sample))).sum();
-        Ok(Some(Footing {
+        Ok(Some(GroundPoint {
             height: terrain.settings().origin.y + height,
             normal: self.normal(patch, cell, (point - cell.as_dvec2()).as_vec2()),
             flatness: (rise / terrain.cell_size(0).as_vec2()).extend(1.0).length_recip(),

@@ -2,19 +2,10 @@
 
 mod cover;
 mod heights;
+mod point;
 mod triangles;
 
 pub(super) use cover::Cover;
-pub(super) use heights::{Heights, Setback, height_range};
+pub(super) use heights::{GroundError, HeightCache, height_range};
+pub(super) use point::{GroundPoint, TerrainSample};
 pub use triangles::{GroundTriangle, TriangleSoup, TriangleSource};
-
-/// A point of the ground.
-#[derive(Clone, Copy)]
-pub(super) struct Footing {
-    /// In the world.
-    pub height: f64,
-    /// Smooth, as the ground is shaded.
-    pub normal: glam::Vec3,
-    /// The cosine of the slope of the triangle itself.
-    pub flatness: f32,
-}

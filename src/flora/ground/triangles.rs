@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec3Swizzles};
 
-use super::Footing;
+use super::GroundPoint;
 use crate::flora::Materials;
 use crate::formats::model::MeshData;
 
@@ -34,7 +34,7 @@ impl GroundTriangle {
     }
 
     /// The point over or under `place`. One on an edge belongs to exactly one of the triangles that share it.
-    pub(in crate::flora) fn footing(&self, place: DVec2) -> Option<Footing> {
+    pub(in crate::flora) fn ground_at(&self, place: DVec2) -> Option<GroundPoint> {
         let mut weights = [0.0; 3];
         for (opposite, weight) in weights.iter_mut().enumerate() {
             let [from, to] = [1, 2].map(|step| self.corners[(opposite + step) % 3].xz());
@@ -50,7 +50,11 @@ impl GroundTriangle {
         let weights = DVec3::from(weights) / weights.iter().sum::<f64>();
         let normal: Vec3 = self.normals.iter().zip(weights.to_array()).map(|(at, share)| *at * share as f32).sum();
         let height = weights.dot(self.corners.map(|corner| corner.y).into());
-        height.is_finite().then(|| Footing { height, normal: normal.normalize_or(Vec3::Y), flatness: self.flatness() })
+        height.is_finite().then(|| GroundPoint {
+            height,
+            normal: normal.normalize_or(Vec3::Y),
+            flatness: self.flatness(),
+        })
     }
 }
 
@@ -157,7 +161,7 @@ mod tests {
         let soup = TriangleSoup::new(triangles.map(|corners| GroundTriangle::new(corners, Materials::MEADOW)));
         for place in (-6..=6).flat_map(|x| (-6..=6).map(move |z| DVec2::new(x.into(), z.into()) / 4.0)) {
             let mut found = 0;
-            soup.triangles_in(place, place, &mut |triangle| found += usize::from(triangle.footing(place).is_some()));
+            soup.triangles_in(place, place, &mut |triangle| found += usize::from(triangle.ground_at(place).is_some()));
             assert_eq!(found, 1, "{place}");
         }
     }

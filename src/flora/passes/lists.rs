@@ -1,54 +1,75 @@
-//! What is in range of the eye, found once a frame, and the part of it that each view may see.
+//! Culling, in two steps. Once a frame, the cells and mesh plants in range of the eye are listed. Each view then tests
+//! that list against its frustum, which gives the instances of its draws.
 
 use glam::{DVec3, Vec3, Vec3Swizzles, Vec4};
 
-use super::blocks::{MOST_GROWTH, TRANSITION, piece};
-use super::look::{Look, Pieces};
-use crate::clipmap::DrawnSurface;
+use super::assets::{LayerAssets, Pieces};
+use super::uniforms::piece;
+use crate::clipmap::{DrawnSurface, SurfaceBlock};
+use crate::flora::constants::{MAX_WIDENING, TRANSITION};
 use crate::flora::ground::height_range;
-use crate::flora::planting::{Cell, Field, Standing};
+use crate::flora::planting::{Cell, CellCache, DrawnRoots, MeshPlant};
 use crate::view::{Bounds, View};
 
-/// A box, from the eye of `prepare`.
+/// An axis-aligned box, relative to the eye of `prepare`.
 #[derive(Clone, Copy)]
-struct Extent {
+struct Aabb {
     centre: Vec3,
     half: Vec3,
 }
 
-/// A view's frustum, from the eye of `prepare`; `None` sees everything.
+/// A view's planes relative to the eye of `prepare`, each with the absolute value of its normal. `None` culls nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Sight(Option<[(Vec4, Vec3); 6]>);
+pub(super) struct CullPlanes(Option<[(Vec4, Vec3); 6]>);
 
-impl Sight {
+impl CullPlanes {
     pub fn new(view: Option<&View>, eye: DVec3) -> Self {
         Self(view.map(|view| view.frustum.planes_from(eye).map(|plane| (plane, plane.truncate().abs()))))
     }
 
-    fn may_see(&self, Extent { centre, half }: &Extent) -> bool {
+    fn may_see(&self, Aabb { centre, half }: &Aabb) -> bool {
         self.0.iter().flatten().all(|(plane, spread)| plane.dot(centre.extend(1.0)) + spread.dot(*half) >= 0.0)
     }
 }
 
-/// A plant that is a mesh, or two while it changes level.
-struct Near {
-    extent: Extent,
+/// A plant that is near enough to be a mesh. While it changes level, two of its meshes show.
+struct MeshInRange {
+    bounds: Aabb,
     distance: f32,
     plant: u32,
     species: u8,
     opacities: [u8; 3],
 }
 
+struct CellInRange {
+    bounds: Aabb,
+    first_page: u32,
+    /// Plants whose rank is below this can show at the cell's distance.
+    ranks: u32,
+}
+
+/// All that the lists depend on. While it stays the same, they need not be made again.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct ListInputs {
+    pub eye: DVec3,
+    pub wind_strength: f32,
+    /// How many uploads to the pool are complete.
+    pub uploads: u64,
+    /// Where the clipmap's rings stand, if roots follow them.
+    pub rings: Option<SurfaceBlock>,
+}
+
 #[derive(Default)]
-pub(super) struct Lists {
-    /// Nearest first, each with its first page and the ranks that can show. Only those in sight have their pages walked.
-    cells: Vec<(Extent, u32, u32)>,
-    near: Vec<Near>,
+pub(super) struct DrawLists {
+    /// Nearest first. A cell's pages are listed only for the views that may see it.
+    cells: Vec<CellInRange>,
+    near: Vec<MeshInRange>,
     seen_pages: Vec<u32>,
     seen_pieces: Vec<[u32; 2]>,
 }
 
-/// How much of each level shows. The next is whole before the last begins to dissolve, so nothing is ever seen through.
+/// How much of each level of detail shows. The next level is fully opaque before the last begins to dissolve, so a
+/// plant never looks transparent.
 fn opacities(distance: f32, transitions: [f32; 3]) -> [u8; 3] {
     let past = transitions.map(|at| 2.0 * (distance - at) / (TRANSITION * at + 1e-6));
     let arrived = [1.0, past[0], past[1]];
@@ -61,47 +82,50 @@ fn opacities(distance: f32, transitions: [f32; 3]) -> [u8; 3] {
 fn drawn_roots(cell: &mut Cell, size: f64, surface: Option<&DrawnSurface<'_>>) -> Option<[f64; 2]> {
     let (surface, ends) = (surface?, [cell.corner.xz(), cell.corner.xz() + size]);
     let level = Some(surface.coarsest_level(ends)).filter(|level| *level > 0)?;
-    if cell.drawn.is_none_or(|(_, found)| found < level || found > level + 1) {
+    if cell.drawn.is_none_or(|drawn| drawn.level < level || drawn.level > level + 1) {
         let [low, high] = height_range(surface.terrain, ends, level);
-        cell.drawn = Some(([low.min(cell.roots[0]), high.max(cell.roots[1])], level));
+        cell.drawn = Some(DrawnRoots { heights: [low.min(cell.roots[0]), high.max(cell.roots[1])], level });
     }
-    cell.drawn.map(|(range, _)| range)
+    cell.drawn.map(|drawn| drawn.heights)
 }
 
-impl Lists {
-    pub fn new(field: &Field) -> Self {
-        let seen_pages = Vec::with_capacity(field.page_count());
+impl DrawLists {
+    pub fn new(cache: &CellCache) -> Self {
+        let seen_pages = Vec::with_capacity(cache.page_count());
         // Room for a thick wood, so that walking into one does not grow them.
-        let meshes = field.standing.len().min(4096);
+        let meshes = cache.mesh_plants.len().min(4096);
         let (near, seen_pieces) = (Vec::with_capacity(meshes), Vec::with_capacity(4 * meshes));
-        Self { cells: Vec::with_capacity(field.wanted.len()), near, seen_pages, seen_pieces }
+        Self { cells: Vec::with_capacity(cache.wanted.len()), near, seen_pages, seen_pieces }
     }
 
     pub fn mesh_plants(&self) -> usize {
         self.near.len()
     }
 
-    /// Lists the cells that are in range of `eye` and whose upload is before `uploads`, and the plants that are meshes.
+    /// Lists the cells that are in range of the eye and are on the device, and the plants that are meshes.
     pub fn gather(
         &mut self,
-        (field, uploads, look): (&mut Field, u64, &Look),
-        (eye, wind): (DVec3, f32),
+        cache: &mut CellCache,
+        assets: &LayerAssets,
+        inputs: ListInputs,
         surface: Option<&DrawnSurface<'_>>,
     ) {
+        let ListInputs { eye, wind_strength: wind, uploads, .. } = inputs;
         self.cells.clear();
         self.near.clear();
-        let (grid, size) = (field.grid, field.grid.cell_size());
-        let growth = ((grid.range / grid.thinning).sqrt() as f32).clamp(1.0, MOST_GROWTH);
-        let reaches = look.reaches.iter().map(|reach| Vec3::splat(reach.radius(growth, wind)) + Vec3::Y * reach.centre);
+        let (grid, size) = (cache.grid, cache.grid.cell_size());
+        let widening = ((grid.range / grid.thinning).sqrt() as f32).clamp(1.0, MAX_WIDENING);
+        let reaches =
+            assets.spheres.iter().map(|sphere| Vec3::splat(sphere.radius(widening, wind)) + Vec3::Y * sphere.centre);
         let reach = reaches.fold(Vec3::ZERO, Vec3::max);
-        for index in 0..field.wanted.len() {
-            let slot = field.slot(field.centre + field.wanted[index].0);
-            let cell = &mut field.cells[slot];
+        for index in 0..cache.wanted.len() {
+            let slot = cache.slot(cache.centre + cache.wanted[index].offset);
+            let cell = &mut cache.cells[slot];
             if cell.plants == 0 || cell.upload >= uploads {
                 continue;
             }
             let drawn = drawn_roots(cell, size, surface);
-            let (cell, [low, high]) = (&field.cells[slot], drawn.unwrap_or(field.cells[slot].roots));
+            let (cell, [low, high]) = (&cache.cells[slot], drawn.unwrap_or(cache.cells[slot].roots));
             let roots = Bounds { min: cell.corner.with_y(low), max: (cell.corner + size).with_y(high) };
             let distance = roots.distance(eye);
             let ranks = grid.ranks_at(distance);
@@ -109,28 +133,30 @@ impl Lists {
                 continue;
             }
             let half = (0.5 * (roots.max - roots.min)).as_vec3() + reach * cell.largest;
-            self.cells.push((Extent { centre: (roots.centre() - eye).as_vec3(), half }, cell.first_page, ranks));
+            let bounds = Aabb { centre: (roots.centre() - eye).as_vec3(), half };
+            self.cells.push(CellInRange { bounds, first_page: cell.first_page, ranks });
             if distance >= f64::from(cell.mesh_range * (1.0 + TRANSITION)) {
                 continue;
             }
             let corner = (cell.corner - eye).as_vec3();
-            for (page, count) in field.pages_of(cell, ranks) {
+            for (page, count) in cache.pages_of(cell, ranks) {
                 let first = page * grid.page_plants;
-                for (plant, standing) in (first..).zip(&field.standing[first as usize..][..count as usize]) {
-                    let Standing { root, scale, transitions, species } = *standing;
+                for (plant, mesh_plant) in (first..).zip(&cache.mesh_plants[first as usize..][..count as usize]) {
+                    let MeshPlant { root, scale, transitions, species } = *mesh_plant;
                     let (root, distance) = (corner + root, (corner + root).length());
                     if distance < (transitions[2] * (1.0 + TRANSITION)).min(1.1 * grid.range as f32) {
-                        let reach = look.reaches[usize::from(species)];
-                        let growth = (distance / grid.thinning as f32).sqrt().clamp(1.0, MOST_GROWTH);
-                        let mut extent = Extent { centre: root, half: Vec3::splat(scale * reach.radius(growth, wind)) };
+                        let sphere = assets.spheres[usize::from(species)];
+                        let widening = (distance / grid.thinning as f32).sqrt().clamp(1.0, MAX_WIDENING);
+                        let mut bounds =
+                            Aabb { centre: root, half: Vec3::splat(scale * sphere.radius(widening, wind)) };
                         let place = eye.xz() + root.xz().as_dvec2();
                         if drawn.is_some() && surface.is_some_and(|surface| surface.coarsest_level([place; 2]) > 0) {
-                            extent.centre.y = (roots.centre().y - eye.y) as f32;
-                            extent.half.y += 0.5 * (high - low) as f32;
+                            bounds.centre.y = (roots.centre().y - eye.y) as f32;
+                            bounds.half.y += 0.5 * (high - low) as f32;
                         }
-                        extent.centre.y += scale * reach.centre;
-                        self.near.push(Near {
-                            extent,
+                        bounds.centre.y += scale * sphere.centre;
+                        self.near.push(MeshInRange {
+                            bounds,
                             distance,
                             plant,
                             species,
@@ -140,25 +166,25 @@ impl Lists {
                 }
             }
         }
-        self.near.sort_unstable_by_key(|near| (near.distance.to_bits(), near.extent.centre.x.to_bits()));
+        self.near.sort_unstable_by_key(|near| (near.distance.to_bits(), near.bounds.centre.x.to_bits()));
     }
 
-    /// The pages of the cells in `sight`, nearest first.
-    pub fn pages(&mut self, sight: &Sight, field: &Field) -> &[u32] {
+    /// The pages of the cells in `frustum`, nearest first.
+    pub fn pages(&mut self, frustum: &CullPlanes, cache: &CellCache) -> &[u32] {
         self.seen_pages.clear();
-        for &(_, first, ranks) in self.cells.iter().filter(|(extent, ..)| sight.may_see(extent)) {
-            self.seen_pages.extend(field.pages_from(first, ranks).map(|(page, _)| page));
+        for cell in self.cells.iter().filter(|cell| frustum.may_see(&cell.bounds)) {
+            self.seen_pages.extend(cache.pages_from(cell.first_page, cell.ranks).map(|(page, _)| page));
         }
         &self.seen_pages
     }
 
-    /// The pieces of the meshes in `sight`, nearest first.
-    pub fn pieces(&mut self, sight: &Sight, pieces: &Pieces) -> &[[u32; 2]] {
+    /// The pieces of the meshes in `frustum`, nearest first.
+    pub fn pieces(&mut self, frustum: &CullPlanes, pieces: &Pieces) -> &[[u32; 2]] {
         self.seen_pieces.clear();
         for near in &self.near {
             let levels = near.opacities.into_iter().zip(&pieces.quads[usize::from(near.species)]).enumerate();
             for (level, (opacity, quads)) in levels {
-                if opacity > 0 && !quads.is_empty() && sight.may_see(&near.extent) {
+                if opacity > 0 && !quads.is_empty() && frustum.may_see(&near.bounds) {
                     let firsts = quads.clone().step_by(pieces.size as usize);
                     self.seen_pieces.extend(firsts.map(|first| piece(near.plant, first, level, opacity)));
                 }

@@ -1,13 +1,13 @@
 //! What runs on the device, and the lists that feed it.
 
-mod blocks;
+mod assets;
 mod draw;
+mod gpu_layer;
 mod lists;
-mod look;
-mod resident;
 mod roots;
-mod sheets;
+mod texture_array;
+mod uniforms;
 
-pub(super) use draw::{Drawer, Moment};
-pub(super) use resident::{Resident, Sowing};
-pub(super) use roots::Roots;
+pub(super) use draw::{DrawPass, PreparedFrame};
+pub(super) use gpu_layer::{GpuLayer, PlantingState};
+pub(super) use roots::RootsPass;

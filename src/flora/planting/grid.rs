@@ -1,27 +1,37 @@
-//! A layer's measures: its lattice of spots, its cells, and how much of each cell can show.
+//! A layer's grid: where plants may stand, how they are grouped into cells, and how many of them show at a distance.
 //!
-//! The map is cut into squares that hold one spot each, and a cell is a whole number of squares. So no spot is in two
-//! cells or in none, and where plants stand does not depend on the size of a cell.
+//! The map is cut into squares. Each holds one spot, a jittered position where a plant may stand. A cell, the unit of
+//! planting and culling, is a whole number of squares. So every spot is in exactly one cell, and where plants stand
+//! does not depend on the size of a cell.
+//!
+//! Each spot also has a random rank. When a layer thins out with distance, the highest ranks go first, so a distant
+//! cell needs only its low ranks. A plant of rank `r` has dissolved at `thinning * RANKS / (r + 1)` metres, and the
+//! share of spots with a rank below `r` is `(r / RANKS)²`.
 
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 use crate::flora::Layer;
+use crate::flora::constants::RANKS;
 use crate::terrain::Region;
 
-/// Each spot has a rank below this. A plant of rank `r` has dissolved at `thinning * RANKS / (r + 1)` metres, and the
-/// share of spots with a rank below `r` is `(r / RANKS)²`.
-pub(in crate::flora) const RANKS: u32 = 256;
 /// More cells across the range cull more closely, and cost more to cull.
 const CELLS_IN_RANGE: [f64; 2] = [10.0, 20.0];
 /// Fewer plants than this in the mean cell do not repay its cost.
 const PLANTS_IN_A_CELL: f64 = 160.0;
 /// The most squares along a cell, which bounds the work of the smallest step of planting.
-const MOST_SQUARES: f64 = 128.0;
-const MOST_CELLS_IN_RANGE: f64 = 128.0;
+const MAX_SQUARES: f64 = 128.0;
+const MAX_CELLS_IN_RANGE: f64 = 128.0;
 /// Cells are planted this many cells before they can show.
 const AHEAD: f64 = 0.75;
+
+/// A cell to plant, and how much of it: the plants whose rank is below `ranks`.
+#[derive(Clone, Copy)]
+pub(in crate::flora) struct CellRequest {
+    pub cell: IVec2,
+    pub ranks: u32,
+}
 
 #[derive(Clone, Copy)]
 pub(in crate::flora) struct Grid {
@@ -44,10 +54,10 @@ impl Grid {
         let dense = thinning.min(range);
         let plants = layer.density * PI * dense * dense * (1.0 + 2.0 * (range / dense).ln());
         let cells = (plants / PI / PLANTS_IN_A_CELL).sqrt().clamp(CELLS_IN_RANGE[0], CELLS_IN_RANGE[1]);
-        let squares = (range / cells / spacing).round().clamp(1.0, MOST_SQUARES);
+        let squares = (range / cells / spacing).round().clamp(1.0, MAX_SQUARES);
         let cells = range / (squares * spacing);
-        if cells > MOST_CELLS_IN_RANGE {
-            let most = MOST_CELLS_IN_RANGE * MOST_SQUARES * spacing;
+        if cells > MAX_CELLS_IN_RANGE {
+            let most = MAX_CELLS_IN_RANGE * MAX_SQUARES * spacing;
             return Err(format!("the range is {range}; at this density keep it under {most:.0}"));
         }
         // A page is drawn whole, so it is a small part of the mean cell.

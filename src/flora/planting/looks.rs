@@ -4,10 +4,11 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
-use super::scatter::Spot;
+use super::spot::Spot;
 use super::{Grid, Plant};
-use crate::flora::ground::{Cover, Footing};
-use crate::flora::species::Likeness;
+use crate::flora::constants::MAX_SPECIES;
+use crate::flora::ground::{Cover, GroundPoint};
+use crate::flora::species::PaletteTint;
 use crate::flora::{Layer, LayerKind, PlacedPlant, Species};
 use crate::noise::gradient_noise;
 use crate::terrain::Palette;
@@ -60,7 +61,7 @@ impl Looks {
         }
         let field = Vec2::new(self.noise(spot, 1.0, 1), self.noise(spot, 1.3, 2));
         let height = (2.0 * cover.altitude + 1.2).clamp(-1.0, 1.0);
-        let (mut sums, mut sum) = ([0.0; 16], 0.0);
+        let (mut sums, mut sum) = ([0.0; MAX_SPECIES], 0.0);
         for ((species, leaning), so_far) in layer.species.iter().zip(&self.leanings).zip(&mut sums) {
             // The last term keeps the mean weight as it was asked for.
             let favour = 7.0 * species.clustering * field.dot(*leaning) - 1.2 * species.clustering.powi(2);
@@ -73,18 +74,18 @@ impl Looks {
 
     fn tint(&self, species: &Species, spot: &Spot, cover: &Cover) -> Vec3 {
         let painted = Palette::default();
-        let like = match species.likeness {
-            Likeness::Nothing => Vec3::ONE,
-            Likeness::Ground(share) => Vec3::ONE.lerp(cover.color / painted.grass, share),
-            Likeness::Forest => self.palette.forest / painted.forest,
-            Likeness::Rock => self.palette.rock / painted.rock,
+        let like = match species.palette_tint {
+            PaletteTint::Nothing => Vec3::ONE,
+            PaletteTint::Ground(share) => Vec3::ONE.lerp(cover.color / painted.grass, share),
+            PaletteTint::Forest => self.palette.forest / painted.forest,
+            PaletteTint::Rock => self.palette.rock / painted.rock,
         };
         let dryness = 1.3 * self.noise(spot, 2.3, 3) + 0.7 * self.noise(spot, 0.4, 4) + 0.7 * (spot.random(4) - 0.5);
         let shade = 0.6 * (spot.random(5) - 0.5);
         species.color * like * (1.0 + species.color_variation * (DRY * dryness + shade)).max(Vec3::splat(0.2))
     }
 
-    pub fn grow(&self, layer: &Layer, spot: &Spot, footing: &Footing, cover: &Cover) -> Plant {
+    pub fn grow(&self, layer: &Layer, spot: &Spot, footing: &GroundPoint, cover: &Cover) -> Plant {
         let index = self.choose(layer, spot, cover);
         let Species { scale: [least, most], .. } = layer.species[index];
         // Neighbours are alike in size, and all are smaller near the tree line.
@@ -95,11 +96,11 @@ impl Looks {
         self.plant(layer, &placed, spot, footing, cover)
     }
 
-    pub fn place(&self, layer: &Layer, placed: &PlacedPlant, spot: &Spot, footing: &Footing) -> Plant {
+    pub fn place(&self, layer: &Layer, placed: &PlacedPlant, spot: &Spot, footing: &GroundPoint) -> Plant {
         self.plant(layer, placed, spot, footing, &Cover::plain(&self.palette, layer.rules.materials))
     }
 
-    fn plant(&self, layer: &Layer, placed: &PlacedPlant, spot: &Spot, footing: &Footing, cover: &Cover) -> Plant {
+    fn plant(&self, layer: &Layer, placed: &PlacedPlant, spot: &Spot, footing: &GroundPoint, cover: &Cover) -> Plant {
         let species = &layer.species[placed.species];
         Plant {
             position: spot.place.extend(footing.height).xzy(),

@@ -1,14 +1,17 @@
-//! Which plants stand where. Everything here is a function of the settings and the place, never of the way there.
+//! Which plants stand where. The result depends only on the settings and the position, never on the
+//! route by which the eye came there.
 
+mod cell_cache;
 mod feelers;
-mod field;
 mod grid;
 mod looks;
+mod plant;
 mod planter;
 mod record;
 mod scatter;
+mod spot;
 
-pub(super) use field::{Cell, Field, Standing};
-pub(super) use grid::{Grid, RANKS};
-pub use planter::{Plant, Planter};
-use record::{FADE_FRAMES, HEADER_WORDS, PLANT_WORDS};
+pub(super) use cell_cache::{Cell, CellCache, DrawnRoots, MeshPlant};
+pub(super) use grid::{CellRequest, Grid};
+pub use plant::Plant;
+pub use planter::Planter;

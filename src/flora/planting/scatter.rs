@@ -5,32 +5,17 @@ use std::collections::HashMap;
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::looks::Looks;
-use super::{Grid, Plant, RANKS};
-use crate::flora::ground::{Cover, Footing, GroundTriangle, Heights, Setback};
+use super::spot::Spot;
+use super::{Grid, Plant};
+use crate::flora::constants::RANKS;
+use crate::flora::ground::{Cover, GroundError, GroundPoint, GroundTriangle, HeightCache};
 use crate::flora::{Layer, LayerKind, Materials};
 use crate::hash::hash;
 use crate::terrain::Palette;
 use crate::terrain::Region;
 
-/// A place where a plant may stand.
-#[derive(Clone, Copy)]
-pub(super) struct Spot {
-    /// The world's x and z.
-    pub place: DVec2,
-    pub rank: u8,
-    /// Seeds all that is random about it.
-    pub bits: u32,
-}
-
-impl Spot {
-    /// The `throw`th of its random numbers, from 0 to 1.
-    pub fn random(&self, throw: i32) -> f32 {
-        (hash(IVec2::new(throw, 0), self.bits) >> 8) as f32 / (1 << 24) as f32
-    }
-}
-
-/// A layer, with what is worked out from it once.
-pub(in crate::flora) struct Bed {
+/// Finds the plants of one layer. It holds the layer, and what is worked out from it once.
+pub(in crate::flora) struct Scatterer {
     pub layer: Layer,
     pub grid: Grid,
     pub(super) looks: Looks,
@@ -45,8 +30,8 @@ pub(in crate::flora) struct Bed {
     seed: u32,
 }
 
-impl Bed {
-    pub fn new(layer: Layer, grid: Grid, palette: &Palette, heights: Option<&Heights>) -> Self {
+impl Scatterer {
+    pub fn new(layer: Layer, grid: Grid, palette: &Palette, heights: Option<&HeightCache>) -> Self {
         let mut placed = HashMap::<_, Vec<_>>::new();
         for (index, plant) in layer.placed.iter().enumerate() {
             placed.entry(grid.cell_at(plant.position.xz())).or_default().push(index);
@@ -93,19 +78,20 @@ impl Bed {
         (self.flatness[0]..=self.flatness[1]).contains(&flatness)
     }
 
-    fn suits(&self, footing: &Footing) -> bool {
+    fn passes_rules(&self, ground: &GroundPoint) -> bool {
         let [low, high] = self.layer.rules.height;
-        self.is_flat_enough(footing.flatness) && (low..=high).contains(&footing.height)
+        self.is_flat_enough(ground.flatness) && (low..=high).contains(&ground.height)
     }
 
     /// Adds to `plants` those of `squares` whose rank is below `ranks`, at the places that `filter` passes.
     pub(super) fn scatter(
         &self,
-        mut heights: Option<&mut Heights>,
-        (squares, ranks): (Region, u32),
+        mut heights: Option<&mut HeightCache>,
+        squares: Region,
+        ranks: u32,
         filter: impl Fn(DVec2) -> bool,
         plants: &mut Vec<Plant>,
-    ) -> Result<(), Setback> {
+    ) -> Result<(), GroundError> {
         let spots = |squares: Region| {
             let spots = squares.samples().filter_map(|square| self.spot(square, ranks));
             spots.filter(|spot| filter(spot.place))
@@ -127,9 +113,10 @@ impl Bed {
                     let [first, last] = triangle.ends().map(|end| self.grid.square_at(end));
                     let cover = Cover::plain(&self.looks.palette, triangle.material);
                     plants.extend(spots(Region::inclusive(first, last).intersection(squares)).filter_map(|spot| {
-                        let footing =
-                            triangle.footing(spot.place).filter(|at| self.suits(at) && self.is_wanted(&spot))?;
-                        Some(self.looks.grow(&self.layer, &spot, &footing, &cover))
+                        let ground = triangle
+                            .ground_at(spot.place)
+                            .filter(|at| self.passes_rules(at) && self.is_wanted(&spot))?;
+                        Some(self.looks.grow(&self.layer, &spot, &ground, &cover))
                     }));
                 }
             };
@@ -146,31 +133,31 @@ impl Bed {
         Ok(())
     }
 
-    fn on_terrain(&self, heights: &mut Heights, spot: &Spot) -> Result<Option<Plant>, Setback> {
+    fn on_terrain(&self, heights: &mut HeightCache, spot: &Spot) -> Result<Option<Plant>, GroundError> {
         let Some(point) = heights.terrain.on_map(spot.place) else { return Ok(None) };
         let (palette, materials) = (&self.looks.palette, self.layer.rules.materials);
-        let (height, normal, exposure) = heights.lie(point, self.level)?;
-        let cover = Cover::of_terrain(palette, height, normal, exposure, spot.random(1) - spot.random(2));
+        let sample = heights.sample(point, self.level)?;
+        let cover = Cover::of_terrain(palette, &sample, spot.random(1) - spot.random(2));
         if !materials.intersects(cover.material | Materials::WATER) {
             return Ok(None);
         }
-        let Some(footing) = heights.footing(point, self.level)? else { return Ok(None) };
-        let is_wet = palette.sea_level.is_some_and(|sea| footing.height - self.grid.origin.y <= sea.into());
+        let Some(ground) = heights.ground_at(point, self.level)? else { return Ok(None) };
+        let is_wet = palette.sea_level.is_some_and(|sea| ground.height - self.grid.origin.y <= sea.into());
         let grows =
-            self.suits(&footing) && materials.intersects(if is_wet { Materials::WATER } else { cover.material });
-        Ok(grows.then(|| Plant { on_terrain: true, ..self.looks.grow(&self.layer, spot, &footing, &cover) }))
+            self.passes_rules(&ground) && materials.intersects(if is_wet { Materials::WATER } else { cover.material });
+        Ok(grows.then(|| Plant { on_terrain: true, ..self.looks.grow(&self.layer, spot, &ground, &cover) }))
     }
 
-    fn by_hand(&self, heights: Option<&mut Heights>, index: usize) -> Result<Plant, Setback> {
+    fn by_hand(&self, heights: Option<&mut HeightCache>, index: usize) -> Result<Plant, GroundError> {
         let placed = &self.layer.placed[index];
         let spot = Spot { place: placed.position.xz(), rank: 0, bits: hash(IVec2::splat(index as i32), self.seed) };
         let mut found = None;
         if let Some(heights) = heights.filter(|_| placed.on_terrain)
             && let Some(point) = heights.terrain.on_map(spot.place)
         {
-            found = heights.footing(point, self.level)?;
+            found = heights.ground_at(point, self.level)?;
         }
-        let footing = found.unwrap_or(Footing { height: placed.position.y, normal: Vec3::Y, flatness: 1.0 });
-        Ok(Plant { on_terrain: found.is_some(), ..self.looks.place(&self.layer, placed, &spot, &footing) })
+        let ground = found.unwrap_or(GroundPoint { height: placed.position.y, normal: Vec3::Y, flatness: 1.0 });
+        Ok(Plant { on_terrain: found.is_some(), ..self.looks.place(&self.layer, placed, &spot, &ground) })
     }
 }

@@ -1,13 +1,17 @@
-//! The cells of one layer that travel with the eye, and the pages of the pool that hold their plants.
+//! The cache of a layer's planted cells around the eye.
+//!
+//! The plants themselves are on the device, in a buffer of fixed size called the pool. The pool is cut into pages of
+//! equal size, and each cell holds a linked list of them. This file keeps the books and makes no Vulkan call.
 
 use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
 
 use super::record::{header, record, stored_distance};
-use super::{FADE_FRAMES, Grid, HEADER_WORDS, PLANT_WORDS, Plant, RANKS};
+use super::{CellRequest, Grid, Plant};
+use crate::flora::constants::{FADE_FRAMES, HEADER_WORDS, PLANT_WORDS, RANKS, STATE_WORD};
 use crate::flora::{Layer, LayerKind};
 
 /// Every device can bind a storage buffer of this size.
-const MOST_BYTES: f64 = (128 << 20) as f64;
+const MAX_BYTES: f64 = (128 << 20) as f64;
 const NO_PAGE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]
@@ -15,25 +19,40 @@ pub(in crate::flora) struct Cell {
     pub at: IVec2,
     /// It holds every plant whose rank is below this. With zero it is not planted.
     pub ranks: u32,
-    /// Whether the ground or the sun has changed since.
+    /// Whether the ground or the sun has changed since it was planted.
     pub is_stale: bool,
     pub first_page: u32,
     pub plants: u32,
-    /// Which of the pool's uploads it is part of.
+    /// The number of the upload that carries it to the pool. It is not drawn until that upload is complete.
     pub upload: u64,
     /// The frame from which its newest plants dissolve in, while its headers say so.
-    pub born: Option<u32>,
+    pub fade_start: Option<u32>,
     /// Its north-west corner, at the height that its plants count from.
     pub corner: DVec3,
     /// The world heights of its lowest and highest root.
     pub roots: [f64; 2],
-    /// The same wherever the terrain may be drawn, and the level that this was found for.
-    pub drawn: Option<([f64; 2], u32)>,
-    /// The largest scale among its plants, and the furthest distance at which one takes up its impostor.
+    /// The same on the clipmap's coarser levels, once a draw has needed it.
+    pub drawn: Option<DrawnRoots>,
+    /// The largest scale among its plants, and the furthest distance at which one is still a mesh.
     pub largest: f32,
     pub mesh_range: f32,
 }
 
+/// The world heights between which a cell's roots lie, whichever levels up to `level` the terrain is drawn with.
+#[derive(Clone, Copy)]
+pub(in crate::flora) struct DrawnRoots {
+    pub heights: [f64; 2],
+    pub level: u32,
+}
+
+/// A cell that should be in the cache, as its offset from the eye's cell and the ranks that it should hold.
+#[derive(Clone, Copy)]
+pub(in crate::flora) struct WantedCell {
+    pub offset: IVec2,
+    pub ranks: u32,
+}
+
+/// A link in the list of a cell's pages, which are in order of rank.
 #[derive(Clone, Copy, Default)]
 struct Page {
     next: u32,
@@ -43,7 +62,7 @@ struct Page {
 
 /// What the CPU keeps of a plant that can be a mesh.
 #[derive(Clone, Copy, Default)]
-pub(in crate::flora) struct Standing {
+pub(in crate::flora) struct MeshPlant {
     /// From its cell's corner.
     pub root: Vec3,
     pub scale: f32,
@@ -51,10 +70,10 @@ pub(in crate::flora) struct Standing {
     pub species: u8,
 }
 
-pub(in crate::flora) struct Field {
+pub(in crate::flora) struct CellCache {
     pub grid: Grid,
-    /// Each cell that is held, as its offset from the eye's and the ranks that it should hold; nearest first.
-    pub wanted: Vec<(IVec2, u32)>,
+    /// Nearest first.
+    pub wanted: Vec<WantedCell>,
     pub centre: IVec2,
     /// A cell lives at its coordinates modulo `side`, a power of two.
     pub cells: Vec<Cell>,
@@ -67,13 +86,13 @@ pub(in crate::flora) struct Field {
     free: Vec<u32>,
     /// No page from this one on has been used.
     pub pages_used: u32,
-    /// Beside each record of the pool; empty for grass.
-    pub standing: Vec<Standing>,
+    /// One for each record of the pool; empty for grass.
+    pub mesh_plants: Vec<MeshPlant>,
     pub plants: u64,
     words: Vec<u32>,
 }
 
-impl Field {
+impl CellCache {
     pub fn new(layer: &Layer, grid: Grid) -> Result<Self, String> {
         let offsets = grid.offsets();
         let grounds = if layer.on_triangles.is_empty() { 1.0 } else { 2.0 };
@@ -82,7 +101,7 @@ impl Field {
         let placed = layer.placed.len().min(offsets.len()) + layer.placed.len() / grid.page_plants as usize;
         let pages = scattered.ceil() + placed as f64 + 1.0;
         let bytes = pages * f64::from(4 * (HEADER_WORDS + PLANT_WORDS * grid.page_plants));
-        if bytes > MOST_BYTES {
+        if bytes > MAX_BYTES {
             let millions = pages * f64::from(grid.page_plants) / 1e6;
             return Err(format!(
                 "it needs room for {millions:.0} million plants, and 6 fit; lower its density or range, or thin it"
@@ -90,10 +109,10 @@ impl Field {
         }
         let (pages, reach) = (pages as u32, offsets.iter().map(|offset| offset.abs().max_element()).max().unwrap_or(0));
         let side = (2 * reach as u32 + 1).next_power_of_two() as i32;
-        let standing = if layer.kind == LayerKind::Grass { 0 } else { pages * grid.page_plants };
+        let mesh_plants = if layer.kind == LayerKind::Grass { 0 } else { pages * grid.page_plants };
         Ok(Self {
             grid,
-            wanted: offsets.into_iter().map(|offset| (offset, grid.ranks_held(offset))).collect(),
+            wanted: offsets.into_iter().map(|offset| WantedCell { offset, ranks: grid.ranks_held(offset) }).collect(),
             centre: IVec2::ZERO,
             cells: vec![Cell::default(); (side * side) as usize],
             side,
@@ -102,7 +121,7 @@ impl Field {
             pages: vec![Page::default(); pages as usize],
             free: (0..pages).rev().collect(),
             pages_used: 0,
-            standing: vec![Standing::default(); standing as usize],
+            mesh_plants: vec![MeshPlant::default(); mesh_plants as usize],
             plants: 0,
             words: Vec::with_capacity((HEADER_WORDS + PLANT_WORDS * grid.page_plants) as usize),
         })
@@ -147,7 +166,7 @@ impl Field {
     }
 
     /// Centres the grid on the cell under `eye`, and frees what that leaves out of range.
-    pub fn travel(&mut self, eye: DVec2) {
+    pub fn recentre(&mut self, eye: DVec2) {
         let centre = self.grid.cell_at(eye);
         if std::mem::replace(&mut self.centre, centre) != centre {
             self.cursor = 0;
@@ -189,14 +208,14 @@ impl Field {
         self.cursor = 0;
     }
 
-    /// The nearest cell that lacks plants or, if none does, is stale; with the ranks that it should hold.
-    pub fn next_to_plant(&mut self) -> Option<(IVec2, u32)> {
+    /// The nearest cell that lacks plants or, if none does, is stale.
+    pub fn next_to_plant(&mut self) -> Option<CellRequest> {
         let count = self.wanted.len();
         while self.cursor < 2 * count {
-            let (offset, ranks) = self.wanted[self.cursor % count];
+            let WantedCell { offset, ranks } = self.wanted[self.cursor % count];
             let cell = &self.cells[self.slot(self.centre + offset)];
             if cell.ranks < ranks || (cell.is_stale && self.cursor >= count) {
-                return Some((self.centre + offset, ranks));
+                return Some(CellRequest { cell: self.centre + offset, ranks });
             }
             self.cursor += 1;
         }
@@ -208,24 +227,28 @@ impl Field {
         self.cursor < 2 * self.wanted.len() && self.cells.iter().any(|cell| cell.is_stale && cell.ranks > 0)
     }
 
-    /// Puts `plants`, lowest rank first, in place of those of `at`, and gives `write` each page with its offset.
-    /// With `born`, those that are new dissolve in. Returns how many had no room.
+    /// Replaces the plants of the requested cell with `plants`, which are in order of rank, and calls `write` with the
+    /// byte offset and the words of each page. With `fade_start`, a frame number, those that are new dissolve in from
+    /// that frame. Returns how many had no room.
     pub fn store(
         &mut self,
-        (at, ranks): (IVec2, u32),
+        request: CellRequest,
         plants: &[Plant],
-        (upload, born): (u64, Option<u32>),
+        upload: u64,
+        fade_start: Option<u32>,
         mut write: impl FnMut(u64, &[u32]),
     ) -> usize {
+        let CellRequest { cell: at, ranks } = request;
         let (slot, size) = (self.slot(at), self.grid.page_plants as usize);
-        let settled = if born.is_some() { self.cells[slot].ranks } else { RANKS };
+        let opaque_ranks = if fade_start.is_some() { self.cells[slot].ranks } else { RANKS };
         self.trim(slot, 0);
         let kept = &plants[..plants.len().min(self.free.len() * size)];
         let floor = plants.first().map_or(0, |plant| (plant.position.y - self.grid.origin.y) as i32);
         let corner = self.grid.corner(at).extend(self.grid.origin.y + f64::from(floor)).xzy();
         let mut cell =
             Cell { at, ranks, first_page: NO_PAGE, plants: kept.len() as u32, upload, corner, ..Cell::default() };
-        (cell.roots, cell.born) = ([f64::MAX, f64::MIN], born.filter(|_| settled < ranks && !kept.is_empty()));
+        (cell.roots, cell.fade_start) =
+            ([f64::MAX, f64::MIN], fade_start.filter(|_| opaque_ranks < ranks && !kept.is_empty()));
         for plants in kept.chunks(size).rev() {
             let Some(page) = self.free.pop() else { break };
             let next = std::mem::replace(&mut cell.first_page, page);
@@ -236,16 +259,16 @@ impl Field {
                 at,
                 floor,
                 plants.len(),
-                if cell.born.is_some() { settled } else { RANKS },
-                born.unwrap_or(0),
+                if cell.fade_start.is_some() { opaque_ranks } else { RANKS },
+                fade_start.unwrap_or(0),
             ));
             self.words.extend(plants.iter().flat_map(|plant| record(plant, corner, self.grid.cell_size())));
             write(u64::from(page) * self.page_bytes(), &self.words);
-            for (standing, plant) in self.standing.iter_mut().skip(page as usize * size).zip(plants) {
+            for (mesh_plant, plant) in self.mesh_plants.iter_mut().skip(page as usize * size).zip(plants) {
                 let last = stored_distance(plant.transitions[2]);
                 let transitions = [plant.transitions[0].min(last), plant.transitions[1].min(last), last];
                 let root = (plant.position - corner).as_vec3();
-                *standing = Standing { root, scale: plant.scale, transitions, species: plant.species as u8 };
+                *mesh_plant = MeshPlant { root, scale: plant.scale, transitions, species: plant.species as u8 };
                 cell.mesh_range = cell.mesh_range.max(last);
             }
         }
@@ -259,18 +282,18 @@ impl Field {
 
     /// Rewrites the headers of cells that have dissolved in by `frame`, before the count of frames wraps round.
     /// Returns whether any is still dissolving.
-    pub fn settle(&mut self, frame: u32, mut write: impl FnMut(u64, &[u32])) -> bool {
+    pub fn finish_fades(&mut self, frame: u32, mut write: impl FnMut(u64, &[u32])) -> bool {
         let mut is_dissolving = false;
         for slot in 0..self.cells.len() {
             let cell = &self.cells[slot];
-            if cell.born.is_some_and(|born| frame.wrapping_sub(born) >= FADE_FRAMES) {
+            if cell.fade_start.is_some_and(|fade_start| frame.wrapping_sub(fade_start) >= FADE_FRAMES) {
                 for (page, count) in self.pages_of(cell, RANKS) {
                     let words = header(cell.at, 0, count as usize, RANKS, 0);
-                    write(u64::from(page) * self.page_bytes() + 12, &words[3..]);
+                    write(u64::from(page) * self.page_bytes() + 4 * STATE_WORD as u64, &words[STATE_WORD..]);
                 }
-                self.cells[slot].born = None;
+                self.cells[slot].fade_start = None;
             }
-            is_dissolving |= self.cells[slot].born.is_some();
+            is_dissolving |= self.cells[slot].fade_start.is_some();
         }
         is_dissolving
     }

@@ -1,4 +1,5 @@
-//! A layer's atlas. It is an array with a sheet in each layer, so no mipmap can bleed into a neighbour.
+//! The textures of a vegetation layer, as one texture array. Unlike an atlas, it lets no mipmap bleed into another
+//! texture, and lets bark tile.
 
 use std::sync::Arc;
 
@@ -7,24 +8,38 @@ use glam::UVec2;
 
 use crate::error::{Error, Result};
 use crate::flora::art::Mipmaps;
-use crate::gpu::{Device, Frame, Image, ImageShape, Use};
+use crate::formats::model::Wrap;
+use crate::gpu::{self, Device, Filter, Frame, Image, ImageShape, Owned, Use};
 
-pub(super) struct Sheets {
+/// Both are trilinear. Cards face the camera, so anisotropic filtering would gain little.
+pub(in crate::flora) struct Samplers {
+    pub(super) clamping: Owned<vk::Sampler>,
+    pub(super) tiling: Owned<vk::Sampler>,
+}
+
+impl Samplers {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let sampler = |wrap| gpu::sampler(device, "flora", Filter::Trilinear([wrap; 2]));
+        Ok(Self { clamping: sampler(Wrap::Clamp)?, tiling: sampler(Wrap::Repeat)? })
+    }
+}
+
+pub(super) struct TextureArray {
     pub image: Image,
-    /// Sent from the end.
+    /// The array layers that are not yet on the device. The last goes first.
     unsent: Vec<Mipmaps>,
-    /// How many rows of the last mipmap of the last sheet have gone.
+    /// How many rows of the last mipmap of the last layer have been sent.
     rows_sent: u32,
     last_use: Use,
 }
 
-impl Sheets {
-    /// There is at least one sheet, and all are of one size.
-    pub fn new(device: &Arc<Device>, name: &'static str, sheets: Vec<Mipmaps>) -> Result<Self> {
-        let flat = ImageShape::flat(vk::Format::R8G8B8A8_UNORM, sheets[0][0].size());
-        let shape = ImageShape { layers: Some(sheets.len() as u32), mips: sheets[0].len() as u32, ..flat };
+impl TextureArray {
+    /// There is at least one layer, and all are of one size.
+    pub fn new(device: &Arc<Device>, name: &'static str, layers: Vec<Mipmaps>) -> Result<Self> {
+        let flat = ImageShape::flat(vk::Format::R8G8B8A8_UNORM, layers[0][0].size());
+        let shape = ImageShape { layers: Some(layers.len() as u32), mips: layers[0].len() as u32, ..flat };
         let image = Image::new(device, name, shape, vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST)?;
-        Ok(Self { image, unsent: sheets, rows_sent: 0, last_use: Use::Nothing })
+        Ok(Self { image, unsent: layers, rows_sent: 0, last_use: Use::Nothing })
     }
 
     /// Whether it is whole, and so in [`Use::DrawSampled`].
