@@ -49,7 +49,11 @@ fn the_hosts_wall_hides_meshes_until_the_camera_steps_past_it() {
                     })
                 });
                 assert_eq!(occlusion.stats().culling, culling);
-                (stats.unwrap().triangles, host.read_depth().unwrap())
+                let distances: Vec<_> =
+                    host.read_depth().unwrap().into_iter().map(|depth| view.distance(depth)).collect();
+                let stats = stats.unwrap();
+                // Each query draws a box of its own.
+                (stats.triangles - 12 * u64::from(stats.queries), distances)
             });
             frames.collect::<Vec<_>>()
         };
