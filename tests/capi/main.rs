@@ -37,11 +37,11 @@ fn the_header_is_strict_c_and_c_plus_plus() {
     }
 }
 
-fn compile(workspace: &Workspace, source: &str) -> PathBuf {
+fn compile(workspace: &Workspace, source: &str, headers: &str) -> PathBuf {
     let library =
         Workspace::example(&format!("{}orogen_c{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX));
     let mut command = Command::new("cc");
-    command.args(["-std=c11", "-Wall", "-Wno-unused-function", "-Werror", "-I"]).arg(in_project("include"));
+    command.args(["-std=c11", "-Wall", "-Wno-unused-function", "-Werror", "-I"]).arg(in_project(headers));
     command.args([in_project(source), library]).args(["-lvulkan", "-o"]).arg(workspace.path("program"));
     assert!(command.status().unwrap().success(), "tools/test builds the library");
     workspace.path("program")
@@ -49,8 +49,22 @@ fn compile(workspace: &Workspace, source: &str) -> PathBuf {
 
 #[test]
 fn a_host_in_c_draws_what_the_tool_does_and_gets_all_its_memory_back() {
+    check_host("examples/c/host.c", "include");
+}
+
+#[test]
+fn so_does_the_released_host_with_todays_header() {
+    check_host("tests/release/v1/c/host.c", "include");
+}
+
+#[test]
+fn so_does_the_released_host_with_the_released_header() {
+    check_host("tests/release/v1/c/host.c", "tests/release/v1/c/include");
+}
+
+fn check_host(source: &str, headers: &str) {
     let workspace = Workspace::new();
-    let host = compile(&workspace, "examples/c/host.c");
+    let host = compile(&workspace, source, headers);
     workspace.write("sail.obj", "v -9 0 0\nv 9 0 0\nv 0 25 0\nf 1 2 3\n");
     workspace.write(
         "scene.toml",
@@ -82,5 +96,8 @@ fn a_host_in_c_draws_what_the_tool_does_and_gets_all_its_memory_back() {
 #[test]
 fn each_misuse_is_a_code_and_a_message() {
     let workspace = Workspace::new();
-    assert_eq!(workspace.run_validated(&compile(&workspace, "tests/capi/misuse.c"), ""), (true, "done\n".into()));
+    assert_eq!(
+        workspace.run_validated(&compile(&workspace, "tests/capi/misuse.c", "include"), ""),
+        (true, "done\n".into())
+    );
 }
