@@ -26,8 +26,8 @@ impl Ring {
 
 /// A circle for each centre and radius of `path`, square to the path and anticlockwise as seen from further along.
 ///
-/// The first ring's first axis is as near to `across` as it can be. Each later one turns no more than the path makes it,
-/// so that the tube does not twist.
+/// The first ring's first axis is as near to `across` as it can be. Each later one turns no more than the path makes
+/// it, so that the tube does not twist.
 pub(crate) fn sweep(path: &[(Vec3, f32)], mut across: Vec3) -> impl Iterator<Item = Ring> {
     path.iter().enumerate().map(move |(index, &(centre, radius))| {
         let [before, after] = [index.saturating_sub(1), (index + 1).min(path.len() - 1)].map(|at| path[at].0);

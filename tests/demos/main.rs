@@ -5,6 +5,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod names;
 mod seeds;
 
 use common::{allocations, on_device_with};

@@ -95,7 +95,8 @@ fn render_frames(arguments: &Render, setup: &SceneSetup, settings: &StandaloneSe
     Ok(())
 }
 
-/// Prepares until nothing is held back, and only then draws. That takes one frame, unless there is much to load or generate.
+/// Prepares until nothing is held back, and only then draws. That takes one frame, unless there is much to load
+/// or generate.
 fn render_complete(
     host: &mut Headless,
     renderer: &mut Renderer,

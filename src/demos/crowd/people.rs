@@ -1,4 +1,4 @@
-//! The crowd as instances. Each person is three: a body, tinted clothes and a shadow, all playing the same clip.
+//! The crowd as instances. Each person is three of them: a body, tinted clothes and a shadow, all playing the same clip.
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 

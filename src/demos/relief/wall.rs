@@ -73,7 +73,7 @@ impl WallBuilder<'_> {
         });
     }
 
-    /// Random lengths between the two, which together go once along the wall from a random start, as `(middle, length)`.
+    /// Divides the wall into stones of random lengths, from a random start. Gives each one's middle and length.
     fn divide(&mut self, shortest: f32, longest: f32) -> Vec<(f32, f32)> {
         let count = (2.0 * LENGTH / (shortest + longest)) as usize;
         let lengths: Vec<_> = (0..count).map(|_| self.random.range(shortest, longest)).collect();

@@ -81,8 +81,8 @@ fn fit_to_models(bounds: Bounds, keys: &mut Keys, light: &mut Light) {
     }
 }
 
-/// With `view_direction`, the sun is put where it shows shape best: low and to the side for terrain, and higher, over the left
-/// shoulder, for models.
+/// With `view_direction`, the sun is put where it shows shape best: low and to the side for terrain, and higher,
+/// over the left shoulder, for models.
 pub(super) fn light(keys: &Keys, ground: Option<&Ground>, view_direction: Option<DVec3>) -> Light {
     let beside = view_direction.map(|view_direction| {
         let bearing = view_direction.x.atan2(-view_direction.z).to_degrees();
