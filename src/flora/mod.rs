@@ -14,13 +14,14 @@ mod species;
 mod constants;
 // The algorithm, which runs without a device.
 mod art;
+mod built_in;
 mod ground;
 mod planting;
 // The passes.
 mod passes;
 mod technique;
 
-pub use art::BuiltIn;
+pub use built_in::BuiltIn;
 pub use ground::{GroundTriangle, TriangleSoup, TriangleSource};
 pub use kind::LayerKind;
 pub use layer::{Layer, PlacedPlant};

@@ -1,4 +1,4 @@
-//! Sheets that tile: bark and stone.
+//! Textures that tile: bark and stone.
 
 use glam::{IVec2, UVec2, Vec2, Vec3};
 
@@ -16,7 +16,7 @@ fn step(edge: f32, width: f32, value: f32) -> f32 {
 }
 
 /// Plates between furrows that run along the trunk, as deep as `roughness` says from 0 to 1.
-pub(super) fn furrowed(color: Vec3, roughness: f32) -> Picture {
+pub(in crate::flora) fn furrowed(color: Vec3, roughness: f32) -> Picture {
     painted(|at| {
         // The ridge is compared with one a little higher up, as if lit from above.
         let ridge = |at: Vec2| (3.0 * fractal_noise(at, [22, 5], 3, 1).abs()).min(1.0);
@@ -27,7 +27,7 @@ pub(super) fn furrowed(color: Vec3, roughness: f32) -> Picture {
     })
 }
 
-pub(super) fn birch() -> Picture {
+pub(in crate::flora) fn birch() -> Picture {
     painted(|at| {
         let paper = Vec3::new(0.56, 0.54, 0.48) * (1.0 + 0.22 * fractal_noise(at, [3, 14], 3, 1));
         let scars = step(0.52, 0.2, fractal_noise(at, [5, 8], 4, 5))
@@ -37,7 +37,7 @@ pub(super) fn birch() -> Picture {
 }
 
 /// Weathered and spotted with lichen, around the default palette's rock.
-pub(super) fn stone() -> Picture {
+pub(in crate::flora) fn stone() -> Picture {
     painted(|at| {
         let rough = |at: Vec2| fractal_noise(at, [6, 6], 6, 1);
         let crack = step(0.015, 0.04, fractal_noise(at, [2, 3], 5, 21).abs());
@@ -47,7 +47,7 @@ pub(super) fn stone() -> Picture {
     })
 }
 
-/// An opaque sheet, with the colour that `paint` gives from (0, 0) to (1, 1).
+/// An opaque texture, with the colour that `paint` gives from (0, 0) to (1, 1).
 fn painted(paint: impl Fn(Vec2) -> Vec3) -> Picture {
     let pixels = Region::new(IVec2::ZERO, IVec2::splat(SIDE)).samples();
     Picture::whole(

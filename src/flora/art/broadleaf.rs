@@ -9,10 +9,10 @@ use super::shape::{Quad, Shape, Vertex, add_tube, card, curve};
 use crate::formats::Picture;
 use crate::random::Random;
 
-/// The leaves of level `n` are sheet `n + 1`.
+/// The leaves of level `n` are texture `n + 1`.
 const BARK: u8 = 0;
 
-pub(super) struct Broadleaf {
+pub(in crate::flora) struct Broadleaf {
     /// The crown's centre over the ground, and its horizontal and vertical radius.
     pub centre: f32,
     pub radii: Vec2,
@@ -58,10 +58,10 @@ impl Broadleaf {
             }
         };
         let lobes: Vec<_> = (0..self.lobes).map(lobe).collect();
-        let mut sheets = vec![bark];
+        let mut textures = vec![bark];
         for (level, side) in [512, 256, 256].into_iter().enumerate() {
             let leaf = self.leaf * [1.0, 1.35, 1.7][level];
-            sheets.push(leaves::cluster(side, 2.0 * self.card_radius(level), leaf, self.color, random));
+            textures.push(leaves::cluster(side, 2.0 * self.card_radius(level), leaf, self.color, random));
         }
         let level = |level: usize| {
             let mut quads = self.wood(&lobes, level);
@@ -69,7 +69,7 @@ impl Broadleaf {
             lobes.iter().for_each(|lobe| self.foliage(&mut quads, lobe, level, random));
             quads
         };
-        Shape::new(sheets, [0, 1, 2].map(level))
+        Shape::new(textures, [0, 1, 2].map(level))
     }
 
     fn card_radius(&self, level: usize) -> f32 {
@@ -95,7 +95,7 @@ impl Broadleaf {
                 position,
                 normal: (in_crown + 0.6 * direction * out / lobe.radius + 0.25 * Vec3::Y).normalize_or(Vec3::Y),
                 color: lobe.light * openness * random.range(0.84, 1.16),
-                sheet: level as u8 + 1,
+                texture: level as u8 + 1,
                 ..Vertex::default()
             };
             let half_size =
@@ -111,7 +111,7 @@ impl Broadleaf {
         let (random, mut quads) = (&mut Random::new(self.seed + 1), Vec::new());
         let paint = |at: Vec3| {
             let color = Vec3::splat((0.3 + 0.6 * self.in_crown(at).length()).min(1.0));
-            Vertex { color, sheet: BARK, is_foliage: level > 0, ..Vertex::default() }
+            Vertex { color, texture: BARK, is_foliage: level > 0, ..Vertex::default() }
         };
         let bend = Vec3::new(random.range(-1.0, 1.0), 0.0, random.range(-1.0, 1.0)) * 0.12 * self.radii.x;
         let stem = [Vec3::Y * -0.4, Vec3::Y * 0.6 * self.centre + bend, lobes[0].centre];

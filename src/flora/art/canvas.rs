@@ -1,4 +1,4 @@
-//! Paints the built-in sheets: strokes and leaves with smooth edges, in metres, from the middle of the lower edge.
+//! Paints the built-in textures: strokes and leaves with smooth edges, in metres, from the middle of the lower edge.
 
 use std::f32::consts::PI;
 

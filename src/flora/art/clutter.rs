@@ -11,7 +11,7 @@ use crate::terrain::Region;
 
 /// A ball of these radii with slabs split off it, centred a little over its root. It has `cells` along each edge of
 /// the cube that it is made from, at each level.
-pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
+pub(in crate::flora) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
     let random = &mut Random::new(seed);
     let mut direction = || Vec3::from([(); 3].map(|()| random.range(-1.0, 1.0))).normalize_or(Vec3::Y);
     let cuts: Vec<_> = (0..17_u8).map(|cut| direction() / (0.52 + 0.02 * f32::from(cut))).collect();
@@ -50,7 +50,7 @@ pub(super) fn rock(radii: Vec3, cells: [i32; 3], seed: u32) -> Shape {
     Shape::new(vec![bark::stone()], cells.map(level))
 }
 
-pub(super) fn fern() -> Shape {
+pub(in crate::flora) fn fern() -> Shape {
     let level = |fronds: u8, joints: u8| {
         let (random, mut quads) = (&mut Random::new(5), Vec::<Quad>::new());
         for frond in 0..fronds {
@@ -78,12 +78,12 @@ pub(super) fn fern() -> Shape {
         }
         quads
     };
-    let sheet = leaves::frond(Vec3::new(0.06, 0.125, 0.028), &mut Random::new(4));
-    Shape::new(vec![sheet], [level(16, 4), level(16, 2), level(8, 2)])
+    let texture = leaves::frond(Vec3::new(0.06, 0.125, 0.028), &mut Random::new(4));
+    Shape::new(vec![texture], [level(16, 4), level(16, 2), level(8, 2)])
 }
 
 /// A fallen trunk with the stubs of its branches.
-pub(super) fn log() -> Shape {
+pub(in crate::flora) fn log() -> Shape {
     let level = |sides: usize, stubs: u8| {
         let (random, mut quads) = (&mut Random::new(9), Vec::new());
         let paint = |at: Vec3| Vertex { color: Vec3::splat(0.75 + 1.5 * at.y.min(0.3)), ..Vertex::default() };

@@ -6,12 +6,12 @@ use super::shape::{Quad, Shape, Vertex, add_tube, curve};
 use super::{bark, leaves};
 use crate::random::Random;
 
-/// Sheets.
+/// Indices into the shape's textures.
 const BARK: u8 = 0;
 const NEAR_BOUGH: u8 = 1;
 const FAR_BOUGH: u8 = 2;
 
-pub(super) struct Conifer {
+pub(in crate::flora) struct Conifer {
     pub height: f32,
     /// The length of the longest boughs, and the height of the lowest.
     pub radius: f32,
@@ -20,7 +20,7 @@ pub(super) struct Conifer {
     pub droop: f32,
     /// Old and fresh needles.
     pub colors: [Vec3; 2],
-    /// Of the boughs' sheet; about 1.
+    /// Of the boughs' texture; about 1.
     pub fullness: f32,
     pub seed: u32,
 }
@@ -52,18 +52,18 @@ struct Bough<'a> {
     /// Each frond's side, as -1 or 1, and the radians by which it hangs.
     fronds: &'a [(f32, f32)],
     joints: u8,
-    sheet: u8,
+    texture: u8,
 }
 
 impl Conifer {
     pub fn shape(&self) -> Shape {
         let random = &mut Random::new(self.seed);
-        let sheets = vec![
+        let textures = vec![
             bark::furrowed(Vec3::new(0.105, 0.075, 0.055), 0.9),
             leaves::bough(512, self.colors, self.fullness, random),
             leaves::bough(256, self.colors, 1.5 * self.fullness, random),
         ];
-        Shape::new(sheets, [0, 1, 2].map(|level| self.level(level)))
+        Shape::new(textures, [0, 1, 2].map(|level| self.level(level)))
     }
 
     fn level(&self, level: usize) -> Vec<Quad> {
@@ -76,11 +76,11 @@ impl Conifer {
         };
         let paint = |at: Vec3| {
             let color = Vec3::splat(1.0 - 0.55 * (at.y / (1.5 * self.skirt)).clamp(0.0, 1.0));
-            Vertex { color, sheet: BARK, is_foliage: level > 0, ..Vertex::default() }
+            Vertex { color, texture: BARK, is_foliage: level > 0, ..Vertex::default() }
         };
         add_tube(&mut quads, &(0..=rings).map(ring).collect::<Vec<_>>(), sides, paint);
 
-        let (random, sheet) = (&mut Random::new(self.seed + 1), if level == 0 { NEAR_BOUGH } else { FAR_BOUGH });
+        let (random, texture) = (&mut Random::new(self.seed + 1), if level == 0 { NEAR_BOUGH } else { FAR_BOUGH });
         // Top first, since from most places the upper boughs hide the lower.
         for bough in 0..boughs {
             let down = ((bough as f32 + random.range(0.2, 1.4)) / boughs as f32).powf(1.2);
@@ -95,7 +95,7 @@ impl Conifer {
             let half_width = 0.5 * width * (length + 0.35);
             let fronds = [(-1.0, 0.5), (1.0, 0.5), (if bough % 2 == 0 { 1.0 } else { -1.0 }, 1.45)];
             let fronds = if level < 2 { &fronds[..] } else { &[(-1.0, 0.9), (1.0, 0.9)] };
-            self.bough(&mut quads, &Bough { spine, half_width, fronds, joints, sheet }, random);
+            self.bough(&mut quads, &Bough { spine, half_width, fronds, joints, texture }, random);
         }
         for across in [Vec3::X, Vec3::Z] {
             let corner = |u: f32, v: f32| {
@@ -106,7 +106,7 @@ impl Conifer {
                     uv: Vec2::new(u, v),
                     normal,
                     color: Vec3::ONE,
-                    sheet,
+                    texture,
                     is_foliage: true,
                     ..Vertex::default()
                 }
@@ -117,7 +117,7 @@ impl Conifer {
     }
 
     fn bough(&self, quads: &mut Vec<Quad>, bough: &Bough<'_>, random: &mut Random) {
-        let &Bough { spine, half_width, fronds, joints, sheet } = bough;
+        let &Bough { spine, half_width, fronds, joints, texture } = bough;
         let outwards = (spine[2] - spine[0]).with_y(0.0).normalize();
         let (across, light) =
             (outwards.cross(Vec3::Y), random.range(0.75, 1.25) * (0.85 + 0.3 * spine[0].y / self.height));
@@ -132,7 +132,7 @@ impl Conifer {
                     // Mostly the whole tree's, so that it is lit as one cone and as its impostor is.
                     normal: (outwards + Vec3::Y * (0.75 + 0.7 * out * fold.y) + across * side * 0.6 * out).normalize(),
                     color: Vec3::splat(light * (0.42 + 0.85 * along) * (1.1 + 0.5 * out * fold.y)),
-                    sheet,
+                    texture,
                     is_foliage: true,
                     ..Vertex::default()
                 }

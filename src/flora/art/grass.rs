@@ -15,7 +15,7 @@ const STRAW: Vec3 = Vec3::new(0.30, 0.255, 0.105);
 
 /// What rises out of a clump.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bloom {
+pub(in crate::flora) enum Bloom {
     Nothing,
     Seeds,
     Daisy,
@@ -24,7 +24,7 @@ pub(super) enum Bloom {
     Lupin,
 }
 
-pub(super) fn clump(bloom: Bloom) -> Shape {
+pub(in crate::flora) fn clump(bloom: Bloom) -> Shape {
     // The card's size, its variants, its blades and how high they reach, and its stalks.
     let (size, variants, blades, reach, stalks) = match bloom {
         Bloom::Nothing => (Vec2::new(0.68, 0.40), 4, 96, 0.40, 0),
@@ -34,7 +34,7 @@ pub(super) fn clump(bloom: Bloom) -> Shape {
         Bloom::Clover => (Vec2::new(0.60, 0.38), 2, 56, 0.29, 9),
         Bloom::Lupin => (Vec2::new(0.56, 0.80), 2, 50, 0.34, 3),
     };
-    let sheet = |variant: u32| {
+    let texture = |variant: u32| {
         let (mut canvas, random) = (Canvas::new(SIDE, size), &mut Random::new(31 * bloom as u32 + variant));
         for blade in 0..blades {
             if blade == blades * 2 / 3 {
@@ -44,7 +44,7 @@ pub(super) fn clump(bloom: Bloom) -> Shape {
         }
         canvas.finish()
     };
-    Shape::card((0..variants).map(sheet).collect(), size)
+    Shape::card((0..variants).map(texture).collect(), size)
 }
 
 /// `front` runs from 0 for the blade furthest back to 1.

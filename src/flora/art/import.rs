@@ -12,7 +12,7 @@ use crate::hash::hash;
 
 /// Each instance costs this many triangles near the eye, and plants come in thousands.
 const MOST_TRIANGLES: u64 = 1_000_000;
-const MOST_SHEETS: usize = 24;
+const MOST_TEXTURES: usize = 24;
 /// The share of the triangles that each level aims to keep.
 const KEPT: [f32; 3] = [1.0, 0.35, 0.12];
 /// Foliage in fewer islands than this is simplified, since dropping islands would change its outline.
@@ -20,12 +20,12 @@ const FEWEST_ISLANDS: usize = 48;
 
 pub(in crate::flora) fn from_atlas(picture: &Picture, variants: u32, size: Vec2) -> Shape {
     let (width, rows) = (picture.size().x as usize, picture.size().y);
-    let sheet = |variant: usize| {
+    let texture = |variant: usize| {
         let columns = variant * width / variants as usize..(variant + 1) * width / variants as usize;
         let pixels = picture.pixels().chunks(width).flat_map(|row| &row[columns.clone()]).copied().collect();
         Picture::whole(UVec2::new(columns.len() as u32, rows), pixels)
     };
-    Shape::card((0..variants as usize).map(sheet).collect(), size)
+    Shape::card((0..variants as usize).map(texture).collect(), size)
 }
 
 pub(in crate::flora) fn from_model(model: &Model) -> Result<Shape, String> {
@@ -40,7 +40,7 @@ pub(in crate::flora) fn from_model(model: &Model) -> Result<Shape, String> {
     if let Some(skeleton) = &model.skeleton {
         skeleton.pose(None, 0.0, &mut PoseScratch::default(), &mut rest);
     }
-    let (mut sheets, mut keys, mut levels) = (Vec::new(), Vec::new(), [const { Vec::new() }; 3]);
+    let (mut textures, mut keys, mut levels) = (Vec::new(), Vec::new(), [const { Vec::new() }; 3]);
     for (index, material) in model.materials.iter().enumerate() {
         let (mut vertices, mut indices) = (Vec::new(), Vec::new());
         for part in model.parts.iter().filter(|part| part.material == index) {
@@ -50,22 +50,22 @@ pub(in crate::flora) fn from_model(model: &Model) -> Result<Shape, String> {
             continue;
         }
         let key = (material.base_color_map.as_ref().map(|map| Arc::as_ptr(&map.picture)), cutoff(material));
-        let sheet = keys.iter().position(|known| *known == key).unwrap_or_else(|| {
+        let texture = keys.iter().position(|known| *known == key).unwrap_or_else(|| {
             keys.push(key);
-            sheets.push(sheet(material));
-            sheets.len() - 1
+            textures.push(texture(material));
+            textures.len() - 1
         });
-        if sheet == MOST_SHEETS {
-            return Err(format!("it has more than {MOST_SHEETS} textures; pack them into fewer"));
+        if texture == MOST_TEXTURES {
+            return Err(format!("it has more than {MOST_TEXTURES} textures; pack them into fewer"));
         }
-        vertices.iter_mut().for_each(|vertex| vertex.sheet = sheet as u8);
+        vertices.iter_mut().for_each(|vertex| vertex.texture = texture as u8);
         for (quads, kept) in levels.iter_mut().zip(KEPT) {
             let (vertices, indices) = reduced(&vertices, &indices, kept);
             quads.extend(quads_of(&indices).map(|quad| quad.map(|at| vertices[at as usize])));
         }
     }
     let is_two_sided = model.materials.iter().any(|material| material.double_sided && cutoff(material).is_none());
-    let shape = Shape { is_two_sided, ..Shape::new(sheets, levels) };
+    let shape = Shape { is_two_sided, ..Shape::new(textures, levels) };
     match shape.sphere.radius <= 1000.0 {
         true => Ok(shape),
         false => {
@@ -83,7 +83,7 @@ fn cutoff(material: &Material) -> Option<f32> {
 }
 
 /// The material's picture, with its cutoff moved to a half.
-fn sheet(material: &Material) -> Picture {
+fn texture(material: &Material) -> Picture {
     let Some(map) = &material.base_color_map else { return Picture::whole(UVec2::ONE, vec![[255; 4]]) };
     let gain = cutoff(material).filter(|cutoff| *cutoff > 0.0).map(|cutoff| 0.5 / cutoff);
     let moved = |alpha: u8| match gain {

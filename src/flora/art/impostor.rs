@@ -33,8 +33,8 @@ fn project(shape: &Shape, quad: &Quad, row: usize, bearing: usize) -> [Vec3; 4] 
 }
 
 impl Impostor {
-    /// `sheets` are the shape's, and each view is `side` texels square.
-    pub fn bake(shape: &Shape, sheets: &[Mipmaps], side: u32) -> Self {
+    /// `textures` are the shape's, and each view is `side` texels square.
+    pub fn bake(shape: &Shape, textures: &[Mipmaps], side: u32) -> Self {
         let quads = &shape.levels[1];
         let mut raster = Raster::new(FEWEST_SAMPLES.max(side as i32));
         let mut impostor = Self { views: Vec::new(), cards: [Vec4::ZERO; ROWS] };
@@ -51,7 +51,7 @@ impl Impostor {
             for bearing in 0..BEARINGS {
                 for quad in quads {
                     let corners = project(shape, quad, row, bearing).map(|at| ((at.xy() - corner) / size).extend(at.z));
-                    raster.quad(quad, corners, &sheets[usize::from(quad[0].sheet)]);
+                    raster.quad(quad, corners, &textures[usize::from(quad[0].texture)]);
                 }
                 pictures.push(raster.resolve(side as i32));
             }
@@ -91,7 +91,7 @@ impl Raster {
     }
 
     /// `corners` run from 0 to 1 across and down.
-    fn quad(&mut self, quad: &Quad, corners: [Vec3; 4], sheet: &Mipmaps) {
+    fn quad(&mut self, quad: &Quad, corners: [Vec3; 4], texture: &Mipmaps) {
         for triangle in [[0, 1, 2], [0, 2, 3]] {
             let (vertices, [a, b, c]) =
                 (triangle.map(|at| quad[at]), triangle.map(|at| corners[at].xy() * self.side as f32));
@@ -100,8 +100,8 @@ impl Raster {
                 continue;
             }
             let texels = (vertices[1].uv - vertices[0].uv).perp_dot(vertices[2].uv - vertices[0].uv)
-                * sheet[0].size().element_product() as f32;
-            let picture = &sheet[((0.5 * (texels / area).abs().log2()) as usize).min(sheet.len() - 1)];
+                * texture[0].size().element_product() as f32;
+            let picture = &texture[((0.5 * (texels / area).abs().log2()) as usize).min(texture.len() - 1)];
             let (size, whole) = (picture.size().x as i32, Region::new(IVec2::ZERO, IVec2::splat(self.side)));
             for at in
                 Region::inclusive(a.min(b).min(c).as_ivec2(), a.max(b).max(c).as_ivec2()).intersection(whole).samples()

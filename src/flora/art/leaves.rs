@@ -1,4 +1,4 @@
-//! Sheets of foliage: clusters of leaves, boughs of needles, and a fern's frond.
+//! Textures of foliage: clusters of leaves, boughs of needles, and a fern's frond.
 
 use std::f32::consts::TAU;
 

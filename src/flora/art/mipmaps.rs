@@ -1,5 +1,5 @@
-//! Mipmaps that keep the share of a sheet that passes the alpha test (Castaño, "Computing Alpha Mipmaps", 2010), and
-//! whose clear texels have the colour of their neighbours, so that filtering leaves no dark fringe.
+//! Mipmaps that keep the share of a texture that passes the alpha test (Castaño, "Computing Alpha Mipmaps", 2010),
+//! and whose clear texels have the colour of their neighbours, so that filtering leaves no dark fringe.
 
 use glam::{UVec2, Vec2, Vec4};
 
@@ -35,7 +35,7 @@ pub(in crate::flora) fn mipmaps(picture: &Picture, side: u32) -> Mipmaps {
 
 /// The four alphas round each probe, and their weights.
 fn probes(picture: &Picture) -> Vec<[Vec4; 2]> {
-    // Roberts' R2 sequence spreads them evenly over the sheet, and over the phases of a texel.
+    // Roberts' R2 sequence spreads them evenly over the texture, and over the phases of a texel.
     let point = |index: usize| {
         Vec2::from([0.754_877_666_246_7, 0.569_840_290_998_1].map(|step| (step * index as f64).fract() as f32))
     };
@@ -120,11 +120,11 @@ mod tests {
         let mut plain_loss = 0.0_f32;
         for built_in in [BuiltIn::TallGrass, BuiltIn::Daisy, BuiltIn::Fern, BuiltIn::Larch, BuiltIn::Shrub] {
             let shape = built_in.generate().shape;
-            let mut chains: Vec<_> = shape.sheets.iter().map(|sheet| mipmaps(sheet, 256)).collect();
-            for (sheet, chain) in shape.sheets.iter().zip(&chains) {
-                assert!((share_drawn(sheet) - share_drawn(&chain[0])).abs() < 0.02);
-                let plain = Picture::mipmaps(sheet.clone().into(), Texels::Translucent);
-                plain_loss = plain_loss.max(share_drawn(sheet) - share_drawn(&plain[5]));
+            let mut chains: Vec<_> = shape.textures.iter().map(|texture| mipmaps(texture, 256)).collect();
+            for (texture, chain) in shape.textures.iter().zip(&chains) {
+                assert!((share_drawn(texture) - share_drawn(&chain[0])).abs() < 0.02);
+                let plain = Picture::mipmaps(texture.clone().into(), Texels::Translucent);
+                plain_loss = plain_loss.max(share_drawn(texture) - share_drawn(&plain[5]));
             }
             chains.extend(Impostor::bake(&shape, &chains, 32).views.into_iter().step_by(9));
             for chain in chains {
@@ -132,7 +132,7 @@ mod tests {
                 assert!(shares.iter().all(|share| (share - shares[0]).abs() < 0.05), "{built_in:?}: {shares:?}");
             }
         }
-        assert!(plain_loss > 0.05, "these sheets would pass without the correction");
+        assert!(plain_loss > 0.05, "these textures would pass without the correction");
     }
 
     #[test]

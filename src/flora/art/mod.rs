@@ -1,19 +1,18 @@
-//! Art: the built-in species, users' pictures and models, and the mipmaps and impostors that are made from either.
+//! Art: the shapes of the built-in species, users' pictures and models, and the mipmaps and impostors
+//! that are made from either.
 
-mod bark;
-mod broadleaf;
-mod built_in;
+pub(super) mod bark;
+pub(super) mod broadleaf;
 mod canvas;
-mod clutter;
-mod conifer;
-mod grass;
+pub(super) mod clutter;
+pub(super) mod conifer;
+pub(super) mod grass;
 mod import;
 mod impostor;
 mod leaves;
 mod mipmaps;
 mod shape;
 
-pub use built_in::BuiltIn;
 pub(super) use import::{from_atlas, from_model};
 pub(super) use impostor::Impostor;
 pub(super) use mipmaps::{Mipmaps, mipmaps};

@@ -18,8 +18,8 @@ pub(in crate::flora) struct Vertex {
     pub color: Vec3,
     /// From 0 at the root to 1 where the wind moves it most.
     pub sway: f32,
-    /// An index into the shape's sheets.
-    pub sheet: u8,
+    /// An index into the shape's textures.
+    pub texture: u8,
     /// Foliage has two sides, lets light through and is cut out by alpha.
     pub is_foliage: bool,
 }
@@ -35,10 +35,10 @@ pub(in crate::flora) struct Sphere {
 }
 
 pub(in crate::flora) struct Shape {
-    pub sheets: Vec<Picture>,
+    pub textures: Vec<Picture>,
     /// Finest first.
     pub levels: [Vec<Quad>; 3],
-    /// Whether it is one card, of which each sheet is a variant.
+    /// Whether it is one card, of which each texture is a variant.
     pub is_card: bool,
     /// Whether the back faces of what is not foliage show.
     pub is_two_sided: bool,
@@ -53,7 +53,7 @@ const CORNERS: [Vec2; 4] = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2
 
 impl Shape {
     /// The wind's weights follow the distance from the root.
-    pub fn new(sheets: Vec<Picture>, mut levels: [Vec<Quad>; 3]) -> Self {
+    pub fn new(textures: Vec<Picture>, mut levels: [Vec<Quad>; 3]) -> Self {
         let most =
             |measure: &dyn Fn(&Vertex) -> f32| levels.iter().flatten().flatten().map(measure).fold(1e-4, f32::max);
         let height = most(&|vertex| vertex.position.y + vertex.offset.y);
@@ -63,15 +63,15 @@ impl Shape {
         for vertex in levels.iter_mut().flatten().flatten() {
             vertex.sway = (vertex.position.length() / reach).powi(2);
         }
-        Self { sheets, levels, is_card: false, is_two_sided: false, radius, height, sphere }
+        Self { textures, levels, is_card: false, is_two_sided: false, radius, height, sphere }
     }
 
     /// One card of `size` metres that stands on its lower edge.
-    pub fn card(sheets: Vec<Picture>, size: Vec2) -> Self {
+    pub fn card(textures: Vec<Picture>, size: Vec2) -> Self {
         let centre =
             Vertex { position: Vec3::Y * 0.5 * size.y, normal: Vec3::Y, color: Vec3::ONE, ..Vertex::default() };
         let quad = card(centre, 0.5 * size, 0.0);
-        let mut shape = Self { is_card: true, ..Self::new(sheets, [(); 3].map(|()| vec![quad])) };
+        let mut shape = Self { is_card: true, ..Self::new(textures, [(); 3].map(|()| vec![quad])) };
         shape.levels.iter_mut().flatten().flatten().for_each(|corner| corner.sway = 1.0 - corner.uv.y);
         shape
     }
@@ -87,7 +87,7 @@ pub(super) fn card(centre: Vertex, half_size: Vec2, roll: f32) -> Quad {
     })
 }
 
-/// Adds a tube along `path`, which is centres and radii. Its sheet goes round once and repeats along it.
+/// Adds a tube along `path`, which is centres and radii. Its texture goes round once and repeats along it.
 /// `paint` gives all of the vertex at a position but its position, normal and UV.
 pub(super) fn add_tube(quads: &mut Vec<Quad>, path: &[(Vec3, f32)], sides: usize, paint: impl Fn(Vec3) -> Vertex) {
     let rings: Vec<_> = tube::sweep(path, Vec3::new(0.8, 0.0, 0.6)).collect();

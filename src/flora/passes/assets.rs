@@ -81,13 +81,13 @@ impl LayerAssets {
         let shapes = || layer.species.iter().map(|species| &*species.shape);
         let is_grass = layer.kind == LayerKind::Grass;
         let side =
-            shapes().flat_map(|shape| &shape.sheets).map(|texture| texture.size().max_element()).fold(4, u32::max);
+            shapes().flat_map(|shape| &shape.textures).map(|texture| texture.size().max_element()).fold(4, u32::max);
         let side = side.min(MAX_TEXTURE_SIDE).next_power_of_two();
         let (mut textures, mut impostors, mut species_blocks) =
             (Vec::new(), Vec::new(), [SpeciesBlock::default(); MAX_SPECIES]);
         let mut first_textures = Vec::new();
         let bake = |Species { shape, .. }: &Species| {
-            let textures: Vec<_> = shape.sheets.par_iter().map(|texture| mipmaps(texture, side)).collect();
+            let textures: Vec<_> = shape.textures.par_iter().map(|texture| mipmaps(texture, side)).collect();
             let view_side = if layer.kind == LayerKind::Trees { 128 } else { 32 };
             ((!is_grass).then(|| Impostor::bake(shape, &textures, view_side)), textures)
         };
@@ -103,7 +103,7 @@ impl LayerAssets {
                 tilt: species.tilt.min(172.0).to_radians(),
                 follows_slope: species.follows_slope,
                 first_card: if is_grass { first } else { impostors.len() } as f32,
-                variants: shape.sheets.len() as f32,
+                variants: shape.textures.len() as f32,
             };
             first_textures.push(first);
             if let Some(impostor) = impostor {

@@ -81,7 +81,7 @@ pub(super) fn vertex(vertex: &Vertex, first_texture: usize) -> [u32; 8] {
         (vertex.offset / MAX_OFFSET * 32767.0).round().as_i16vec2().as_u16vec2().to_array().map(u32::from);
     let normal = (vertex.normal.extend(vertex.sway) * 127.0).round().as_i8vec4().as_u8vec4();
     let color = (vertex.color / MAX_COLOR).map(f32::sqrt) * 255.0 + 0.5;
-    let color_and_texture = color.as_u8vec3().extend(first_texture as u8 + vertex.sheet);
+    let color_and_texture = color.as_u8vec3().extend(first_texture as u8 + vertex.texture);
     let [normal, color_and_texture] = [normal, color_and_texture].map(|bytes| u32::from_le_bytes(bytes.into()));
     [x, y, z, right | up << 16, vertex.uv.x.to_bits(), vertex.uv.y.to_bits(), normal, color_and_texture]
 }

@@ -2,12 +2,12 @@
 
 use glam::{Vec2, Vec3};
 
-use super::broadleaf::Broadleaf;
-use super::conifer::Conifer;
-use super::grass::{Bloom, clump};
-use super::{bark, clutter};
-use crate::flora::species::PaletteTint;
-use crate::flora::{LayerKind, Proxy, Species};
+use super::art::broadleaf::Broadleaf;
+use super::art::conifer::Conifer;
+use super::art::grass::{Bloom, clump};
+use super::art::{Shape, bark, clutter};
+use super::species::PaletteTint;
+use super::{LayerKind, Proxy, Species};
 
 /// The species that need no files: the flora of an Alpine valley.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -178,7 +178,7 @@ fn flower(bloom: Bloom, weight: f32, clustering: f32) -> Species {
     }
 }
 
-fn tree(shape: super::Shape) -> Species {
+fn tree(shape: Shape) -> Species {
     Species { palette_tint: PaletteTint::Forest, clustering: 0.7, scale: [0.65, 1.25], ..Species::new(shape) }
 }
 
