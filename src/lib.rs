@@ -39,6 +39,7 @@ pub mod relief;
 pub mod renderer;
 #[cfg(feature = "scene")]
 pub mod scene;
+mod shader_constants;
 pub mod shadow;
 pub mod sky;
 mod srgb;

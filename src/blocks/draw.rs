@@ -49,7 +49,7 @@ impl DrawPass {
         let mut program =
             GraphicsProgram::new(gpu, STATE, Some(&resources.bindings), target, variant(options, target))?;
         if map.holes.is_some() {
-            let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+            let depth_only = target.depth_only();
             program.pipeline(&depth_only, variant(options, &depth_only))?;
         }
         Ok(Self { resources, program, options, strips, diagnostics: BlockDiagnostics::default() })
@@ -67,7 +67,7 @@ impl DrawPass {
         let (program, mut options) = (&mut self.program, self.options);
         options.set(Options::COLOR_BY_LEVEL, color_by_level);
         let variant = Variant { wireframe, ..variant(options, &pass.target) };
-        pass.bind(program, variant, (view, light), uniforms, Some(&self.resources.bindings))?;
+        pass.bind(program, variant, view, light, uniforms, Some(&self.resources.bindings))?;
         pass.bind_indices(&self.resources.indices.buffer, vk::IndexType::UINT16);
         if visible.back_faces_are_hidden {
             pass.cull_back_faces();

@@ -96,7 +96,7 @@ impl DrawPass {
         options.set(Options::UNLIT, settings.unlit);
         let mut program = GraphicsProgram::new(gpu, STATE, Some(&bindings), target, variant(options, target))?;
         if options.contains(Options::HAS_HOLES) {
-            let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+            let depth_only = target.depth_only();
             program.pipeline(&depth_only, variant(options, &depth_only))?;
         }
         let max_instances =
@@ -150,7 +150,7 @@ impl DrawPass {
         options.set(Options::COLOR_BY_LEVEL, color_by_level);
         options.set(Options::HAS_DRAPE, self.drape.as_ref().is_some_and(Texture::is_complete));
         let variant = Variant { wireframe, ..variant(options, &pass.target) };
-        pass.bind(&mut self.program, variant, (view, light), uniforms, Some(&self.bindings))?;
+        pass.bind(&mut self.program, variant, view, light, uniforms, Some(&self.bindings))?;
         pass.bind_geometry(&self.geometry.buffer, self.index_offset, &self.instances)?;
 
         if is_above_ground && !variant.discards {
@@ -163,7 +163,7 @@ impl DrawPass {
             // a gap.
             if footprint == Footprint::Perimeter && !visible.is_empty() {
                 let uniforms = ClipmapBlock { force_front_face: 1, ..*uniforms };
-                pass.bind(&mut self.program, variant, (view, light), &uniforms, Some(&self.bindings))?;
+                pass.bind(&mut self.program, variant, view, light, &uniforms, Some(&self.bindings))?;
             }
             let instances = first..first + visible.len() as u32;
             first = instances.end;

@@ -45,7 +45,7 @@ fn after_any_walk_the_textures_equal_a_full_rebuild() {
         {
             let mut random = Random::new(seed);
             let placement =
-                TerrainSettings { spacing: DVec2::new(3.0, 4.0), detail_levels: seed as u32 % 3, ..Default::default() };
+                TerrainSettings { spacing: DVec2::new(3.0, 4.0), detail_levels: seed % 3, ..Default::default() };
             let grid = rough_grid(UVec2::new(203, 150));
             let terrain =
                 if seed < 5 { Terrain::new(grid.clone(), &placement) } else { Terrain::fractal(&placement, 1.0) }

@@ -33,7 +33,8 @@ impl FeedbackProgram {
     /// If it `is_listed`, each point reads one word of a list at location 0.
     pub fn new(
         device: &Arc<Device>,
-        (vertex, is_listed): (Shader, bool),
+        vertex: Shader,
+        is_listed: bool,
         pass: FeedbackPass,
         bindings: &Bindings,
         specialization: &Specialization,
@@ -149,7 +150,9 @@ impl FeedbackCommands {
     pub fn draw(
         &self,
         Commands { device, raw }: Commands<'_>,
-        (program, bindings, push): (&FeedbackProgram, &Bindings, u32),
+        program: &FeedbackProgram,
+        bindings: &Bindings,
+        push: u32,
         points: Points<'_>,
         capture: Capture<'_>,
     ) {

@@ -36,7 +36,6 @@ mod recent;
 mod rendering;
 mod ring;
 mod shader;
-mod shader_constants;
 #[cfg(test)]
 pub(crate) mod shader_tests;
 mod shading;
@@ -64,6 +63,7 @@ pub use shading::Shading;
 pub use stats::{FrameStats, GpuTimes, PassTime};
 pub use target::{ColorOutput, Target};
 
+pub(crate) use crate::shader_constants::{shader_constant, shader_constants, shader_options};
 pub(crate) use barrier::Use;
 pub(crate) use bindings::{Binding, Bindings};
 pub(crate) use buffer::Buffer;
@@ -83,7 +83,6 @@ pub(crate) use patched::PatchedBuffer;
 pub(crate) use pipeline::{ComputeProgram, DepthUse, GraphicsProgram, GraphicsState, Variant, vertex_attribute};
 pub(crate) use predicate::{IndirectDraws, Predicates};
 pub(crate) use shader::{Shader, Specialization, shader};
-pub(crate) use shader_constants::{glsl_constant, shader_constant, shader_constants, shader_options};
 pub(crate) use streams::VertexStream;
 pub(crate) use sunlight::{CastShadows, MAX_CASCADES, ShadowBlock};
 pub(crate) use tally::{Counted, Tally};

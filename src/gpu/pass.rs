@@ -48,7 +48,8 @@ impl Pass<'_, '_> {
         &mut self,
         program: &mut GraphicsProgram,
         variant: Variant,
-        (view, light): (&View, &Light),
+        view: &View,
+        light: &Light,
         constants: &T,
         bindings: Option<&Bindings>,
     ) -> Result<()> {

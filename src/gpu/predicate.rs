@@ -122,7 +122,7 @@ impl Pass<'_, '_> {
             place = indirect.as_mut().filter(|_| can_be_indirect).and_then(|draws| {
                 Some((draws.allowed.raw(), draws.push(PredicatedDraw { command, predicate: *predicate })?))
             });
-            tallied = (indirect.is_none() || place.is_some()).then_some((*tally, (*predicate - *first) as usize));
+            tallied = (indirect.is_none() || place.is_some()).then_some(tally.at((*predicate - *first) as usize));
         }
         let Commands { device: Device { raw: device, .. }, raw } = self.frame.commands();
         // SAFETY: the caller vouches for the draw, and an indirect one is the same or has no instances.

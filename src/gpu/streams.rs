@@ -70,16 +70,16 @@ impl Pass<'_, '_> {
     }
 
     /// Draws the command at `offset` in `commands`, which is in `Use::Indirect`. Each of its instances has `triangles`,
-    /// and `count` is where their number stands in a tally of this frame.
-    pub(crate) fn draw_indirect(&mut self, commands: &Buffer, offset: u64, count: (Tally, usize), triangles: u32) {
+    /// and `count` is a tally of this frame that starts with their number.
+    pub(crate) fn draw_indirect(&mut self, commands: &Buffer, offset: u64, count: Tally, triangles: u32) {
         let Commands { device, raw } = self.frame.commands();
         // SAFETY: a pipeline and geometry are bound, and callers keep the command's ranges within what they bound.
         unsafe { device.raw.cmd_draw_indexed_indirect(raw, commands.raw(), offset, 1, 0) };
         self.count_by_device(count, triangles.into());
     }
 
-    pub(super) fn count_by_device(&mut self, (tally, index): (Tally, usize), triangles: u64) {
-        self.frame.weigh(tally, index, triangles);
+    pub(super) fn count_by_device(&mut self, count: Tally, triangles: u64) {
+        self.frame.weigh(count, triangles);
         self.frame.stats.indirect_draws += 1;
         self.count(0);
     }

@@ -28,6 +28,11 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    /// The part of it from the count at `index` on.
+    pub fn at(self, index: usize) -> Self {
+        Self { first: self.first + index, ..self }
+    }
+
     pub fn belongs_to(&self, frame: &Frame<'_>) -> bool {
         self.serial == frame.serial
     }
@@ -72,9 +77,9 @@ impl Tallies {
 }
 
 impl Frame<'_> {
-    /// Notes `triangles` more for each instance in the count at `index` of `tally`.
-    pub(crate) fn weigh(&mut self, tally: Tally, index: usize, triangles: u64) {
-        self.gpu.tallies.pages[tally.page].triangles[tally.first + index].1 += triangles;
+    /// Notes `triangles` more for each instance in the first count of `tally`.
+    pub(crate) fn weigh(&mut self, tally: Tally, triangles: u64) {
+        self.gpu.tallies.pages[tally.page].triangles[tally.first].1 += triangles;
     }
 
     /// Copies back `length` instance counts from `offset` in `buffer`, which is in `Use::CopySource`.

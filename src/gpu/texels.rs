@@ -1,5 +1,6 @@
 //! Buffers read as texels, which suits scattered reads better than a storage buffer does.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk;
@@ -20,31 +21,33 @@ impl Device {
 impl TexelView {
     /// One word to a texel.
     pub fn words(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
-        Self::new(device, name, (buffer, 0, buffer.size), vk::Format::R32_UINT, 4)
+        Self::new(device, name, buffer, 0..buffer.size, vk::Format::R32_UINT, 4)
     }
 
     /// Two words to a texel.
     pub fn pairs(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
-        Self::new(device, name, (buffer, 0, buffer.size), vk::Format::R32G32_UINT, 8)
+        Self::new(device, name, buffer, 0..buffer.size, vk::Format::R32G32_UINT, 8)
     }
 
     /// Four words to a texel.
     pub fn quads(device: &Arc<Device>, name: &str, buffer: &Buffer) -> Result<Self> {
-        Self::quads_in(device, name, (buffer, 0, buffer.size))
+        Self::quads_in(device, name, buffer, 0..buffer.size)
     }
 
-    /// The same, in the part of `buffer` at an offset that is a multiple of 256, and of that size.
-    pub fn quads_in(device: &Arc<Device>, name: &str, part: (&Buffer, u64, u64)) -> Result<Self> {
-        Self::new(device, name, part, vk::Format::R32G32B32A32_UINT, 16)
+    /// The same, in a `part` of `buffer` that starts on a multiple of 256 bytes.
+    pub fn quads_in(device: &Arc<Device>, name: &str, buffer: &Buffer, part: Range<u64>) -> Result<Self> {
+        Self::new(device, name, buffer, part, vk::Format::R32G32B32A32_UINT, 16)
     }
 
     fn new(
         device: &Arc<Device>,
         name: &str,
-        (buffer, offset, size): (&Buffer, u64, u64),
+        buffer: &Buffer,
+        part: Range<u64>,
         format: vk::Format,
         texel_bytes: u64,
     ) -> Result<Self> {
+        let (offset, size) = (part.start, part.end - part.start);
         let bytes = texel_bytes * (size / texel_bytes).min(device.limits.max_texel_buffer_elements.into());
         let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw()).format(format).offset(offset).range(bytes);
         // SAFETY: buffers in device memory may be read as texels, every device has these formats, and the size fits.

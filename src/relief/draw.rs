@@ -96,7 +96,7 @@ impl DrawPass {
             ..surface.block
         };
         let (program, variant) = self.choose(&pass.target, surface);
-        pass.bind(program, variant, (view, light), &block, Some(&surface.bindings))?;
+        pass.bind(program, variant, view, light, &block, Some(&surface.bindings))?;
 
         let (buffer, stride) = (&surface.geometry.buffer, size_of::<Vertex>() as u64);
         let near_plane = near_plane_bounds(view.eye(), &relative_from_clip, near_depth);

@@ -157,7 +157,7 @@ impl Sky {
         let options = if self.texture.is_complete() { self.options } else { self.options & Options::FEEDS_GLOW };
         pass.scope(c"sky draw", |pass| {
             let (variant, block) = (Variant { options: options.bits(), ..Variant::default() }, self.block(view));
-            pass.bind(&mut self.program, variant, (view, &self.light), &block, Some(&self.bindings))?;
+            pass.bind(&mut self.program, variant, view, &self.light, &block, Some(&self.bindings))?;
             pass.draw_screen();
             Ok(())
         })

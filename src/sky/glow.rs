@@ -192,13 +192,7 @@ impl Glow {
         let (view, light) =
             (Camera::look_at(glam::DVec3::Z, glam::DVec3::ZERO).view(self.size, pass.target.depth), Light::default());
         pass.scope(c"glow develop", |pass| {
-            pass.bind(
-                &mut self.composite,
-                Variant::default(),
-                (&view, &light),
-                &block,
-                Some(&self.composite_bindings),
-            )?;
+            pass.bind(&mut self.composite, Variant::default(), &view, &light, &block, Some(&self.composite_bindings))?;
             pass.draw_screen();
             Ok(())
         })

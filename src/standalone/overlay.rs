@@ -69,7 +69,7 @@ impl Overlay {
             vk::Extent2D { width: whole.extent.width.min(size.x), height: whole.extent.height.min(size.y) };
         let shown = UVec2::new(pass.area.extent.width, pass.area.extent.height).as_vec2() / size.as_vec2();
         let drawn = pass.scope(c"overlay", |pass| {
-            pass.bind(&mut self.program, Variant::default(), (view, &Light::default()), &shown, Some(&self.bindings))?;
+            pass.bind(&mut self.program, Variant::default(), view, &Light::default(), &shown, Some(&self.bindings))?;
             pass.draw_screen();
             Ok(())
         });

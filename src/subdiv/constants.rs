@@ -1,9 +1,5 @@
 //! The constants that subdivision shares with its shaders, where each is explained.
 
-use crate::formats::model::Cage;
-use crate::formats::model::cage::NO_TWIN;
-use crate::gpu::shader_constant;
-
 crate::gpu::shader_constants! { "subdiv/constants.glsl":
     pub(super) const GROUP: u32;
     pub(super) const MAX_LEVEL: u32;
@@ -26,9 +22,3 @@ crate::gpu::shader_constants! { "subdiv/constants.glsl":
     pub(super) const ATTRIBUTE_WORDS: usize;
     pub(super) const VERTEX_LINKS: u64;
 }
-
-// These two belong to the format of a cage, and reach the shaders as they are. A difference stops the build here.
-const _: () = {
-    assert!(NO_TWIN as f64 == shader_constant!("subdiv/constants.glsl", NONE));
-    assert!(Cage::SHARP as f64 == shader_constant!("subdiv/constants.glsl", INFINITELY_SHARP));
-};

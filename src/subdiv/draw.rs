@@ -75,7 +75,7 @@ impl DrawPass {
             ..material.block
         };
         let variant = material.variant(&pass.target, self.diagnostics);
-        pass.bind(&mut self.program, variant, (view, light), &block, Some(&material.bindings))?;
+        pass.bind(&mut self.program, variant, view, light, &block, Some(&material.bindings))?;
         let is_reversed = view.is_mirrored() != (volume < 0.0);
         pass.set_faces(
             if material.is_two_sided { vk::CullModeFlags::NONE } else { vk::CullModeFlags::BACK },
@@ -88,7 +88,7 @@ impl DrawPass {
         }));
         pass.bind_indices(&pools.indices, vk::IndexType::UINT32);
         match surface.tally.filter(|tally| tally.belongs_to(pass.frame)) {
-            Some(tally) => pass.draw_indirect(&pools.state, 0, (tally, 0), 1),
+            Some(tally) => pass.draw_indirect(&pools.state, 0, tally, 1),
             None => pass.draw_uncounted(&pools.state),
         }
         Ok(())

@@ -22,7 +22,7 @@ pub(crate) mod synthesis;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use grain::{SIDE as GRAIN_SIDE, grain};
+pub(crate) use grain::grain;
 pub use grid::{GridError, HeightGrid};
 pub use palette::Palette;
 pub(crate) use palette::PaletteBlock;

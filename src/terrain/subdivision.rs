@@ -59,9 +59,10 @@ pub(crate) fn subtract_prediction(
 /// No height is further from zero, in metres, so no true residual reaches 2^40.
 pub(super) const HEIGHT_LIMIT: f32 = 1e11;
 
-/// A height that is sent whole is scaled by 2 to the first power, and no residual reaches 2 to the second.
-pub(crate) const WHOLE_HEIGHT_SHIFT: u32 = 80;
-pub(crate) const MAX_RESIDUAL_SHIFT: u32 = 40;
+crate::shader_constants::shader_constants! { "clipmap/constants.glsl":
+    const WHOLE_HEIGHT_SHIFT: u32;
+    const MAX_RESIDUAL_SHIFT: u32;
+}
 
 /// Where a height is far from its prediction, no float added to that may give it back. Synthesis would amplify the
 /// lost bit, so such a height is sent whole, times 2^80, which marks it and is exact.

@@ -13,10 +13,10 @@ use glam::{IVec2, Vec2};
 
 use crate::hash::{GAUSSIAN_LIMIT, gaussian, hash};
 
-/// Gullies deepen with the slope up to this one; without a limit they would steepen themselves without end.
-pub(crate) const STEEPEST: f32 = 0.75;
-/// Waves a sample. Much more would alias; less would repeat what the coarser level did.
-pub(crate) const FREQUENCY: f32 = 0.21875;
+crate::shader_constants::shader_constants! { "clipmap/constants.glsl":
+    const STEEPEST: f32;
+    const FREQUENCY: f32;
+}
 
 /// The settings of one level. `Synthesis` in `glsl/clipmap/synthesis.glsl`.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]

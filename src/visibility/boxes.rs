@@ -74,7 +74,7 @@ impl BoxProgram {
 
     pub fn bind(&mut self, pass: &mut Pass<'_, '_>, view: &View, boxes: &Buffer) -> Result<()> {
         let bias = depth_bias(&pass.target, view) * nearness_sign(&pass.target);
-        pass.bind(&mut self.0, strips(), (view, &Light::default()), &bias, None)?;
+        pass.bind(&mut self.0, strips(), view, &Light::default(), &bias, None)?;
         pass.cull_back_faces();
         pass.bind_streams([VertexStream { buffer: boxes, offset: 0, stride: STRIDE.into() }]);
         Ok(())

@@ -112,7 +112,7 @@ impl DrawPass {
         if settings.fade_frames > 0 && target.has_color() {
             program.pipeline(target, variant(target, true, diagnostics))?;
         }
-        let depth_only = Target { color_format: vk::Format::UNDEFINED, ..*target };
+        let depth_only = target.depth_only();
         program.pipeline(&depth_only, variant(&depth_only, true, diagnostics))?;
         Ok(Self {
             program,
@@ -182,7 +182,7 @@ impl DrawPass {
                 continue;
             }
             let variant = variant(&pass.target, fades, self.diagnostics);
-            pass.bind(&mut self.program, variant, (view, light), &uniforms, Some(&self.bindings))?;
+            pass.bind(&mut self.program, variant, view, light, &uniforms, Some(&self.bindings))?;
             pass.bind_geometry(pool, 0, &self.instances)?;
             pass.bind_indices(pool, vk::IndexType::UINT32);
             pass.cull_back_faces();

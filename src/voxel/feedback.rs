@@ -74,8 +74,12 @@ impl FeedbackPasses {
         let (all, [first, second]) = (Input::AllCells, [0, 1].map(Input::List));
         let specialization = gpu_field.specialization(field);
         let step = |vertex, pass, input, output| -> Result<Step> {
-            let vertex = (vertex, matches!(input, Input::List(_)));
-            Ok(Step { program: FeedbackProgram::new(device, vertex, pass, &bindings, &specialization)?, input, output })
+            let is_listed = matches!(input, Input::List(_));
+            Ok(Step {
+                program: FeedbackProgram::new(device, vertex, is_listed, pass, &bindings, &specialization)?,
+                input,
+                output,
+            })
         };
         let [vertices, triangles] = [VERTICES, TRIANGLES].map(Output::Part);
         let steps = match gpu_field.method {
@@ -116,7 +120,7 @@ impl FeedbackPasses {
                 Input::AllCells => Points::Numbered(SAMPLES.pow(3)),
                 Input::List(list) => Points::Listed(&self.lists[list]),
             };
-            let draw = |capture| self.commands.draw(commands, (program, &self.bindings, number), points, capture);
+            let draw = |capture| self.commands.draw(commands, program, &self.bindings, number, points, capture);
             match *output {
                 Output::List(list) => draw(Capture::List(&self.lists[list])),
                 Output::IndexMap => {

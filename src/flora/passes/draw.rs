@@ -221,7 +221,7 @@ impl DrawPass {
         let Some(program) = self.programs[part as usize].as_mut().filter(|_| !instances.is_empty()) else {
             return Ok(());
         };
-        pass.bind(program, part.variant(&pass.target, self.diagnostics), (view, light), block, Some(bindings))?;
+        pass.bind(program, part.variant(&pass.target, self.diagnostics), view, light, block, Some(bindings))?;
         pass.bind_geometry(&self.indices.buffer, 0, instances)?;
         if culls_back_faces {
             pass.cull_back_faces();

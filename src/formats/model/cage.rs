@@ -6,9 +6,10 @@ use std::ops::Range;
 use glam::{Vec2, Vec3};
 
 use super::InvalidModel;
+use crate::shader_constants::shader_constant;
 
 /// In place of a twin, on an open boundary.
-pub(crate) const NO_TWIN: u32 = u32::MAX;
+pub(crate) const NO_TWIN: u32 = shader_constant!("subdiv/constants.glsl", NONE) as u32;
 
 /// The control mesh of a Catmull-Clark surface: polygons that share points, anticlockwise from outside.
 ///
@@ -60,8 +61,8 @@ pub(crate) struct Adjacency {
 }
 
 impl Cage {
-    /// The sharpness of what is never rounded.
-    pub const SHARP: f32 = 10.0;
+    /// The sharpness of what is never rounded: 10.
+    pub const SHARP: f32 = shader_constant!("subdiv/constants.glsl", INFINITELY_SHARP) as f32;
     /// The most corners of one face, and the most faces round one point.
     pub const MAX_VALENCE: u32 = 1024;
     /// The most corners of all faces together.

@@ -153,7 +153,7 @@ impl CullBuffers {
         if let Phase::Late(_) = phase {
             let (offset, levels) = (offset_of!(CullBlock, hidden) as u64, shape.errors.len());
             let hidden = frame.tally_of(Counted::Hidden, &self.control, offset, levels)?;
-            (0..levels).for_each(|level| frame.weigh(hidden, level, shape.solid_triangles(level)));
+            (0..levels).for_each(|level| frame.weigh(hidden.at(level), shape.solid_triangles(level)));
         }
         Ok(())
     }

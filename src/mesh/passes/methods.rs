@@ -132,7 +132,7 @@ impl Draws<'_> {
                 let (bucket, triangles) = (bucket(level, is_mirrored), self.surface().level(level).indices.len() / 3);
                 recorder.push(&DrawPush { first: bucket as u32, ..push });
                 let command = command_offset(shape, self.piece.surface, bucket);
-                recorder.pass.draw_indirect(&culling.control, command, (counts, bucket), triangles as u32);
+                recorder.pass.draw_indirect(&culling.control, command, counts.at(bucket), triangles as u32);
             }
         }
         Ok(())

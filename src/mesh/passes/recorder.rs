@@ -168,7 +168,8 @@ impl<'r> Recorder<'r, '_, '_> {
             self.pass.bind(
                 program,
                 variant,
-                (self.view, &self.prepared.light),
+                self.view,
+                &self.prepared.light,
                 &constants(self.view, self.prepared),
                 None,
             )?;

@@ -52,7 +52,9 @@ impl Resident {
         });
         let textures = textures.collect::<Result<Vec<_>>>()?;
         let section = |(offset, size)| (geometry.buffer(), offset, size);
-        let bone_texels = bones.map(|bones| TexelView::quads_in(&device, "poses", section(bones))).transpose()?;
+        let bone_texels =
+            bones.map(|(offset, size)| TexelView::quads_in(&device, "poses", geometry.buffer(), offset..offset + size));
+        let bone_texels = bone_texels.transpose()?;
         let materials = shape.materials.iter().zip(blocks).map(|(material, block)| {
             shared.material_bindings(&MaterialSet {
                 block: Some(section(block)),

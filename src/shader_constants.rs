@@ -9,7 +9,7 @@ macro_rules! shader_constants {
     ($path:literal: $($(#[$attribute:meta])* $visibility:vis const $name:ident: $type:ty;)+) => {$(
         $(#[$attribute])*
         $visibility const $name: $type = {
-            let value = $crate::gpu::shader_constant!($path, $name);
+            let value = $crate::shader_constants::shader_constant!($path, $name);
             let is_integer_type = 0.5 as $type == 0 as $type;
             assert!(!is_integer_type || value as $type as f64 == value, "the value does not fit its Rust type");
             value as $type
@@ -25,7 +25,7 @@ macro_rules! shader_options {
             $(#[$attribute])*
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
             $visibility struct $type: u32 {
-                $(const $name = $crate::gpu::shader_constant!($path, $name) as u32;)+
+                $(const $name = $crate::shader_constants::shader_constant!($path, $name) as u32;)+
             }
         }
         const _: () = assert!(
@@ -41,7 +41,7 @@ macro_rules! shader_constant {
     ($path:literal, $name:ident) => {
         const {
             let header = include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/glsl/", $path));
-            match $crate::gpu::glsl_constant(header, stringify!($name).as_bytes()) {
+            match $crate::shader_constants::glsl_constant(header, stringify!($name).as_bytes()) {
                 Some(value) => value,
                 None => panic!(concat!("glsl/", $path, " has no plain constant ", stringify!($name))),
             }
