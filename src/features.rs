@@ -30,10 +30,15 @@ bitflags::bitflags! {
         const MULTI_DRAW_INDIRECT = 1 << 10;
         /// `drawIndirectFirstInstance`, for the same.
         const DRAW_INDIRECT_FIRST_INSTANCE = 1 << 11;
+        /// `drawIndirectCount`, from Vulkan 1.2. With the two before it, the GPU decides all the draws of pooled meshes.
+        const DRAW_INDIRECT_COUNT = 1 << 12;
+        /// `shaderSampledImageArrayNonUniformIndexing`, from Vulkan 1.2, so that pooled meshes with different textures
+        /// share a draw.
+        const TEXTURE_INDEXING = 1 << 13;
     }
 }
 
-const VULKAN_NAMES: [(Features, &str); 12] = [
+const VULKAN_NAMES: [(Features, &str); 14] = [
     (Features::DYNAMIC_RENDERING, "dynamicRendering"),
     (Features::SYNCHRONIZATION_2, "synchronization2"),
     (Features::FILL_MODE_NON_SOLID, "fillModeNonSolid"),
@@ -46,6 +51,8 @@ const VULKAN_NAMES: [(Features, &str); 12] = [
     (Features::GEOMETRY_SHADER, "geometryShader"),
     (Features::MULTI_DRAW_INDIRECT, "multiDrawIndirect"),
     (Features::DRAW_INDIRECT_FIRST_INSTANCE, "drawIndirectFirstInstance"),
+    (Features::DRAW_INDIRECT_COUNT, "drawIndirectCount"),
+    (Features::TEXTURE_INDEXING, "shaderSampledImageArrayNonUniformIndexing"),
 ];
 
 impl Features {

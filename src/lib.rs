@@ -35,6 +35,7 @@ mod manual;
 pub mod mesh;
 mod noise;
 mod random;
+mod ranges;
 pub mod relief;
 pub mod renderer;
 #[cfg(feature = "scene")]

@@ -23,7 +23,7 @@ macro_rules! shader_options {
     ($path:literal: $(#[$attribute:meta])* $visibility:vis struct $type:ident { $($name:ident),+ $(,)? }) => {
         bitflags::bitflags! {
             $(#[$attribute])*
-            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
             $visibility struct $type: u32 {
                 $(const $name = $crate::shader_constants::shader_constant!($path, $name) as u32;)+
             }

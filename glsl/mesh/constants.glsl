@@ -3,7 +3,8 @@
 // A position is a cell and an offset in it. Within this many metres, a float is good to 0.03 mm.
 const float CELL_SIZE = 1024.0;
 
-const uint MAX_LEVELS = 8u;
+// A level of detail has this many binary digits.
+const uint LEVEL_PLANES = 3u, MAX_LEVELS = 1u << LEVEL_PLANES;
 // An instance may be pinned to a level of detail. The largest number that fits says that it is not.
 const uint LEVEL_BITS = 4u, AUTOMATIC_LEVEL = (1u << LEVEL_BITS) - 1u;
 // Visible instances are listed by level, and within a level the mirrored ones come last.
@@ -18,3 +19,10 @@ const uint PHASE_WHOLE = 0u, PHASE_EARLY = 1u, PHASE_FIRST_EARLY = 2u;
 const uint WINDOW = 256u;
 // The textures of a material.
 const uint MAP_COUNT = 5u;
+
+// The views that the pool is culled for at once, the camera's among them.
+const uint MAX_VIEWS = 8u;
+// The array that pooled materials find their textures in, under descriptor indexing.
+const uint MAX_TEXTURES = 4096u;
+// The size of a `PooledSurface`, in texels of four words.
+const uint SURFACE_TEXELS = 7u + 3u * MAX_LEVELS / 4u;

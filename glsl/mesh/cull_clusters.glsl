@@ -12,7 +12,7 @@ void main() {
     if (index >= cull.cluster_count) return;
     ClusterRecord cluster = clusters[index].record;
     vec3 centre = from_eye(cluster.cell, cluster.centre, cull.eye_cell, cull.eye_offset);
-    bool is_listed = cluster.count > 0u && may_see(centre, diagonal(cluster.half_size));
+    bool is_listed = cluster.count > 0u && may_see(0u, centre, diagonal(cluster.half_size));
 #ifdef LATE
     if (!is_listed) {
         remember(index, 0u);

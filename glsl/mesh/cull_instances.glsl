@@ -8,19 +8,12 @@ shared uint masks[MAX_LEVELS][MASK_WORDS + 1u];
 shared uint verdicts[MAX_LEVELS + 1u][MASK_WORDS + 1u];
 #endif
 
-// With nothing known of an instance, as after a cut, it is drawn early if it is large enough to hide others.
-bool is_likely_occluder(vec3 centre, mat3 axes) {
-    const float LEAST_SIZE_OVER_DISTANCE = 0.08;
-    vec3 reach = abs(axes[0]) + abs(axes[1]) + abs(axes[2]);
-    return cull.is_perspective == 0u || length(reach) > LEAST_SIZE_OVER_DISTANCE * length(centre);
-}
-
 void test(uint index, uint member) {
     InstanceRecord instance = records[clusters[index].record.first + member];
     mat4x3 transform = instance_transform(instance, cull.eye_cell, cull.eye_offset);
     vec3 centre = transform * vec4(cull.centre, 1.0);
     mat3 axes = mat3(transform) * diagonal(cull.half_size);
-    if (!may_see(centre, axes)) return;
+    if (!may_see(0u, centre, axes)) return;
     uint level = choose_level(instance), word = member / 32u, bit = 1u << member % 32u;
     bool was_seen = (clusters[index].seen[word] & bit) != 0u;
 #ifdef LATE

@@ -20,6 +20,7 @@ layout(set = 2, binding = 1) readonly buffer Records { InstanceRecord records[];
 layout(set = 2, binding = 2) readonly buffer Visible { uint bucket_starts[BUCKETS]; uint visible[]; };
 layout(set = 2, binding = 4) uniform usamplerBuffer record_texels;
 layout(set = 2, binding = 5) uniform usamplerBuffer visible_texels;
+layout(set = 2, binding = 6) uniform usamplerBuffer surface_texels;
 
 // G
 layout(location = 0) in vec3 position;
@@ -41,6 +42,9 @@ layout(location = 1) out vec4 out_uvs;
 layout(location = 2) out vec3 out_position;
 layout(location = 3) out vec3 out_normal;
 layout(location = 4) out vec4 out_tangent;
+layout(location = 5) flat out vec4 out_emissive_and_cutoff;
+layout(location = 6) flat out vec3 out_factors;
+layout(location = 7) flat out uvec3 out_maps;
 
 // A colour pass must land on the very depths that a depth pass left.
 invariant gl_Position;
@@ -58,6 +62,15 @@ InstanceRecord find_instance() {
     if (FROM_STREAM) return InstanceRecord(instance_rows, instance_traits);
     if (FROM_LIST) return listed_instance();
     return push.instance;
+}
+
+// Hands the material of a pooled surface to the fragment shader, which then reads no table. Returns its base colour.
+vec4 pass_material(uint surface) {
+    uint first = SURFACE_TEXELS * surface;
+    if (READS_NORMAL || MASKED) out_emissive_and_cutoff = vector_at(surface_texels, first + 1u);
+    if (READS_NORMAL) out_factors = vector_at(surface_texels, first + 2u).xyz;
+    if (INDEXED) out_maps = texelFetch(surface_texels, int(first + 3u)).xyz;
+    return vector_at(surface_texels, first);
 }
 
 // From a point of the unfolded octahedron.
@@ -90,7 +103,7 @@ void main() {
     float handedness = dot(linear[0], cofactors[0]) < 0.0 ? -1.0 : 1.0;
     vec3 normal = direction(cofactors * unfold(folded_normal)) * handedness;
     vec4 tint = unpack_color(color) * unpack_color(unpackUnorm4x8(instance.traits.z));
-    if (READS_COLOR) out_color = tint;
+    if (READS_COLOR) out_color = POOLED ? tint * pass_material(instance_surface(instance)) : tint;
     if (READS_UVS) out_uvs = vec4(uv, light_uv);
     if (READS_POSITION) out_position = relative;
     if (READS_NORMAL) out_normal = normal;

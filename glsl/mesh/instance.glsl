@@ -5,6 +5,7 @@ struct InstanceRecord {
     // The rows of its transform, whose translation is from the centre of its cell.
     vec4 rows[3];
     // x: its cell's x and y. y: its cell's z, its level (4 bits) and its clip. z: its colour. w: its phase and speed.
+    // An object of the pool plays no clip, and has its surface in w.
     uvec4 traits;
 };
 
@@ -28,6 +29,10 @@ mat4x3 instance_transform(InstanceRecord instance, ivec3 eye_cell, vec3 eye_offs
 
 uint instance_level(InstanceRecord instance) {
     return instance.traits.y >> 16 & AUTOMATIC_LEVEL;
+}
+
+uint instance_surface(InstanceRecord object) {
+    return object.traits.w;
 }
 
 uint instance_clip(InstanceRecord instance) {

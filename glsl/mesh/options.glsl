@@ -30,3 +30,7 @@ const bool CLEAR_AIR = OPTION(16);
 const bool DEPTH_ONLY = OPTION(17);
 // Poses and listed instances are read as texels.
 const bool TEXELS = OPTION(18);
+// The instance names a surface of the pool, which holds the factors of its material.
+const bool POOLED = OPTION(19);
+// That surface also says where its maps are in the array of all textures.
+const bool INDEXED = OPTION(20);

@@ -14,11 +14,13 @@ layout(push_constant) uniform PyramidPush {
     // What depth is multiplied by.
     float sign;
     float bias;
-    // The level being built, or the number of boxes to test.
+    // The number of levels to build, or the number of boxes to test.
     int count;
 } pyramid;
 
-#ifndef BUILDS_PYRAMID
+#ifdef BUILDS_PYRAMID
+coherent
+#else
 readonly
 #endif
 layout(binding = PYRAMID_BINDING) buffer Cells { float cells[]; };

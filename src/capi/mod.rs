@@ -49,7 +49,9 @@ pub unsafe extern "C" fn orogen_choose_features(
             let instance = convert::instance(get_instance_proc_addr, instance)?;
             Features::supported(&instance, handle(physical_device, "physical_device")?)?
         };
-        write_output(features, "features", Renderer::REQUIREMENTS.choose(supported)?.bits())
+        // A host that was built before these bits had names would pass them back without having enabled them.
+        let later = Features::DRAW_INDIRECT_COUNT | Features::TEXTURE_INDEXING;
+        write_output(features, "features", Renderer::REQUIREMENTS.choose(supported - later)?.bits())
     })
 }
 

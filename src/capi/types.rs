@@ -42,6 +42,10 @@ pub const OROGEN_FEATURE_GEOMETRY_SHADER: u64 = 1 << 9;
 pub const OROGEN_FEATURE_MULTI_DRAW_INDIRECT: u64 = 1 << 10;
 /// `drawIndirectFirstInstance`.
 pub const OROGEN_FEATURE_DRAW_INDIRECT_FIRST_INSTANCE: u64 = 1 << 11;
+/// `drawIndirectCount`, for pooled meshes. `orogen_choose_features` does not give it: add it if you enable it.
+pub const OROGEN_FEATURE_DRAW_INDIRECT_COUNT: u64 = 1 << 12;
+/// `shaderSampledImageArrayNonUniformIndexing`, for their textures. Add it likewise.
+pub const OROGEN_FEATURE_TEXTURE_INDEXING: u64 = 1 << 13;
 
 /// What an `OrogenAllocator` is asked for.
 #[repr(C)]
@@ -195,6 +199,8 @@ pub struct OrogenPassTime {
 /// cbindgen:ignore
 const _: () = {
     use crate::gpu::Features;
+    assert!(OROGEN_FEATURE_DRAW_INDIRECT_COUNT == Features::DRAW_INDIRECT_COUNT.bits());
+    assert!(OROGEN_FEATURE_TEXTURE_INDEXING == Features::TEXTURE_INDEXING.bits());
     assert!(OROGEN_FEATURE_DYNAMIC_RENDERING == Features::DYNAMIC_RENDERING.bits());
     assert!(OROGEN_FEATURE_SYNCHRONIZATION_2 == Features::SYNCHRONIZATION_2.bits());
     assert!(OROGEN_FEATURE_FILL_MODE_NON_SOLID == Features::FILL_MODE_NON_SOLID.bits());

@@ -12,7 +12,9 @@ use crate::error::{Doing, Result};
 pub(crate) enum Binding<'a> {
     /// A `sampler2D` or `sampler2DArray`, in [`Use::DrawSampled`].
     Sampled(&'a Image, &'a Owned<vk::Sampler>),
-    /// The same for compute shaders, in [`Use::ComputeSampled`].
+    /// An array of the same, for fragment shaders.
+    SampledArray(&'a [vk::DescriptorImageInfo]),
+    /// The same as `Sampled` for compute shaders, in [`Use::ComputeSampled`].
     ComputeSampled(&'a Image, &'a Owned<vk::Sampler>),
     /// A host's `sampler2D`, for any stage, in the layout of those two uses.
     HostSampled(vk::ImageView, &'a Owned<vk::Sampler>),
@@ -37,6 +39,7 @@ impl Binding<'_> {
         let draws = vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT;
         match self {
             Self::Sampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
+            Self::SampledArray(_) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::FRAGMENT),
             Self::ComputeSampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::COMPUTE),
             Self::HostSampled(..) => {
                 (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws | vk::ShaderStageFlags::COMPUTE)
@@ -73,11 +76,13 @@ impl Bindings {
         bindings: &[Binding<'_>],
     ) -> Result<Self> {
         let (slots, sizes): (Vec<_>, Vec<_>) = (0..)
-            .zip(bindings.iter().map(Binding::kind))
-            .map(|(number, (ty, stages))| {
+            .zip(bindings)
+            .map(|(number, binding)| {
+                let (ty, stages) = binding.kind();
+                let descriptor_count = if let Binding::SampledArray(array) = binding { array.len() as u32 } else { 1 };
                 let stages = readers.unwrap_or(stages);
-                let slot = vk::DescriptorSetLayoutBinding::default().binding(number).descriptor_count(1);
-                (slot.descriptor_type(ty).stage_flags(stages), vk::DescriptorPoolSize { ty, descriptor_count: 1 })
+                let slot = vk::DescriptorSetLayoutBinding::default().binding(number).descriptor_count(descriptor_count);
+                (slot.descriptor_type(ty).stage_flags(stages), vk::DescriptorPoolSize { ty, descriptor_count })
             })
             .unzip();
         let layout = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
@@ -110,6 +115,7 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
             images = described(image, sampler.raw, Use::DrawSampled);
             write.image_info(&images)
         }
+        Binding::SampledArray(array) => write.image_info(array),
         Binding::HostSampled(image_view, sampler) => {
             images =
                 [vk::DescriptorImageInfo { sampler: sampler.raw, image_view, image_layout: Use::DrawSampled.layout() }];

@@ -47,6 +47,12 @@ impl Commands<'_> {
         }
     }
 
+    /// Fills `buffer`, which is in [`Use::Update`], with zeros.
+    pub fn zero_buffer(&self, buffer: &Buffer) {
+        // SAFETY: recording outside rendering, and every buffer in device memory is a copy destination.
+        unsafe { self.device.raw.cmd_fill_buffer(self.raw, buffer.raw(), 0, vk::WHOLE_SIZE, 0) };
+    }
+
     /// Copies the rows of `source` into a rectangle of `image`, which is in [`Use::CopyDestination`]. In a volume,
     /// `layer` is the slice.
     pub fn copy_to_image(&self, source: Staged, image: &Image, mip: u32, layer: u32, start: UVec2, size: UVec2) {

@@ -10,14 +10,28 @@ use crate::error::{Error, Result};
 use crate::formats::{Picture, Texels};
 
 /// A full budget only means that the rest goes in a later frame.
-fn unless_full(sent: Result<()>) -> Result<()> {
+pub(crate) fn unless_full(sent: Result<()>) -> Result<()> {
     if let Err(Error::BudgetFull { .. }) = sent { Ok(()) } else { sent }
+}
+
+impl Frame<'_> {
+    /// Copies `bytes` to `offset` in `buffer`, which is in `Use::CopyDestination`. It works from their end and drops
+    /// what has gone, so after a full budget they are what is left.
+    pub(crate) fn drain_into(&mut self, bytes: &mut Vec<u8>, buffer: &Buffer, offset: u64) -> Result<()> {
+        while !bytes.is_empty() {
+            let start = bytes.len().saturating_sub(self.upload_piece_bytes());
+            let staged = self.stage(&bytes[start..])?;
+            self.commands().copy_to_buffer(staged, buffer, offset + start as u64);
+            bytes.truncate(start);
+        }
+        bytes.shrink_to_fit();
+        Ok(())
+    }
 }
 
 /// What draws read, in device memory.
 pub(crate) struct ConstantBuffer {
     pub buffer: Buffer,
-    /// Sent from the end, so that its length is where the next piece stops.
     unsent: Vec<u8>,
 }
 
@@ -37,13 +51,7 @@ impl ConstantBuffer {
             return Ok(());
         }
         unless_full(frame.scope(c"buffer upload", |frame| {
-            while !self.is_complete() {
-                let start = self.unsent.len().saturating_sub(frame.upload_piece_bytes());
-                let staged = frame.stage(&self.unsent[start..])?;
-                frame.commands().copy_to_buffer(staged, &self.buffer, start as u64);
-                self.unsent.truncate(start);
-            }
-            self.unsent.shrink_to_fit();
+            frame.drain_into(&mut self.unsent, &self.buffer, 0)?;
             frame.commands().buffer_barrier(&self.buffer, Use::CopyDestination, Use::DrawInput);
             Ok(())
         }))

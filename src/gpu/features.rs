@@ -31,7 +31,7 @@ impl Features {
         unsafe {
             let mut all = vk::PhysicalDeviceFeatures2::default();
             if instance.get_physical_device_properties(physical_device).api_version >= vk::API_VERSION_1_3 {
-                all = all.push_next(&mut found.vulkan_13);
+                all = all.push_next(&mut found.vulkan_12).push_next(&mut found.vulkan_13);
             }
             if supported.contains(Self::CONDITIONAL_RENDERING) {
                 all = all.push_next(&mut found.conditional_rendering);
@@ -101,7 +101,7 @@ impl DeviceFeatures {
             .push_next(&mut self.vulkan_13)
     }
 
-    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 10] {
+    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 12] {
         [
             (Features::DYNAMIC_RENDERING, &mut self.vulkan_13.dynamic_rendering),
             (Features::SYNCHRONIZATION_2, &mut self.vulkan_13.synchronization2),
@@ -113,6 +113,8 @@ impl DeviceFeatures {
             (Features::GEOMETRY_SHADER, &mut self.core.geometry_shader),
             (Features::MULTI_DRAW_INDIRECT, &mut self.core.multi_draw_indirect),
             (Features::DRAW_INDIRECT_FIRST_INSTANCE, &mut self.core.draw_indirect_first_instance),
+            (Features::DRAW_INDIRECT_COUNT, &mut self.vulkan_12.draw_indirect_count),
+            (Features::TEXTURE_INDEXING, &mut self.vulkan_12.shader_sampled_image_array_non_uniform_indexing),
         ]
     }
 }

@@ -98,6 +98,10 @@ impl<'a> Frame<'a> {
         self.gpu.constants.write(self.serial, bytes).inspect(|offset| self.recent.add(bytes, *offset))
     }
 
+    pub(crate) fn device(&self) -> &Arc<Device> {
+        &self.gpu.device
+    }
+
     /// Keeps safe code from mixing up two devices.
     pub(crate) fn check_device(&self, device: &Arc<Device>) -> Result<()> {
         let same = Arc::ptr_eq(&self.gpu.device, device);
@@ -193,10 +197,16 @@ impl<'a> Frame<'a> {
 
     /// Runs a row of `count` groups of the bound program.
     pub(crate) fn dispatch_groups(&mut self, count: u32) {
+        self.dispatch_grid(UVec2::new(count, 1));
+    }
+
+    /// Runs a rectangle of groups of the bound program.
+    pub(crate) fn dispatch_grid(&mut self, groups: UVec2) {
         let Commands { device, raw } = self.commands();
-        assert!(count <= device.limits.max_compute_work_group_count[0], "a dispatch passes the device's limit");
-        // SAFETY: recording outside rendering with a program bound, and the count was checked.
-        unsafe { device.raw.cmd_dispatch(raw, count, 1, 1) };
+        let [most_x, most_y, _] = device.limits.max_compute_work_group_count;
+        assert!(groups.x <= most_x && groups.y <= most_y, "a dispatch passes the device's limit");
+        // SAFETY: recording outside rendering with a program bound, and the counts were checked.
+        unsafe { device.raw.cmd_dispatch(raw, groups.x, groups.y, 1) };
         self.stats.dispatches += 1;
     }
 

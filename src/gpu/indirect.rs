@@ -1,5 +1,6 @@
 //! Dispatches and draws whose size an earlier pass may have decided.
 
+use ash::vk;
 use bytemuck::Pod;
 
 use super::{Bindings, Buffer, Commands, ComputeProgram, Frame, Pass};
@@ -28,7 +29,42 @@ impl Frame<'_> {
     }
 }
 
+/// Indexed draws that an earlier pass has written and counted. Both buffers are in `Use::Indirect`.
+#[derive(Clone, Copy)]
+pub(crate) struct CountedDraws<'a> {
+    pub commands: &'a Buffer,
+    pub offset: u64,
+    pub counts: &'a Buffer,
+    pub count_offset: u64,
+    pub most: u32,
+}
+
 impl Pass<'_, '_> {
+    /// It needs `drawIndirectCount`, and is one draw in the statistics. The caller counts its triangles.
+    pub(crate) fn draw_counted(&mut self, draws: CountedDraws<'_>) {
+        let (Commands { device, raw }, stride) =
+            (self.frame.commands(), size_of::<vk::DrawIndexedIndirectCommand>() as u32);
+        let (CountedDraws { offset, count_offset, most, .. }, commands) = (draws, draws.commands.raw());
+        assert!(
+            offset + u64::from(most) * u64::from(stride) <= draws.commands.size,
+            "draws pass the end of their buffer"
+        );
+        // SAFETY: a pipeline and geometry are bound, and callers keep each command's ranges within what they bound.
+        unsafe {
+            device.raw.cmd_draw_indexed_indirect_count(
+                raw,
+                commands,
+                offset,
+                draws.counts.raw(),
+                count_offset,
+                most,
+                stride,
+            )
+        };
+        self.frame.stats.indirect_draws += 1;
+        self.count(0);
+    }
+
     /// Draws the command at the start of `commands` in a frame that has no tally of it, and so counts no triangles.
     pub(crate) fn draw_uncounted(&mut self, commands: &Buffer) {
         let Commands { device, raw } = self.frame.commands();

@@ -70,13 +70,13 @@ pub(crate) use buffer::Buffer;
 pub(crate) use commands::Commands;
 #[cfg(feature = "shaderc")]
 pub(crate) use compiler::{compile_with, stage as shader_stage};
-pub(crate) use constant::{ConstantBuffer, Texture};
+pub(crate) use constant::{ConstantBuffer, Texture, unless_full};
 pub(crate) use counted::FrameSerial;
 pub(crate) use device::Device;
 pub(crate) use download::Download;
 pub(crate) use feedback::{Capture, FeedbackCommands, FeedbackPass, FeedbackProgram, Points, StreamedList};
 pub(crate) use image::{Filter, Image, ImageShape, sampler};
-pub(crate) use indirect::Groups;
+pub(crate) use indirect::{CountedDraws, Groups};
 pub(crate) use interrupt::SampledDepth;
 pub(crate) use owned::Owned;
 pub(crate) use patched::PatchedBuffer;

@@ -23,7 +23,7 @@
 //! # Ok(()) }
 //! ```
 
-// Imports run one way, in this order: layout, spatial, model, instances, resources, batches, world, passes, technique.
+// Imports run one way, in this order: layout, spatial, model, instances, resources, pool, batches, world, passes, technique.
 mod batches;
 mod ids;
 mod instance;
@@ -32,6 +32,8 @@ mod layout;
 mod model;
 mod occluded;
 mod passes;
+mod pool;
+mod prepare;
 mod resources;
 mod settings;
 mod spatial;

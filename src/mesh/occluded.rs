@@ -3,9 +3,11 @@
 //! Their instances are the objects of a hierarchy, whatever the batching method. With a depth pyramid, the batches that
 //! the GPU culls stay out of it: they draw what they saw in the last frame, test the rest, and draw what has appeared.
 
-use super::batches::cull_buffers::Phase;
+use super::batches::batch::Batch;
 use super::instances::tracked::Tracked;
-use super::passes::opaque::Selection;
+use super::passes::selection::Selection;
+use super::pool::objects::POOL_INDEX;
+use super::resources::phase::Phase;
 use super::{MeshDiagnostics, Meshes};
 use crate::error::{Error, Result};
 use crate::gpu::{Frame, Pass};
@@ -15,7 +17,7 @@ use crate::visibility::{Culling, Hierarchy, Occlusion};
 /// What some batches would draw of their opaque surfaces, with nothing culled.
 #[derive(Default)]
 struct Load {
-    instances: u64,
+    objects: u64,
     triangles: u64,
 }
 
@@ -45,10 +47,12 @@ impl Meshes {
 
     /// Of the batches that `counts`, by whether they are in the hierarchy.
     fn load(&self, counts: impl Fn(bool) -> bool) -> Load {
+        let is_pool_walked = self.world.pool.tracked.is_some();
+        let is_walked = |batch: &Batch| if batch.is_pooled() { is_pool_walked } else { batch.tracked.is_some() };
         let mut load = Load::default();
-        for (_, batch) in self.world.batches.iter().filter(|(_, batch)| counts(batch.tracked.is_some())) {
+        for (_, batch) in self.world.batches.iter().filter(|(_, batch)| counts(is_walked(batch))) {
             let each = self.world.library.resident(batch.model).map_or(0, |model| model.shape.solid_triangles(0));
-            load.instances += batch.set.len() as u64;
+            load.objects += batch.members.as_ref().map_or(batch.set.len(), |members| members.count) as u64;
             load.triangles += batch.set.len() as u64 * each;
         }
         load
@@ -59,16 +63,21 @@ impl Meshes {
         for (key, batch) in self.world.batches.iter_mut() {
             let is_listed = batch.plan.as_ref().is_some_and(|plan| plan.storage.culling().is_some());
             let shape = self.world.library.resident(batch.model).map(|model| &model.shape);
-            let is_walked = !is_listed || method != Culling::Hiz;
+            let is_walked = !batch.is_pooled() && (!is_listed || method != Culling::Hiz);
             match shape.filter(|shape| is_walked && !shape.solid_pieces().is_empty()) {
                 Some(shape) => {
                     let tracked = batch.tracked.get_or_insert_with(|| Tracked::new(&batch.set));
-                    tracked.update(&mut self.hierarchy, key.index, &batch.set, shape.extent)?;
+                    tracked.update(&mut self.hierarchy, key.index, &batch.set, &shape.extent)?;
                 }
                 None => batch.tracked.take().map_or(Ok(()), |tracked| tracked.leave(&mut self.hierarchy))?,
             }
         }
-        Ok(())
+        let pool = &mut self.world.pool;
+        if self.world.pool_culler.lists.is_some() && method == Culling::Hiz {
+            return pool.tracked.take().map_or(Ok(()), |tracked| tracked.leave(&mut self.hierarchy));
+        }
+        let tracked = pool.tracked.get_or_insert_with(|| Tracked::new(&pool.objects));
+        tracked.update(&mut self.hierarchy, POOL_INDEX, &pool.objects, &pool.surfaces)
     }
 
     /// Like [`draw_opaque`](Self::draw_opaque), but leaves out what is hidden. Whatever is already in the depth
@@ -130,7 +139,7 @@ impl Meshes {
     /// Tests what the early draw left out against the pyramid, outside rendering.
     pub(crate) fn cull_late(&mut self, frame: &mut Frame<'_>, occlusion: &mut Occlusion) -> Result<()> {
         let pyramid = occlusion.cull_late(frame)?;
-        self.cull(frame, Phase::Late(pyramid))
+        self.cull(frame, Phase::Late(pyramid), 0..1)
     }
 
     /// Draws what passed those tests.
@@ -160,7 +169,7 @@ impl Meshes {
     fn report_savings(&self, frame: &Frame<'_>, view: &View, occlusion: &mut Occlusion) {
         let (walked, listed) = (self.load(|is_tracked| is_tracked), self.load(|is_tracked| !is_tracked));
         let hidden = if listed.triangles > 0 { frame.hidden_triangles() } else { 0 };
-        occlusion.end_draw(frame, view, walked.triangles / walked.instances.max(1), hidden);
+        occlusion.end_draw(frame, view, walked.triangles / walked.objects.max(1), hidden);
     }
 
     /// Draws from `observer` the opaque surfaces that `occlusion` has found visible.
@@ -175,7 +184,7 @@ impl Meshes {
             return self.draw_opaque(pass, observer);
         }
         if method == Culling::Hiz {
-            pass.interrupt(|frame| self.cull(frame, Phase::Early))?;
+            pass.interrupt(|frame| self.cull(frame, Phase::Early, 0..1))?;
             self.record(pass, observer, Selection::Lists)?;
         }
         self.record(pass, observer, Selection::Objects(occlusion.shown()))

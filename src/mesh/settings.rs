@@ -7,8 +7,9 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Batching {
-    /// [`Segments`](Self::Segments) if there are light maps, [`Individual`](Self::Individual) for up to four
-    /// instances, and otherwise [`Instanced`](Self::Instanced).
+    /// [`Segments`](Self::Segments) if there are light maps, and [`Pooled`](Self::Pooled) for fewer than 65,536
+    /// instances where that is possible. Otherwise [`Individual`](Self::Individual) for up to four, and
+    /// [`Instanced`](Self::Instanced) for more.
     #[default]
     Auto,
     /// Every instance is transformed into one buffer, which is drawn whole or not at all.
@@ -23,6 +24,10 @@ pub enum Batching {
     Segments,
     /// One draw for each instance in view, and no memory on the device.
     Individual,
+    /// All such batches are culled and drawn together, in a few commands however many models they have, and each node
+    /// of a model is culled on its own. It needs `multiDrawIndirect`, `drawIndirectFirstInstance`, `drawIndirectCount`
+    /// and a model that is not animated. Without those, or when the pool is full, the batch is instanced.
+    Pooled,
 }
 
 impl Batching {
@@ -41,7 +46,8 @@ pub struct MeshSettings {
     pub lod_levels: u32,
     /// How many pixels a level's error may cover on screen. The default is 1.
     pub lod_pixels: f32,
-    /// Instanced batches with at least this many instances are culled on the GPU. The default is 256.
+    /// Instanced batches with at least this many instances are culled on the GPU, and so is the pool once it has this
+    /// many objects. The default is 256.
     pub gpu_culling_from: u32,
     /// The most device memory for a batch whose method copies geometry. One that would need more is instanced
     /// instead, and counted in [`MeshStats::fallbacks`]. The default is 1 GiB.
@@ -87,7 +93,8 @@ pub struct MeshStats {
     pub batches: u32,
     /// Instances in all batches.
     pub instances: u64,
-    /// Batches that are instanced because the method asked for would pass [`MeshSettings::max_batch_bytes`].
+    /// Batches that are instanced because the method asked for would pass [`MeshSettings::max_batch_bytes`], or
+    /// because they cannot be pooled.
     pub fallbacks: u32,
     /// Instances sent to the device, as records or as vertices.
     pub uploaded_instances: u64,

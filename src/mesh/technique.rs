@@ -1,20 +1,20 @@
-//! The mesh system's three steps, create, prepare and draw, and the edits between them.
+//! The mesh system: its creation, its edits and its draws.
 
 use std::sync::Arc;
 
 use glam::DAffine3;
 
 use super::batches::batch::Batch;
-use super::batches::cull_buffers::Phase;
-use super::instances::detail::Detail;
 use super::layout::record::{InstanceRecord, place};
-use super::model::poses::Clock;
+use super::model::shape::Packing;
 use super::passes::culler::Culler;
 use super::passes::draw::DrawPass;
-use super::passes::opaque::Selection;
-use super::passes::recorder::{PreparedFrame, Programs};
+use super::passes::recorder::Programs;
+use super::passes::selection::Selection;
+use super::pool::culler::{PoolCuller, Views};
+use super::pool::objects::ObjectPool;
 use super::resources::library::Library;
-use super::resources::shared::Shared;
+use super::resources::shared::{POOL_FEATURES, Shared};
 use super::world::World;
 use super::{
     BatchId, BatchStats, Batching, Instance, InstanceId, MeshDiagnostics, MeshSettings, MeshStats, ModelId, ModelLoad,
@@ -23,31 +23,38 @@ use super::{
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::model::Model;
-use crate::gpu::{Features, Frame, Gpu, Pass, Requirements, Target};
+use crate::gpu::{Features, Gpu, Pass, Requirements, Target};
 use crate::handle::Pool;
-use crate::view::{Light, View};
-use crate::visibility::{Culling, Hierarchy};
+use crate::view::View;
+use crate::visibility::Hierarchy;
 
 /// Draws instances of models.
 ///
 /// Edit at any time but between a `prepare` and its draws. A call that returns an error has changed nothing, and
 /// whatever is removed stays on the device until the frames in flight have finished.
 pub struct Meshes {
-    settings: MeshSettings,
-    target: Target,
+    pub(super) settings: MeshSettings,
+    pub(super) target: Target,
     pub(super) world: World,
     /// Empty unless occlusion culling walks it.
     pub(super) hierarchy: Hierarchy,
-    culler: Culler,
+    pub(super) culler: Culler,
     pub(super) draw_pass: DrawPass,
     /// Whether a batch has come, gone or changed its method since the list of draws was made.
-    is_list_stale: bool,
+    pub(super) is_list_stale: bool,
+    /// Those declared for the next `prepare`, after a place for its own.
+    pub(super) views: Views,
 }
 
 impl Meshes {
     /// What it asks of the device.
     pub const REQUIREMENTS: Requirements = Requirements {
-        optional: Requirements::BASE.optional.union(Features::FILL_MODE_NON_SOLID).union(Features::SAMPLER_ANISOTROPY),
+        optional: Requirements::BASE
+            .optional
+            .union(Features::FILL_MODE_NON_SOLID)
+            .union(Features::SAMPLER_ANISOTROPY)
+            .union(POOL_FEATURES)
+            .union(Features::TEXTURE_INDEXING),
         ..Requirements::BASE
     };
 
@@ -55,15 +62,23 @@ impl Meshes {
     pub fn new(gpu: &Gpu, target: &Target, settings: &MeshSettings) -> Result<Self> {
         gpu.require("the mesh system", &Self::REQUIREMENTS)?;
         settings.check()?;
-        let mut shared = Shared::new(&gpu.device)?;
+        let shared = Shared::new(&gpu.device)?;
+        let packing = Packing { most_levels: settings.lod_levels, keeps_nodes: shared.has_pool };
         Ok(Self {
             settings: *settings,
             target: *target,
             hierarchy: Hierarchy::default(),
-            culler: Culler::new(&gpu.device, &shared.zeros.buffer)?,
-            draw_pass: DrawPass::new(Programs::new(gpu, &mut shared)?),
+            culler: Culler::new(&gpu.device, &shared.stand_ins.zeros.buffer)?,
+            draw_pass: DrawPass::new(Programs::new(gpu, &shared)?),
             is_list_stale: false,
-            world: World { shared, library: Library::new(settings.lod_levels), batches: Pool::new("BatchId") },
+            views: Views::CAMERA_ONLY,
+            world: World {
+                shared,
+                library: Library::new(packing),
+                batches: Pool::new("BatchId"),
+                pool: ObjectPool::new(),
+                pool_culler: PoolCuller::default(),
+            },
         })
     }
 
@@ -101,16 +116,17 @@ impl Meshes {
 
     /// Removes a batch with all its instances.
     pub fn remove_batch(&mut self, batch: BatchId) -> Result<()> {
-        let Batch { model, tracked, .. } = self.world.batches.remove(batch.0)?;
+        let Batch { model, tracked, members, .. } = self.world.batches.remove(batch.0)?;
         (self.draw_pass.is_edited, self.is_list_stale) = (true, true);
         tracked.map_or(Ok(()), |tracked| tracked.leave(&mut self.hierarchy))?;
+        members.map_or(Ok(()), |members| self.world.pool.leave(members))?;
         self.world.library.detach_batch(model)
     }
 
     /// Adds an instance to `batch`.
     pub fn add_instance(&mut self, batch: BatchId, instance: &Instance) -> Result<InstanceId> {
         let found = self.world.batches.get_mut(batch.0)?;
-        let key = found.set.add(InstanceRecord::new(instance)?)?;
+        let key = found.set.add(InstanceRecord::new(instance)?, 0)?;
         found.touch(key);
         self.draw_pass.is_edited = true;
         Ok(InstanceId { batch, key })
@@ -148,89 +164,6 @@ impl Meshes {
         batch.touch(id.key);
         self.draw_pass.is_edited = true;
         Ok(())
-    }
-
-    /// Takes in loaded models, sorts and bounds the instances, and creates buffers and pipelines.
-    ///
-    /// `prepare` does this too; call it to pay for a large change outside a frame. If memory runs out for a batch,
-    /// that batch draws nothing, the others are unharmed, and the next commit tries again.
-    pub fn commit(&mut self) -> Result<()> {
-        self.world.library.receive(&mut self.world.shared);
-        let mut committed = Ok(());
-        for batch in self.world.batches.values_mut() {
-            let Some(model) = self.world.library.resident(batch.model) else { continue };
-            match batch.commit(&self.world.shared, model, &self.settings) {
-                Ok(is_new) => self.is_list_stale |= is_new,
-                Err(error) => committed = committed.and(Err(error)),
-            }
-        }
-        if self.is_list_stale {
-            self.draw_pass.solid.rebuild(
-                &self.world.batches,
-                &self.world.library,
-                &mut self.draw_pass.programs,
-                &self.target,
-            )?;
-            self.is_list_stale = false;
-        }
-        committed
-    }
-
-    /// Commits, uploads what has changed, and culls large instanced batches for `view`.
-    /// Levels of detail and animation follow `view` in all the draws of this frame.
-    pub fn prepare(&mut self, frame: &mut Frame<'_>, view: &View, light: &Light) -> Result<()> {
-        self.prepare_for(frame, view, light, Culling::Frustum)
-    }
-
-    pub(super) fn prepare_for(
-        &mut self,
-        frame: &mut Frame<'_>,
-        view: &View,
-        light: &Light,
-        method: Culling,
-    ) -> Result<()> {
-        frame.check_device(&self.world.shared.device)?;
-        if !view.eye().is_finite() || !view.time().is_finite() {
-            return Err(Error::Misuse("the view's eye or time is not finite"));
-        }
-        frame.cpu_scope("mesh prepare", |frame| {
-            let (detail, clock) = (Detail::new(view, self.settings.lod_pixels), Clock::new(view.time()));
-            let culled_for = (!self.draw_pass.diagnostics.no_culling).then_some(view.frustum);
-            self.draw_pass.prepared = Some(PreparedFrame { light: *light, detail, clock, culled_for, method });
-            (self.draw_pass.is_edited, self.draw_pass.stats) = (false, MeshStats::default());
-            self.draw_pass.programs.is_air_clear = light.haze_distance == f32::INFINITY;
-
-            let committed = self.commit();
-            let uploaded = self.world.upload(frame, clock, &mut self.draw_pass.stats);
-            let culled = match method {
-                Culling::Hiz => self.cull(frame, Phase::Early),
-                _ if !method.tests_occlusion() => self.cull(frame, Phase::Whole),
-                _ => Ok(()),
-            };
-            self.count(matches!(uploaded, Ok(true)));
-            committed.and(uploaded).and(culled)
-        })
-    }
-
-    /// Fills the lists of the batches that the GPU culls, for the prepared view.
-    pub(super) fn cull(&mut self, frame: &mut Frame<'_>, phase: Phase<'_>) -> Result<()> {
-        let Some(PreparedFrame { culled_for, detail, .. }) = &self.draw_pass.prepared else { return Ok(()) };
-        if let Phase::Late(pyramid) = phase {
-            let mut plans = self.world.batches.values_mut().filter_map(|batch| batch.plan.as_mut());
-            plans.try_for_each(|plan| plan.storage.attach(&self.world.shared.device, pyramid))?;
-        }
-        self.culler.record(frame, &mut self.world, culled_for.as_ref(), detail, phase)
-    }
-
-    fn count(&mut self, has_models: bool) {
-        let stats = &mut self.draw_pass.stats;
-        (stats.models, stats.batches, stats.complete) =
-            (self.world.library.len() as u32, self.world.batches.len() as u32, has_models);
-        for (_, batch) in self.world.batches.iter() {
-            stats.instances += batch.set.len() as u64;
-            stats.fallbacks += u32::from(batch.plan.as_ref().is_some_and(|plan| plan.is_fallback));
-            stats.complete &= batch.is_complete() || self.world.library.resident(batch.model).is_none();
-        }
     }
 
     /// Draws what is opaque and then what is blended. To put a sky or anything else between, call the two yourself.

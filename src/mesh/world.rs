@@ -2,6 +2,8 @@
 
 use super::batches::batch::Batch;
 use super::model::poses::Clock;
+use super::pool::culler::PoolCuller;
+use super::pool::objects::ObjectPool;
 use super::resources::library::Library;
 use super::resources::shared::Shared;
 use super::settings::MeshStats;
@@ -13,6 +15,8 @@ pub(super) struct World {
     pub shared: Shared,
     pub library: Library,
     pub batches: Pool<Batch>,
+    pub pool: ObjectPool,
+    pub pool_culler: PoolCuller,
 }
 
 impl World {
@@ -20,12 +24,14 @@ impl World {
     pub fn upload(&mut self, frame: &mut Frame<'_>, clock: Clock, stats: &mut MeshStats) -> Result<bool> {
         self.shared.upload(frame)?;
         let has_models = self.library.upload(frame)? && self.shared.is_complete();
+        self.pool.surfaces.publish(|model| self.library.ready(model));
+        self.pool.surfaces.textures.refresh(&self.shared)?;
         for batch in self.batches.values_mut() {
             if let Some(model) = self.library.resident(batch.model) {
                 batch.begin_upload(frame, &model.shape, clock)?;
             }
         }
-        if self.batches.iter().all(|(_, batch)| !batch.has_unsent()) {
+        if !self.pool.has_unsent() && self.batches.iter().all(|(_, batch)| !batch.has_unsent()) {
             return Ok(has_models);
         }
         frame.scope(c"mesh upload", |frame| {
@@ -35,6 +41,7 @@ impl World {
                 let model = self.library.resident(batch.model);
                 model.map_or(Ok(()), |model| batch.send(frame, &model.shape, &mut stats.uploaded_instances))
             });
+            let sent = sent.and(self.pool.send(frame, &mut stats.uploaded_instances));
             frame.commands().buffers_barrier(&[Use::CopyDestination], &[Use::DrawInput, Use::ComputeStorage]);
             sent.map(|()| has_models)
         })

@@ -31,6 +31,9 @@ impl Renderer {
         if let Some(voxels) = &mut self.voxels {
             voxels.prepare(frame, view, light)?;
         }
+        if let (Some(meshes), Some(shadows)) = (&mut self.meshes, &self.shadows) {
+            shadows.views(view, light).for_each(|cascade| meshes.declare_view(&cascade));
+        }
         match (&mut self.meshes, &mut self.occlusion) {
             (Some(meshes), Some(occlusion)) => meshes.prepare_occluded(frame, view, light, occlusion)?,
             (Some(meshes), None) => meshes.prepare(frame, view, light)?,

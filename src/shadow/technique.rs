@@ -54,6 +54,14 @@ impl Shadows {
         Target::new(vk::Format::UNDEFINED, FORMAT)
     }
 
+    /// The views that [`prepare`](Self::prepare) will draw for the same arguments, to
+    /// [declare](crate::mesh::Meshes::declare_view) to techniques that cull for several views at once.
+    pub fn views(&self, view: &View, light: &Light) -> impl Iterator<Item = View> + use<> {
+        let (cascades, time) = (Cascades::fit(view, light.towards_sun().as_dvec3(), &self.settings), view.time());
+        let count = if light.sun_color.max_element() > 0.0 { self.layers.len() } else { 0 };
+        (0..count).map(move |index| cascades.view(index).at_time(time))
+    }
+
     /// Fits the cascades to `view` and fills each with `draw_casters`, in rendering scopes of its own. Call it outside
     /// rendering, after the casters' own `prepare`. If it fails, or the sun gives no light, the frame has no shadows.
     pub fn prepare(

@@ -11,17 +11,19 @@ use super::boxes::{depth_bias, nearness_sign};
 use super::query_set::QuerySet;
 use crate::error::Result;
 use crate::gpu::{
-    self, Binding, Bindings, Buffer, ComputeProgram, Device, Filter, Frame, Image, ImageShape, Owned, Pass,
+    self, Binding, Bindings, Buffer, ComputeProgram, Device, Filter, Frame, Groups, Image, ImageShape, Owned, Pass,
     SampledDepth, Use, shader,
 };
 use crate::view::View;
 
 gpu::shader_constants! { "visibility/constants.glsl":
     const CELL_SHIFT: u32;
+    const TILE_LEVELS: u32;
     const TESTS_IN_A_GROUP: u32;
 }
 /// The pixels along a cell of level 0.
 const CELL: u32 = 1 << CELL_SHIFT;
+const _: () = assert!(1 << TILE_LEVELS == ComputeProgram::GROUP_SIDE);
 const COMPUTE: &[Use] = &[Use::ComputeStorage];
 
 /// `PyramidPush` in `glsl/visibility/pyramid.glsl`.
@@ -67,16 +69,12 @@ impl Pyramid {
         *last = Some(Self { cells, identity, push });
         Ok(())
     }
-
-    fn cells_at(&self, level: u32) -> UVec2 {
-        self.push.size.map(|pixels| pixels.div_ceil(CELL << level))
-    }
 }
 
 pub(super) struct PyramidPrograms {
     base: ComputeProgram,
     from_samples: ComputeProgram,
-    level: ComputeProgram,
+    top: ComputeProgram,
     test: ComputeProgram,
     /// What a set names until it is pointed at the host's depth.
     stand_in: Image,
@@ -94,7 +92,7 @@ impl PyramidPrograms {
         Ok(Self {
             base: program(shader!("visibility/pyramid_base.comp"))?,
             from_samples: program(shader!("visibility/pyramid_samples.comp"))?,
-            level: program(shader!("visibility/pyramid_level.comp"))?,
+            top: program(shader!("visibility/pyramid_top.comp"))?,
             test: program(shader!("visibility/pyramid_test.comp"))?,
             stand_in,
             sampler,
@@ -128,22 +126,21 @@ impl PyramidPrograms {
         let write = vk::WriteDescriptorSet::default().dst_set(set.set).descriptor_type(kind).image_info(&image);
         // SAFETY: no frame in flight holds this set, this one has not bound it yet, and binding 0 is of that kind.
         unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
-        for program in [&mut self.base, &mut self.from_samples, &mut self.level, &mut self.test] {
+        for program in [&mut self.base, &mut self.from_samples, &mut self.top, &mut self.test] {
             program.refresh();
         }
 
-        let push = pyramid.push;
+        // No test reads a level of one cell.
+        let push = PyramidPush { count: (pyramid.push.stride / 2).ilog2(), ..pyramid.push };
         frame.scope(c"depth pyramid", |frame| {
             let base = if depth.samples == vk::SampleCountFlags::TYPE_1 { &self.base } else { &self.from_samples };
             frame.commands().buffers_barrier(COMPUTE, COMPUTE);
             frame.bind_compute(base, set);
-            frame.dispatch(base, &push, pyramid.cells_at(0));
+            frame.dispatch(base, &push, push.size.map(|pixels| pixels.div_ceil(CELL)));
 
-            frame.bind_compute(&self.level, set);
-            // No test reads a level of one cell.
-            for level in 1..(push.stride / 2).ilog2() {
+            if push.count > TILE_LEVELS + 1 {
                 frame.commands().buffers_barrier(COMPUTE, COMPUTE);
-                frame.dispatch(&self.level, &PyramidPush { count: level, ..push }, pyramid.cells_at(level));
+                frame.run_groups(&self.top, set, &push, Groups::Count(1));
             }
 
             frame.commands().buffers_barrier(COMPUTE, COMPUTE);

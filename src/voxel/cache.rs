@@ -9,9 +9,9 @@ use glam::UVec4;
 
 use super::block::{BlockId, RECORD_BYTES};
 use super::mesher::FinishedMesh;
-use super::ranges::RangeAllocator;
 use crate::error::Result;
 use crate::gpu::{Buffer, Commands, Device};
+use crate::ranges::RangeAllocator;
 
 /// Vertices, triangles, and the same for the seams, one after the other in the pool.
 #[derive(Clone, Copy)]

@@ -17,10 +17,10 @@ use super::constants::{BATCH_COUNTERS, BATCH_MAX_JOBS, FOUND_NAN};
 use super::edit::EditBlock;
 use super::feedback::FeedbackPasses;
 use super::gpu_field::GpuField;
-use super::ranges::RangeAllocator;
 use super::{Method, VoxelField};
 use crate::error::Result;
 use crate::gpu::{Buffer, Device, Features, Frame, FrameSerial, MemoryUse, Use};
+use crate::ranges::RangeAllocator;
 
 /// The records that a job gets for each part at first: enough for the surface to cross a block some four times.
 const DEFAULT_CAPACITY: UVec4 = UVec4::new(6144, 12_288, 1024, 1024);

@@ -33,7 +33,6 @@ mod presets;
 mod procedural;
 mod query;
 mod query_pass;
-mod ranges;
 mod settings;
 mod streaming;
 mod technique;

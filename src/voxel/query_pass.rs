@@ -9,10 +9,10 @@ use glam::{UVec4, Vec4};
 
 use super::gpu_field::GpuField;
 use super::query::QueryBlock;
-use super::ranges::RangeAllocator;
 use super::{Answer, Query, QueryTicket, VoxelField};
 use crate::error::{Error, Result};
 use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Device, Frame, FrameSerial, MemoryUse, Use, shader};
+use crate::ranges::RangeAllocator;
 
 pub(super) const MAX_QUERIES: u32 = 16_384;
 const RESULT_BYTES: u64 = size_of::<Vec4>() as u64;

@@ -33,7 +33,10 @@ fn the_picture_is_that_of_no_culling_from_any_camera_at_any_size() {
                 });
                 assert!(culled.is_exactly(&whole) && culled.covered() > 0, "{method:?} at {size}");
                 assert_eq!(whole.stats.triangles, 12_000);
-                let culls_each = matches!(method.0, Batching::Individual | Batching::Instanced | Batching::Segments);
+                let culls_each = matches!(
+                    method.0,
+                    Batching::Individual | Batching::Instanced | Batching::Segments | Batching::Pooled
+                );
                 assert!(!culls_each || culled.stats.triangles < 8000, "{method:?} at {size}");
             }
         }

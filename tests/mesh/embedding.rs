@@ -50,7 +50,7 @@ fn what_is_removed_outlives_the_frames_in_flight_and_no_longer() {
         let mut own = DepthHost::new(host, SIZE).unwrap();
         let mut meshes = Meshes::new(&own.gpu, &own.target, &MeshSettings::default()).unwrap();
         let at_rest = own.ledger.live.load(Relaxed);
-        for batching in [Batching::Segments, Batching::Constants, Batching::Instanced] {
+        for batching in [Batching::Segments, Batching::Constants, Batching::Instanced, Batching::Pooled] {
             let model = model_with(cube(), |material| material.base_color_map = map_of([9; 4]));
             let (batch, _) = fill(&mut meshes, "cube", &model, batching, &instances);
             own.render(&mut meshes, &[view]).unwrap();
@@ -69,7 +69,7 @@ fn moving_instances_and_several_views_work_with_frames_in_flight() {
     let (model, mut instances) = (plain(cube()), scatter(&mut Random(3), 300, [9.0; 3]));
     let view = look([0.0, 0.0, 25.0], [0.0; 3]);
     on_small_device(|host| {
-        for method in [GPU_CULLED, (Batching::Dynamic, false)] {
+        for method in [GPU_CULLED, (Batching::Dynamic, false), (Batching::Pooled, true)] {
             let mut own = DepthHost::new(host, SIZE).unwrap();
             let mut meshes = Meshes::new(&own.gpu, &own.target, &settings_for(method)).unwrap();
             let (_, ids) = fill(&mut meshes, "cube", &model, method.0, &instances);
@@ -80,7 +80,7 @@ fn moving_instances_and_several_views_work_with_frames_in_flight() {
                     meshes.set_instance(*id, instance).unwrap();
                 }
                 // The host never waits for a count, so it gets that of the latest frame to have completed.
-                let is_known = method != GPU_CULLED || frame >= FRAMES_IN_FLIGHT;
+                let is_known = !method.1 || frame >= FRAMES_IN_FLIGHT;
                 assert_eq!(
                     own.render(&mut meshes, &[view, view]).unwrap().triangles,
                     2 * 300 * 12 * u64::from(is_known)
@@ -105,7 +105,7 @@ fn each_failed_allocation_is_an_error_that_the_next_frame_recovers_from() {
             if let Err(error) = meshes.add_model("cube", &model) {
                 failures.push(error);
             }
-            for batching in [Batching::Instanced, Batching::Static, Batching::Constants] {
+            for batching in [Batching::Instanced, Batching::Static, Batching::Constants, Batching::Pooled] {
                 fill(&mut meshes, "cube", &model, batching, &instances);
             }
             failures.extend(own.render(&mut meshes, &[view]).err());
@@ -113,7 +113,7 @@ fn each_failed_allocation_is_an_error_that_the_next_frame_recovers_from() {
             assert_eq!(failures.len(), usize::from(has_failed));
             assert!(failures.iter().all(|error| matches!(error, Error::OutOfMemory { .. })));
 
-            assert_eq!(own.render(&mut meshes, &[view]).unwrap().draws, 3);
+            assert_eq!(own.render(&mut meshes, &[view]).unwrap().draws, 4);
             expected.check(&own.distances(&view), failing);
             assert!(meshes.stats().complete);
             drop((meshes, own));

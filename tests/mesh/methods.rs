@@ -45,7 +45,7 @@ fn every_method_matches_a_ray_cast_and_geometry_transformed_beforehand() {
             let (batch, _) = fill(&mut meshes, "assembly", &model, method.0, &instances);
             let shot = shoot(host, &mut meshes, &view);
             assert_eq!(meshes.batch_stats(batch).unwrap().method, Some(method.0));
-            assert_eq!(shot.stats.indirect_draws > 0, method == GPU_CULLED);
+            assert_eq!(shot.stats.indirect_draws > 0, method.1);
             expected.check(&shot.distances, method);
             assert!(shot.looks_like(&reference), "{method:?}");
         }
@@ -193,9 +193,8 @@ fn auto_follows_the_count_and_a_batch_past_its_budget_is_instanced() {
             (meshes.batch_stats(batch).unwrap().method, shot.stats.dispatches > 0)
         };
         assert_eq!(grow(&[]), (None, false));
-        assert_eq!(grow(&instances[..2]), (Some(Batching::Individual), false));
-        assert_eq!(grow(&instances[2..50]), (Some(Batching::Instanced), false));
-        assert_eq!(grow(&instances[50..]), (Some(Batching::Instanced), true));
+        assert_eq!(grow(&instances[..2]), (Some(Batching::Pooled), false));
+        assert_eq!(grow(&instances[2..]), (Some(Batching::Pooled), true));
         let reference = shoot(host, &mut meshes, &view);
 
         let mut settings = MeshSettings::default();

@@ -15,7 +15,7 @@ pub const SIZE: UVec2 = UVec2::new(80, 60);
 pub type Method = (Batching, bool);
 pub const INDIVIDUAL: Method = (Batching::Individual, false);
 pub const GPU_CULLED: Method = (Batching::Instanced, true);
-pub const METHODS: [Method; 7] = [
+pub const METHODS: [Method; 9] = [
     INDIVIDUAL,
     (Batching::Static, false),
     (Batching::Dynamic, false),
@@ -23,6 +23,8 @@ pub const METHODS: [Method; 7] = [
     (Batching::Instanced, false),
     GPU_CULLED,
     (Batching::Segments, false),
+    (Batching::Pooled, false),
+    (Batching::Pooled, true),
 ];
 
 pub fn on_small_device<T>(test: impl FnOnce(&mut Headless) -> T) -> T {
@@ -105,8 +107,7 @@ pub fn shoot(host: &mut Headless, meshes: &mut Meshes, view: &View) -> Shot {
 
 pub fn shoot_another(host: &mut Headless, meshes: &mut Meshes, prepared: &View, drawn: &View) -> Shot {
     let stats = render(host, meshes, prepared, drawn).unwrap();
-    let distances = host.read_depth().unwrap().into_iter().map(|depth| drawn.distance(depth)).collect();
-    Shot { colors: host.read_color().unwrap().pixels().to_vec(), distances, stats }
+    Shot::read(host, drawn, stats)
 }
 
 pub fn shoot_model(host: &mut Headless, method: Method, model: &Model, instances: &[Instance], view: &View) -> Shot {
@@ -118,6 +119,12 @@ pub fn color_difference(a: [u8; 4], b: [u8; 4]) -> u8 {
 }
 
 impl Shot {
+    /// The frame that `host` has just drawn of `view`.
+    pub fn read(host: &mut Headless, view: &View, stats: FrameStats) -> Self {
+        let distances = host.read_depth().unwrap().into_iter().map(|depth| view.distance(depth)).collect();
+        Self { colors: host.read_color().unwrap().pixels().to_vec(), distances, stats }
+    }
+
     pub fn covered(&self) -> usize {
         self.distances.iter().filter(|distance| distance.is_finite()).count()
     }

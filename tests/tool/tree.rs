@@ -10,7 +10,7 @@ use self::imports::{Crate, Names};
 
 /// A module may import those of earlier lines, and none of its own line or later ones.
 const LAYERS: [&[&str]; 10] = [
-    &["features", "hash", "shader_constants", "srgb", "tube"],
+    &["features", "hash", "ranges", "shader_constants", "srgb", "tube"],
     &["error", "sync", "noise", "random"],
     &["handle", "formats", "view"],
     &["gpu", "terrain"],

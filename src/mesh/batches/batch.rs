@@ -16,12 +16,16 @@ use crate::mesh::instances::runs::{Granularity, Run};
 use crate::mesh::instances::tracked::Tracked;
 use crate::mesh::model::poses::Clock;
 use crate::mesh::model::shape::Shape;
+use crate::mesh::pool::objects::{Members, ObjectPool};
 use crate::mesh::resources::resident::Resident;
 use crate::mesh::resources::shared::Shared;
 use crate::mesh::{BatchStats, Batching, MeshSettings};
 
 /// Up to here, draws cost less than a buffer does, and each piece is culled on its own.
 const FEW_INSTANCES: usize = 4;
+
+/// From here a batch repays culling passes of its own, and its instances then move at half the cost.
+const MANY_INSTANCES: usize = 1 << 16;
 
 /// Records are small, so even a small batch has room for this many more.
 const SPARE_RECORDS: usize = 16;
@@ -54,6 +58,8 @@ pub(crate) struct Batch {
     pub runs: Vec<Run>,
     /// Only while occlusion culling walks its instances.
     pub tracked: Option<Tracked>,
+    /// Only while it is pooled.
+    pub members: Option<Members>,
 }
 
 /// Room to grow by an eighth, which keeps an instanced batch under 80 bytes an instance.
@@ -64,7 +70,7 @@ fn with_room(count: usize) -> usize {
 impl Batch {
     pub fn new(model: ModelId, asked: Batching) -> Self {
         let (set, light_maps) = (InstanceSet::new(), BTreeMap::new());
-        Self { model, asked, set, light_maps, plan: None, runs: Vec::new(), tracked: None }
+        Self { model, asked, set, light_maps, plan: None, runs: Vec::new(), tracked: None, members: None }
     }
 
     /// Notes that an instance has come, changed or gone.
@@ -74,6 +80,7 @@ impl Batch {
 
     pub fn remove(&mut self, key: Key) -> Result<()> {
         self.set.remove(key)?;
+        self.members.iter_mut().for_each(|members| members.removed.push(key.index));
         if self.light_maps.remove(&key.index).is_some() {
             self.plan = None;
         }
@@ -97,7 +104,8 @@ impl Batch {
     }
 
     pub fn stats(&self) -> BatchStats {
-        let gpu_memory_bytes = self.plan.as_ref().map_or(0, |plan| plan.storage.memory_bytes());
+        let gpu_memory_bytes = self.plan.as_ref().map_or(0, |plan| plan.storage.memory_bytes())
+            + self.members.as_ref().map_or(0, Members::memory_bytes);
         BatchStats {
             method: self.plan.as_ref().map(|plan| plan.method),
             instances: self.set.len() as u32,
@@ -106,11 +114,40 @@ impl Batch {
     }
 
     /// Sorts and bounds the instances, and makes room for them. Returns whether that took a new plan.
-    pub fn commit(&mut self, shared: &Shared, model: &Resident, settings: &MeshSettings) -> Result<bool> {
+    pub fn commit(
+        &mut self,
+        shared: &Shared,
+        pool: &ObjectPool,
+        model: &Resident,
+        settings: &MeshSettings,
+    ) -> Result<bool> {
+        let objects = self.set.len() * model.shape.solid_pieces().len();
+        let is_settled = self.members.as_ref().is_some_and(|members| members.count == objects);
+        let can_pool = is_settled || objects <= pool.room(&shared.device, self.model, model, self.members.as_ref());
+        self.replan(shared, model, settings, can_pool)
+    }
+
+    /// Makes the pool hold what the last commit planned for it.
+    pub fn update_pool(&mut self, shared: &Shared, pool: &mut ObjectPool, model: &Resident) -> Result<()> {
+        if !self.is_pooled() {
+            return self.members.take().map_or(Ok(()), |members| pool.leave(members));
+        }
+        let members = self.members.get_or_insert_with(|| pool.join(shared, self.model, model));
+        pool.update(members, &mut self.set, model)
+    }
+
+    pub fn is_pooled(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| plan.method == Batching::Pooled)
+    }
+
+    fn replan(&mut self, shared: &Shared, model: &Resident, settings: &MeshSettings, can_pool: bool) -> Result<bool> {
         let shape = &model.shape;
         if let Some(plan) = &self.plan {
-            self.set.arrange(shape.extent, plan.method.is_baked());
-            if self.suits(plan, settings) {
+            // The pool bounds its own objects, so only blended pieces need a pooled batch's bounds.
+            if !self.is_pooled() || !shape.blended_pieces().is_empty() || self.set.has_turned_over() {
+                self.set.arrange(&shape.extent, plan.method.is_baked());
+            }
+            if self.suits(plan, settings, can_pool) {
                 return Ok(false);
             }
         }
@@ -121,11 +158,13 @@ impl Batch {
         let wanted = match self.asked {
             _ if shape.solid_pieces().is_empty() => Batching::Individual,
             Batching::Auto if !self.light_maps.is_empty() => Batching::Segments,
+            Batching::Auto if can_pool && self.set.len() < MANY_INSTANCES => Batching::Pooled,
             Batching::Auto if self.set.len() <= FEW_INSTANCES => Batching::Individual,
             Batching::Auto => Batching::Instanced,
+            Batching::Pooled if !can_pool => Batching::Instanced,
             asked => asked,
         };
-        self.set.arrange(shape.extent, wanted.is_baked());
+        self.set.arrange(&shape.extent, wanted.is_baked());
         let slots = match wanted {
             Batching::Constants | Batching::Instanced => with_room(self.set.records.len()) + SPARE_RECORDS,
             Batching::Dynamic => with_room(self.set.records.len()) + 1,
@@ -139,14 +178,14 @@ impl Batch {
         let is_fallback = bytes.is_none_or(|bytes| bytes > settings.max_batch_bytes);
         if is_fallback {
             log::warn!("{wanted:?} batching of {slots} instances would pass max_batch_bytes; they are instanced");
-            self.set.arrange(shape.extent, false);
+            self.set.arrange(&shape.extent, false);
         }
         let method = if is_fallback { Batching::Instanced } else { wanted };
 
         let clusters = with_room(self.set.clusters.len()) + 8;
         let wants_gpu_culling = self.wants_gpu_culling(method, settings);
         let storage = match method {
-            Batching::Individual => Storage::Nothing,
+            Batching::Individual | Batching::Pooled => Storage::Nothing,
             Batching::Constants => Storage::Records(Records::for_constants(shared, shape, slots as u32)?.into()),
             _ if method.is_baked() => Storage::Baked(Baked::new(shared, shape, slots as u32, &self.light_maps)?.into()),
             _ => {
@@ -161,7 +200,7 @@ impl Batch {
             slots,
             clusters,
             wants_gpu_culling,
-            is_fallback,
+            is_fallback: is_fallback || (self.asked == Batching::Pooled && method == Batching::Instanced),
             has_constants: false,
             is_behind: false,
             needs_posing: false,
@@ -174,10 +213,11 @@ impl Batch {
     }
 
     /// A plan is kept until it is outgrown or three quarters empty, so that a batch does not flip between two.
-    fn suits(&self, plan: &Plan, settings: &MeshSettings) -> bool {
+    fn suits(&self, plan: &Plan, settings: &MeshSettings, can_pool: bool) -> bool {
         let count = self.set.len();
         match plan.storage {
             _ if count == 0 => false,
+            _ if self.is_pooled() => can_pool && (self.asked != Batching::Auto || count < 2 * MANY_INSTANCES),
             Storage::Nothing => self.asked != Batching::Auto || count <= FEW_INSTANCES.max(plan.slots),
             _ if self.set.records.len() > plan.slots || 4 * (count + SPARE_RECORDS) < plan.slots => false,
             _ if plan.wants_gpu_culling => self.set.clusters.len() <= plan.clusters,

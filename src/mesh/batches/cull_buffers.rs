@@ -7,25 +7,16 @@ use crate::error::Result;
 use crate::gpu::{Binding, Bindings, Buffer, ComputeProgram, Counted, Device, Frame, PatchedBuffer, Tally, TexelView};
 use crate::mesh::instances::clusters::InstanceSet;
 use crate::mesh::layout::constants::{BUCKETS, PHASE_EARLY, PHASE_FIRST_EARLY, PHASE_WHOLE};
-use crate::mesh::layout::record::{RECORD_BYTES, split};
-use crate::mesh::layout::uniforms::{ClusterRecord, ClusterState, CullBlock, DrawCommand};
+use crate::mesh::layout::record::RECORD_BYTES;
+use crate::mesh::layout::uniforms::{ClusterState, CullBlock, DrawCommand};
 use crate::mesh::model::shape::Shape;
+use crate::mesh::resources::phase::Phase;
 use crate::mesh::resources::resident::Resident;
 use crate::mesh::resources::shared::list_texels;
 use crate::visibility::Pyramid;
 
 const COMMAND_BYTES: u64 = size_of::<DrawCommand>() as u64;
 const CLUSTER_BYTES: u64 = size_of::<ClusterState>() as u64;
-
-/// Which of the instances in view the passes list.
-#[derive(Clone, Copy)]
-pub(crate) enum Phase<'a> {
-    Whole,
-    /// Those that the last late phase found visible.
-    Early,
-    /// Those that the early phase left out and the pyramid does not hide.
-    Late(&'a Pyramid),
-}
 
 /// What the passes read and write for one batch.
 pub(crate) struct CullBuffers {
@@ -103,17 +94,7 @@ impl CullBuffers {
 
     /// Queues the bounds of a cluster.
     pub fn write_cluster(&mut self, set: &InstanceSet, index: usize) {
-        let (cluster, bounds) = (&set.clusters[index], set.tree.leaf(index));
-        let (cell, centre) = split(bounds.centre());
-        let record = ClusterRecord {
-            cell: cell.as_ivec3(),
-            first: cluster.slots().start,
-            centre,
-            count: cluster.slots().len() as u32,
-            half_size: (0.5 * (bounds.max - bounds.min)).as_vec3() + f32::EPSILON * centre.abs(),
-            is_mirrored: cluster.class.is_mirrored.into(),
-        };
-        self.clusters.write(index as u64 * CLUSTER_BYTES, &[record]);
+        self.clusters.write(index as u64 * CLUSTER_BYTES, &[set.cluster_record(index)]);
     }
 
     /// Makes ready for the late phase. `records` are those that it was made with.
@@ -137,13 +118,7 @@ impl CullBuffers {
 
     /// Binds one of the two `programs` that test: the plain one or the late one.
     pub fn bind_test(&self, frame: &mut Frame<'_>, programs: &[ComputeProgram; 2], phase: Phase<'_>) {
-        match (phase, &self.late_bindings) {
-            (Phase::Late(pyramid), Some((_, bindings))) => {
-                frame.bind_compute(&programs[1], bindings);
-                frame.push_compute(&programs[1], &pyramid.push);
-            }
-            _ => frame.bind_compute(&programs[0], &self.bindings),
-        }
+        phase.bind(frame, programs, &self.bindings, self.late_bindings.as_ref().map(|(_, bindings)| bindings));
     }
 
     /// Sends back how many instances are drawn, and in the late phase how many are hidden.

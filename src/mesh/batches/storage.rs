@@ -14,7 +14,7 @@ use crate::mesh::model::shape::Shape;
 use crate::visibility::Pyramid;
 
 pub(crate) enum Storage {
-    /// Each instance travels with its draw.
+    /// Each instance travels with its draw, or is in the pool.
     Nothing,
     Baked(Box<Baked>),
     Records(Box<Records>),

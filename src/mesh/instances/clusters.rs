@@ -11,8 +11,9 @@ use glam::{I16Vec3, Vec3};
 use crate::error::{Error, Result};
 use crate::handle::{Key, Pool};
 use crate::mesh::layout::constants::CLUSTER_SIZE;
-use crate::mesh::layout::record::{InstanceRecord, squared_stretch};
-use crate::mesh::spatial::extent::Extent;
+use crate::mesh::layout::record::{InstanceRecord, split, squared_stretch};
+use crate::mesh::layout::uniforms::ClusterRecord;
+use crate::mesh::spatial::extent::Extents;
 use crate::mesh::spatial::order::sort_spatially;
 use crate::mesh::spatial::tree::BoxTree;
 use crate::view::Bounds;
@@ -20,12 +21,17 @@ use crate::view::Bounds;
 /// Slots, and the copies of a vertex, are counted in 32 bits with room to spare.
 const MAX_INSTANCES: usize = 1 << 28;
 
+/// An addition starts a cluster unless it is of the last one's class. A small set may gain this many before a sort.
+const SPARE_CLUSTERS: usize = 32;
+
 /// This many edits take about as long as a miss of every cache.
 const PREFETCH_DISTANCE: u32 = 12;
 
 /// What the instances of one draw must share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Class {
+    /// Zero, but for the objects of the pool.
+    pub group: u32,
     pub is_mirrored: bool,
     /// Zero, unless their vertices are baked, and so relative to it.
     cell: [i16; 3],
@@ -33,8 +39,12 @@ pub(crate) struct Class {
 
 impl Class {
     #[inline]
-    fn of(instance: &InstanceRecord, by_cell: bool) -> Self {
-        Self { is_mirrored: instance.is_mirrored(), cell: if by_cell { instance.traits.cell.into() } else { [0; 3] } }
+    fn of(instance: &InstanceRecord, group: u32, by_cell: bool) -> Self {
+        Self {
+            group,
+            is_mirrored: instance.is_mirrored(),
+            cell: if by_cell { instance.traits.cell.into() } else { [0; 3] },
+        }
     }
 
     pub fn cell(self) -> I16Vec3 {
@@ -111,6 +121,7 @@ pub(crate) struct InstanceSet {
     /// The sum of the clusters' diagonals, now and just after the last sort.
     spread: f64,
     sorted_spread: f64,
+    sorted_clusters: usize,
 }
 
 impl InstanceSet {
@@ -130,6 +141,7 @@ impl InstanceSet {
             changes: 0,
             spread: 0.0,
             sorted_spread: 0.0,
+            sorted_clusters: 0,
         }
     }
 
@@ -151,12 +163,12 @@ impl InstanceSet {
         self.places.at(owner).map(|place| (place.slot, self.clusters[place.cluster as usize].class))
     }
 
-    pub fn add(&mut self, record: InstanceRecord) -> Result<Key> {
+    pub fn add(&mut self, record: InstanceRecord, group: u32) -> Result<Key> {
         if self.len() >= MAX_INSTANCES {
             return Err(Error::Unsupported(format!("a batch holds at most {MAX_INSTANCES} instances")));
         }
         let key = self.places.insert(Place { cluster: 0, slot: 0 });
-        self.append(record, key.index);
+        self.append(record, group, key.index);
         Ok(key)
     }
 
@@ -169,9 +181,10 @@ impl InstanceSet {
         }
         let mut record = self.records[place.slot as usize];
         change(&mut record);
-        if Class::of(&record, self.by_cell) != self.clusters[place.cluster as usize].class {
+        let class = self.clusters[place.cluster as usize].class;
+        if Class::of(&record, class.group, self.by_cell) != class {
             self.vacate(place);
-            self.append(record, key.index);
+            self.append(record, class.group, key.index);
         } else if std::mem::replace(&mut self.records[place.slot as usize], record) != record {
             self.changes += 1;
             self.touch(place);
@@ -185,8 +198,8 @@ impl InstanceSet {
         Ok(())
     }
 
-    fn append(&mut self, record: InstanceRecord, owner: u32) {
-        let (class, slot) = (Class::of(&record, self.by_cell), self.records.len() as u32);
+    fn append(&mut self, record: InstanceRecord, group: u32, owner: u32) {
+        let (class, slot) = (Class::of(&record, group, self.by_cell), self.records.len() as u32);
         let has_room = |last: &Cluster| last.slots().end == slot && (last.count as usize) < CLUSTER_SIZE;
         match self.clusters.last_mut() {
             Some(last) if last.class == class && has_room(last) => last.count += 1,
@@ -248,21 +261,28 @@ impl InstanceSet {
         }
     }
 
-    /// Brings the bounds up to date for a model of that `extent`, and sorts if that is due.
-    pub fn arrange(&mut self, extent: Extent, by_cell: bool) {
+    /// Whether enough have come or gone to leave many gaps, or many clusters that are nearly empty.
+    pub fn has_turned_over(&self) -> bool {
+        4 * self.turnover > self.len() || self.clusters.len() > 2 * self.sorted_clusters + SPARE_CLUSTERS
+    }
+
+    /// Brings the bounds up to date, and sorts if that is due. Returns whether it was.
+    pub fn arrange(&mut self, extents: &impl Extents, by_cell: bool) -> bool {
         let has_drifted = self.changes > self.len() && self.spread > 2.0 * self.sorted_spread;
-        if by_cell != self.by_cell || 4 * self.turnover > self.len() || (has_drifted && self.clusters.len() > 2) {
+        let is_due = by_cell != self.by_cell || self.has_turned_over() || (has_drifted && self.clusters.len() > 2);
+        if is_due {
             self.by_cell = by_cell;
-            self.sort(extent);
+            self.sort(extents);
         }
-        self.refit(extent);
+        self.refit(extents);
+        is_due
     }
 
     /// Closes the gaps, and restores the k-d order.
-    fn sort(&mut self, extent: Extent) {
-        let slots = self.clusters.iter().flat_map(Cluster::slots);
-        let class_of = |slot: u32| Class::of(&self.records[slot as usize], self.by_cell);
-        let mut classed: Vec<_> = slots.map(|slot| (class_of(slot), slot)).collect();
+    fn sort(&mut self, extents: &impl Extents) {
+        let slots = self.clusters.iter().flat_map(|cluster| cluster.slots().map(|slot| (cluster.class.group, slot)));
+        let class_of = |group: u32, slot: u32| Class::of(&self.records[slot as usize], group, self.by_cell);
+        let mut classed: Vec<_> = slots.map(|(group, slot)| (class_of(group, slot), slot)).collect();
         classed.sort_unstable();
         let (records, owners) = (std::mem::take(&mut self.records), std::mem::take(&mut self.owners));
         (self.records, self.owners) = (Vec::with_capacity(classed.len()), Vec::with_capacity(classed.len()));
@@ -272,27 +292,44 @@ impl InstanceSet {
         self.tree.clear();
         (self.mirrored, self.spread) = (0, 0.0);
         for class in classed.chunk_by(|a, b| a.0 == b.0) {
-            let origin = records[class[0].1 as usize].position();
+            let origin = extents.anchor(&records[class[0].1 as usize]);
             let from_origin =
-                |&(_, slot): &(Class, u32)| ((records[slot as usize].position() - origin).as_vec3(), slot);
+                |&(_, slot): &(Class, u32)| ((extents.anchor(&records[slot as usize]) - origin).as_vec3(), slot);
             let mut points: Vec<(Vec3, u32)> = class.iter().map(from_origin).collect();
             sort_spatially(&mut points, CLUSTER_SIZE);
-            points.iter().for_each(|&(_, slot)| self.append(records[slot as usize], owners[slot as usize]));
+            points
+                .iter()
+                .for_each(|&(_, slot)| self.append(records[slot as usize], class[0].0.group, owners[slot as usize]));
         }
-        self.refit(extent);
+        self.refit(extents);
         (self.turnover, self.changes, self.sorted_spread) = (0, 0, self.spread);
+        self.sorted_clusters = self.clusters.len();
     }
 
-    fn refit(&mut self, extent: Extent) {
+    fn refit(&mut self, extents: &impl Extents) {
         let diagonal = |bounds: Bounds| if bounds.is_empty() { 0.0 } else { bounds.min.distance(bounds.max) };
         for index in self.to_refit.drain(..).map(|index| index as usize) {
             let cluster = &mut self.clusters[index];
             let records = &self.records[cluster.first as usize..][..cluster.count as usize];
             let cells = records.chunk_by(|one, next| one.traits.cell == next.traits.cell);
-            let bounds = cells.map(|records| extent.in_one_cell(records)).fold(Bounds::EMPTY, Bounds::union);
+            let bounds = cells.map(|records| extents.in_one_cell(records)).fold(Bounds::EMPTY, Bounds::union);
             (cluster.summary, cluster.needs_refit) = (Summary::of(records), false);
             self.spread += diagonal(bounds) - diagonal(self.tree.leaf(index));
             self.tree.set(index, bounds);
+        }
+    }
+
+    /// A cluster as the culling passes read it.
+    pub fn cluster_record(&self, index: usize) -> ClusterRecord {
+        let (cluster, bounds) = (&self.clusters[index], self.tree.leaf(index));
+        let (cell, centre) = split(bounds.centre());
+        ClusterRecord {
+            cell: cell.as_ivec3(),
+            first: cluster.first,
+            centre,
+            count: cluster.count,
+            half_size: (0.5 * (bounds.max - bounds.min)).as_vec3() + f32::EPSILON * centre.abs(),
+            is_mirrored: cluster.class.is_mirrored.into(),
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::clusters::{Class, InstanceSet};
 use super::detail::Detail;
 use crate::mesh::model::shape::Shape;
+use crate::mesh::spatial::extent::Extents;
 use crate::view::Frustum;
 
 /// The least that is culled on its own.
@@ -43,6 +44,13 @@ impl Run {
     }
 }
 
+/// Adds `run` to the last of `runs` if they can share a draw, and otherwise after it.
+pub(crate) fn push_run(runs: &mut Vec<Run>, run: Run) {
+    if !runs.last_mut().is_some_and(|last| last.absorb(&run)) {
+        runs.push(run);
+    }
+}
+
 /// Joins runs that come in any order, and leaves them in that of their ranks.
 pub(crate) fn join_runs(runs: &mut Vec<Run>) {
     runs.sort_unstable_by_key(|run| run.slots.start);
@@ -60,23 +68,19 @@ pub(crate) fn find_runs(
     runs: &mut Vec<Run>,
 ) {
     runs.clear();
-    let mut join = |run: Run| {
-        if !runs.last_mut().is_some_and(|last| last.absorb(&run)) {
-            runs.push(run);
-        }
-    };
+    let levels = shape.levels();
     let frustum = frustum.filter(|frustum| granularity != Granularity::Batch || !frustum.may_see(&set.tree.root()));
     set.tree.visit(frustum, &mut |index, crossed| {
         let (cluster, crossed) = (&set.clusters[index], crossed.filter(|_| granularity == Granularity::Instance));
-        let (class, common_level) = (cluster.class, detail.common_level(shape, cluster, &set.tree.leaf(index)));
+        let (class, common_level) = (cluster.class, detail.common_level(levels, cluster, &set.tree.leaf(index)));
         if let (None, Some(level)) = (crossed, common_level) {
-            return join(Run::new(cluster.slots(), level, class));
+            return push_run(runs, Run::new(cluster.slots(), level, class));
         }
         for slot in cluster.slots() {
             let record = &set.records[slot as usize];
             if crossed.is_none_or(|frustum| frustum.may_see(&shape.extent.in_world(record))) {
-                let level = common_level.unwrap_or_else(|| detail.level(shape, record));
-                join(Run::new(slot..slot + 1, level, class));
+                let level = common_level.unwrap_or_else(|| detail.level(levels, record));
+                push_run(runs, Run::new(slot..slot + 1, level, class));
             }
         }
     });

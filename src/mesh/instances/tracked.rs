@@ -2,7 +2,7 @@
 
 use super::clusters::InstanceSet;
 use crate::error::Result;
-use crate::mesh::spatial::extent::Extent;
+use crate::mesh::spatial::extent::Extents;
 use crate::view::Bounds;
 use crate::visibility::{Hierarchy, ObjectId};
 
@@ -43,13 +43,19 @@ impl Tracked {
         }
     }
 
-    /// Brings `hierarchy` up to date for the batch with the index `batch`, whose model has that `extent`.
-    pub fn update(&mut self, hierarchy: &mut Hierarchy, batch: u32, set: &InstanceSet, extent: Extent) -> Result<()> {
+    /// Brings `hierarchy` up to date for the batch with the index `batch`.
+    pub fn update(
+        &mut self,
+        hierarchy: &mut Hierarchy,
+        batch: u32,
+        set: &InstanceSet,
+        extents: &impl Extents,
+    ) -> Result<()> {
         // A transform near the largest `f32` overflows, and is then taken to be everywhere.
         const EVERYWHERE: Bounds = Bounds { min: glam::DVec3::splat(-1e38), max: glam::DVec3::splat(1e38) };
         while let Some(&owner) = self.changed.last() {
             let entry = &mut self.entries[owner as usize];
-            let bounds = set.find(owner).map(|(slot, _)| extent.in_world(&set.records[slot as usize]));
+            let bounds = set.find(owner).map(|(slot, _)| extents.in_world(&set.records[slot as usize]));
             let bounds = bounds.map(|bounds| if (bounds.max - bounds.min).is_finite() { bounds } else { EVERYWHERE });
             let key = u64::from(batch) << 32 | u64::from(owner);
             let object = match (entry.object, bounds) {

@@ -8,6 +8,7 @@ shader_options! { "mesh/options.glsl":
     pub(crate) struct Options {
         FROM_WINDOW, FROM_STREAM, FROM_LIST, SKINNED, PLACED, FLAT, TANGENTS, LIGHT_MAP, BASE_COLOR_MAP, NORMAL_MAP,
         METALLIC_ROUGHNESS_MAP, EMISSIVE_MAP, OCCLUSION_MAP, UNLIT, MASKED, BLENDED, CLEAR_AIR, DEPTH_ONLY, TEXELS,
+        POOLED, INDEXED,
     }
 }
 
@@ -19,8 +20,12 @@ impl Options {
     /// What still matters in a pass that writes no colour.
     pub fn for_depth(self) -> Self {
         let placing = Self::FROM_WINDOW | Self::FROM_STREAM | Self::FROM_LIST | Self::SKINNED | Self::PLACED;
-        let cutting = if self.contains(Self::MASKED) { Self::MASKED | Self::BASE_COLOR_MAP } else { Self::empty() };
-        self & (placing | cutting) | Self::DEPTH_ONLY
+        let cutting = Self::MASKED | Self::BASE_COLOR_MAP | Self::POOLED | Self::INDEXED;
+        self & if self.is_masked() { placing | cutting } else { placing } | Self::DEPTH_ONLY
+    }
+
+    pub fn is_masked(self) -> bool {
+        self.contains(Self::MASKED)
     }
 
     /// Whether a pipeline with these options reads `stream`.

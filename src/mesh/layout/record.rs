@@ -80,6 +80,23 @@ impl InstanceRecord {
         Self { rows: to_rows(&Affine3A::IDENTITY), traits: Traits { cell, color: [255; 4], ..Traits::zeroed() } }
     }
 
+    /// The pool's object for a piece of this instance, which stands at `placement` in its model. An object plays no
+    /// clip, so it has the row of its `surface` in place of the phase and the speed.
+    #[inline]
+    pub fn object(&self, placement: Option<&Affine3A>, surface: u32) -> Self {
+        let rows = placement.map_or(self.rows, |placement| to_rows(&(self.in_cell() * *placement)));
+        let level_and_clip = self.traits.level_and_clip | (MAX_CLIPS as u16) << LEVEL_BITS;
+        Self {
+            rows,
+            traits: Traits { level_and_clip, phase: surface as u16, speed: (surface >> 16) as i16, ..self.traits },
+        }
+    }
+
+    #[inline]
+    pub fn surface(&self) -> u32 {
+        u32::from(self.traits.phase) | (self.traits.speed as u32) << 16
+    }
+
     /// Starts to bring it into the cache, where the processor can be asked to.
     #[inline]
     pub fn prefetch(&self) {

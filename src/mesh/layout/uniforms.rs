@@ -1,9 +1,9 @@
 //! What the mesh shaders read. Each struct has one of the same name under `glsl/mesh/`.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{IVec3, UVec3, Vec2, Vec3, Vec4};
+use glam::{IVec3, UVec3, UVec4, Vec2, Vec3, Vec4};
 
-use super::constants::{BUCKETS, MAP_COUNT, MASK_WORDS, MAX_LEVELS};
+use super::constants::{BUCKETS, LEVEL_PLANES, MAP_COUNT, MASK_WORDS, MAX_LEVELS, MAX_VIEWS, SURFACE_TEXELS};
 use super::record::InstanceRecord;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -117,6 +117,67 @@ pub(crate) struct ClusterState {
     _padding: [u32; 2],
 }
 
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PoolBlock {
+    /// The arguments of the indirect dispatch.
+    pub groups: UVec3,
+    pub cluster_count: u32,
+    pub eye_cell: IVec3,
+    pub multi_draw_count: u32,
+    pub eye_offset: Vec3,
+    pub pixels_per_error: f32,
+    pub is_perspective: u32,
+    pub phase: u32,
+    pub first_view: u32,
+    pub commands_per_view: u32,
+    pub planes: [[Vec4; 6]; MAX_VIEWS],
+    pub triangles: [u32; MAX_VIEWS],
+    pub hidden_triangles: u32,
+    pub _padding: [u32; 3],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PooledSurface {
+    pub base_color: Vec4,
+    pub emissive: Vec3,
+    pub cutoff: f32,
+    /// Metallic, roughness, and the scale of the normal map.
+    pub factors: Vec4,
+    /// Slots in the array of textures, two to a word.
+    pub maps: UVec4,
+    pub centre: Vec3,
+    pub vertex_offset: i32,
+    pub half_size: Vec3,
+    pub level_count: u32,
+    pub detail_centre: Vec3,
+    pub detail_radius: f32,
+    pub errors: [f32; MAX_LEVELS],
+    pub first_indices: [u32; MAX_LEVELS],
+    pub index_counts: [u32; MAX_LEVELS],
+}
+
+const _: () = assert!(size_of::<PooledSurface>() == 16 * SURFACE_TEXELS);
+
+/// Only the device reads and writes these two.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ClusterRuns {
+    starts: [u32; MASK_WORDS],
+    drawn: [u32; MASK_WORDS],
+    levels: [u32; LEVEL_PLANES * MASK_WORDS],
+    first_command: u32,
+    listed: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ClusterHistory {
+    seen: [u32; MASK_WORDS],
+    hidden: [u32; MASK_WORDS],
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -135,5 +196,11 @@ mod tests {
         assert_layout!(DrawCommand: index_count, instance_count, first_index, vertex_offset, first_instance);
         assert_layout!(ClusterRecord: cell, first, centre, count, half_size, is_mirrored);
         assert_layout!(ClusterState: record, masks, starts, seen, hidden, is_in_view, listed);
+        assert_layout!(PoolBlock: groups, cluster_count, eye_cell, multi_draw_count, eye_offset, pixels_per_error,
+            is_perspective, phase, first_view, commands_per_view, planes, triangles, hidden_triangles);
+        assert_layout!(PooledSurface: base_color, emissive, cutoff, factors, maps, centre, vertex_offset, half_size,
+            level_count, detail_centre, detail_radius, errors, first_indices, index_counts);
+        assert_layout!(ClusterRuns: starts, drawn, levels, first_command, listed);
+        assert_layout!(ClusterHistory: seen, hidden);
     }
 }

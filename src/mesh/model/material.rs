@@ -40,6 +40,20 @@ impl Pictures {
 }
 
 impl PackedMaterial {
+    /// Whether any map is moved, turned or scaled.
+    pub fn transforms_maps(&self) -> bool {
+        let is_plain = |transform: &MapTransform| {
+            transform.axes == Vec4::new(1.0, 0.0, 0.0, 1.0) && transform.offset == Vec2::ZERO
+        };
+        self.maps.iter().zip(&self.block.transforms).any(|(map, transform)| map.is_some() && !is_plain(transform))
+    }
+
+    /// Whether one descriptor set serves both, given that their factors come from elsewhere.
+    pub fn has_same_maps(&self, other: &Self) -> bool {
+        self.maps == other.maps
+            && bytemuck::bytes_of(&self.block.transforms) == bytemuck::bytes_of(&other.block.transforms)
+    }
+
     pub fn new(material: &Material, pictures: &mut Pictures) -> Self {
         let (mut options, cutoff, base_texels) = match material.alpha {
             AlphaMode::Opaque => (Options::empty(), 0.0, Texels::Opaque),

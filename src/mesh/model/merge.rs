@@ -1,13 +1,16 @@
 //! Turns a model's parts into few surfaces, since a draw costs more than a copy of a small mesh.
+//!
+//! A level is the exception. Its nodes are seldom all in view, so they stay apart and each mesh is stored once.
 
 use std::collections::HashMap;
 
 use glam::{Affine3A, Vec3A, Vec4};
 
 use super::transform::{bake, skin_transform};
-use crate::formats::model::{MeshData, Part};
+use crate::formats::model::{MeshData, Model, Part};
 use crate::mesh::layout::options::Options;
 use crate::mesh::layout::vertex::{Shading, Skin, Vertices, pack_color, pack_normal, pack_tangent};
+use crate::mesh::spatial::extent::Extent;
 
 /// Parts are merged up to this many vertices, which keeps their indices in 16 bits.
 const MERGED_VERTICES: usize = 1 << 16;
@@ -15,6 +18,24 @@ const MERGED_VERTICES: usize = 1 << 16;
 const SMALL_MESH: usize = 256;
 /// ...until the model has this many vertices in copies.
 const COPIED_VERTICES: usize = 1 << 22;
+
+/// A model is taken for a level from this radius, in metres, and this many triangles.
+const LEVEL_RADIUS: f32 = 8.0;
+const LEVEL_TRIANGLES: u64 = 1024;
+
+/// If `model` is a level, the radius below which a node is worth culling on its own.
+pub(crate) fn node_radius(model: &Model) -> Option<f32> {
+    let placed = |part: &Part| {
+        extent_of(&part.mesh)
+            .map(|extent| Extent::around(part.transforms.iter().flat_map(|at| extent.transformed(at).ends())))
+    };
+    let radius = Extent::around(model.parts.iter().filter_map(|part| placed(part)?).flat_map(Extent::ends))?.radius();
+    (radius >= LEVEL_RADIUS && model.triangle_count() >= LEVEL_TRIANGLES).then_some(0.5 * radius)
+}
+
+fn extent_of(mesh: &MeshData) -> Option<Extent> {
+    Extent::around(mesh.positions.iter().copied())
+}
 
 /// Triangles that can share a draw, and each place in the model where they stand.
 pub(crate) struct Group {
@@ -33,11 +54,12 @@ pub(crate) struct Merger<'a> {
     rest_pose: &'a [[Vec4; 3]],
     /// Otherwise skins are put in the rest pose once, and dropped.
     is_animated: bool,
+    node_radius: Option<f32>,
 }
 
 impl<'a> Merger<'a> {
-    pub fn new(rest_pose: &'a [[Vec4; 3]], is_animated: bool) -> Self {
-        Self { groups: Vec::new(), open: HashMap::new(), copied_vertices: 0, rest_pose, is_animated }
+    pub fn new(rest_pose: &'a [[Vec4; 3]], is_animated: bool, node_radius: Option<f32>) -> Self {
+        Self { groups: Vec::new(), open: HashMap::new(), copied_vertices: 0, rest_pose, is_animated, node_radius }
     }
 
     /// `material` is the part's material, which has `options`.
@@ -52,7 +74,11 @@ impl<'a> Merger<'a> {
         let copied = count.saturating_mul(part.transforms.len() - 1);
         let is_cheap = count <= SMALL_MESH || copied <= MERGED_VERTICES;
         // What is blended is sorted by its place, so it keeps each one.
-        if options.contains(Options::BLENDED) || !is_cheap || self.copied_vertices + copied > COPIED_VERTICES {
+        if options.contains(Options::BLENDED)
+            || self.has_nodes(part)
+            || !is_cheap
+            || self.copied_vertices + copied > COPIED_VERTICES
+        {
             let group = self.start(material, options, part.transforms.clone());
             return self.append(group, &source, &mesh.indices, Affine3A::IDENTITY);
         }
@@ -65,6 +91,13 @@ impl<'a> Merger<'a> {
             self.open.insert(key, group);
             self.append(group, &source, &mesh.indices, *transform);
         }
+    }
+
+    /// Whether any place of `part` is a small share of a level.
+    fn has_nodes(&self, part: &Part) -> bool {
+        let Some(most) = self.node_radius.filter(|_| !part.mesh.is_skinned()) else { return false };
+        extent_of(&part.mesh)
+            .is_some_and(|extent| part.transforms.iter().any(|at| extent.transformed(at).radius() < most))
     }
 
     fn start(&mut self, material: usize, options: Options, places: Vec<Affine3A>) -> usize {

@@ -1,5 +1,6 @@
 //! Makes a model ready to draw. None of it needs a device, so any thread can do it.
 
+pub(super) mod levels;
 pub(super) mod material;
 pub(super) mod merge;
 pub(super) mod poses;

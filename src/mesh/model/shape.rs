@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use glam::Affine3A;
 
+use super::levels::Levels;
 use super::material::{PackedMaterial, Pictures};
-use super::merge::Merger;
+use super::merge::{Merger, node_radius};
 use super::poses::{self, Poses};
 use super::surface::Surface;
 use crate::formats::model::{Model, PoseScratch};
@@ -23,6 +24,21 @@ pub(crate) struct Piece {
     pub options: Options,
 }
 
+impl Piece {
+    /// Its transform, unless that changes nothing.
+    pub fn placement(&self) -> Option<&Affine3A> {
+        self.options.contains(Options::PLACED).then_some(&self.transform)
+    }
+}
+
+/// How models are made ready.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Packing {
+    pub most_levels: u32,
+    /// Whether a level's nodes stay apart. Only the pool draws so many pieces cheaply.
+    pub keeps_nodes: bool,
+}
+
 pub(crate) struct Shape {
     pub surfaces: Vec<Surface>,
     pub materials: Vec<PackedMaterial>,
@@ -34,17 +50,22 @@ pub(crate) struct Shape {
     pub extent: Extent,
     /// For each level of detail, how far it strays from the finest.
     pub errors: Vec<f32>,
+    /// The opaque triangles at each level.
+    triangles: Vec<u64>,
+    /// Whether it is a level, whose small nodes were kept apart.
+    pub has_nodes: bool,
 }
 
 impl Shape {
     /// The error names the element at fault.
-    pub fn new(model: &Model, most_levels: u32) -> Result<(Self, Pictures), String> {
+    pub fn new(model: &Model, packing: Packing) -> Result<(Self, Pictures), String> {
         model.check().map_err(|error| error.to_string())?;
         let skeleton = model.skeleton.as_ref();
         let rest_pose = skeleton.map(|skeleton| poses::exact(skeleton, None, 0.0, &mut PoseScratch::default()));
         let (rest_pose, moving) = (rest_pose.unwrap_or_default(), skeleton.filter(|found| !found.clips().is_empty()));
 
-        let mut merger = Merger::new(&rest_pose, moving.is_some());
+        let node_radius = node_radius(model).filter(|_| packing.keeps_nodes && moving.is_none());
+        let mut merger = Merger::new(&rest_pose, moving.is_some(), node_radius);
         let (mut materials, mut pictures, mut packed_indices) = (Vec::new(), Pictures::default(), HashMap::new());
         for part in model.parts.iter().filter(|part| !part.mesh.indices.is_empty() && !part.transforms.is_empty()) {
             let material = *packed_indices.entry(part.material).or_insert_with(|| {
@@ -57,13 +78,22 @@ impl Shape {
             return Err("a transform takes a vertex beyond any finite place".into());
         }
         let places: Vec<_> = merger.groups.iter_mut().map(|group| std::mem::take(&mut group.places)).collect();
-        let surfaces: Vec<_> = merger.groups.into_iter().map(|group| Surface::new(group, most_levels)).collect();
+        let surfaces: Vec<_> =
+            merger.groups.into_iter().map(|group| Surface::new(group, packing.most_levels)).collect();
 
         let reach = poses::reach(surfaces.iter().map(|surface| &surface.vertices), rest_pose.len());
         let moving = moving.filter(|_| reach.iter().any(Option::is_some));
         let poses = moving.map(|skeleton| Poses::new(skeleton, &reach)).transpose()?;
-        let mut shape =
-            Self { surfaces, materials, pieces: Vec::new(), poses, extent: Extent::default(), errors: vec![0.0] };
+        let mut shape = Self {
+            surfaces,
+            materials,
+            pieces: Vec::new(),
+            poses,
+            extent: Extent::default(),
+            errors: vec![0.0],
+            triangles: Vec::new(),
+            has_nodes: node_radius.is_some(),
+        };
         for (surface, places) in places.into_iter().enumerate() {
             shape.place(surface, places, rest_pose.len());
         }
@@ -72,6 +102,11 @@ impl Shape {
         if !shape.extent.radius().is_finite() {
             return Err("it is too large to measure in single precision".into());
         }
+        let triangles = |level| -> u64 {
+            let indices = |piece: &Piece| shape.surfaces[piece.surface].level(level).indices.len() as u64;
+            shape.solid_pieces().iter().map(indices).sum::<u64>() / 3
+        };
+        shape.triangles = (0..shape.errors.len()).map(triangles).collect();
         Ok((shape, pictures))
     }
 
@@ -86,7 +121,7 @@ impl Shape {
             }
             None => {
                 let stretches = places.iter().map(|place| stretch(place.matrix3));
-                (Extent::around(surface.vertices.positions.iter().copied()), stretches.fold(0.0, f32::max))
+                (Some(surface.extent), stretches.fold(0.0, f32::max))
             }
         };
         let coarsest = self.errors[self.errors.len() - 1];
@@ -109,7 +144,11 @@ impl Shape {
 
     /// Their triangles at one level.
     pub fn solid_triangles(&self, level: usize) -> u64 {
-        self.solid_pieces().iter().map(|piece| self.surfaces[piece.surface].level(level).indices.len() as u64 / 3).sum()
+        self.triangles[level]
+    }
+
+    pub fn levels(&self) -> Levels<'_> {
+        Levels::new(&self.errors, self.extent)
     }
 
     pub fn blended_pieces(&self) -> &[Piece] {

@@ -6,6 +6,7 @@ use super::merge::Group;
 use super::simplify::coarser_levels;
 use crate::mesh::layout::options::Options;
 use crate::mesh::layout::vertex::Vertices;
+use crate::mesh::spatial::extent::Extent;
 
 pub(crate) struct Surface {
     pub vertices: Vertices,
@@ -15,6 +16,8 @@ pub(crate) struct Surface {
     /// An index into the model's materials.
     pub material: usize,
     pub options: Options,
+    /// Round its vertices, as they are stored.
+    pub extent: Extent,
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +40,8 @@ impl Surface {
             levels.push(Level { indices: indices.len() as u32..(indices.len() + kept.len()) as u32, error });
             indices.extend(kept);
         }
-        Self { vertices, indices, levels, material, options }
+        let extent = Extent::around(vertices.positions.iter().copied()).unwrap_or_default();
+        Self { vertices, indices, levels, material, options, extent }
     }
 
     pub fn vertex_count(&self) -> u64 {

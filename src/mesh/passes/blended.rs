@@ -9,6 +9,7 @@ use crate::mesh::batches::batch::Batch;
 use crate::mesh::instances::runs::{Granularity, find_runs};
 use crate::mesh::layout::uniforms::DrawPush;
 use crate::mesh::resources::library::Library;
+use crate::mesh::spatial::extent::Extents;
 
 struct Item {
     distance: f64,
@@ -40,7 +41,7 @@ impl BlendList {
             let Some(model) = library.ready(batch.model) else { continue };
             let piece = &model.shape.blended_pieces()[items[0].piece];
             let surface = &model.shape.surfaces[piece.surface];
-            let push = recorder.bind(model, piece, piece.options, Source::from(&model.geometry))?;
+            let push = recorder.bind(model, piece, piece.options, Source::from(model))?;
             recorder.bind_batch(None, 0);
             // Within a closed shape, the faces that look away lie behind those that do not.
             let sides = if model.shape.materials[surface.material].double_sided {

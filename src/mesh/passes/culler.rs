@@ -16,13 +16,14 @@ use glam::{UVec3, Vec4};
 
 use crate::error::Result;
 use crate::gpu::{Buffer, ComputeProgram, Device, Frame, Use, shader};
-use crate::mesh::batches::cull_buffers::{CullBuffers, Phase, bindings, bucket_count, command_offset};
+use crate::mesh::batches::cull_buffers::{CullBuffers, bindings, bucket_count, command_offset};
 use crate::mesh::instances::clusters::InstanceSet;
 use crate::mesh::instances::detail::Detail;
 use crate::mesh::layout::constants::{BUCKETS, CLUSTER_SIZE};
 use crate::mesh::layout::record::split;
 use crate::mesh::layout::uniforms::CullBlock;
 use crate::mesh::model::shape::Shape;
+use crate::mesh::resources::phase::Phase;
 use crate::mesh::world::World;
 use crate::view::Frustum;
 
@@ -140,7 +141,7 @@ fn block(planes: [Vec4; 6], detail: &Detail, set: &InstanceSet, shape: &Shape, p
         half_size: shape.extent.half_size,
         is_perspective: detail.is_perspective.into(),
         level_limits: std::array::from_fn(|level| {
-            shape.errors.get(level).map_or(0.0, |error| detail.limit(shape, *error))
+            shape.errors.get(level).map_or(0.0, |error| detail.limit(shape.levels(), *error))
         }),
         totals: [0; BUCKETS],
         hidden: [0; _],

@@ -1,8 +1,10 @@
 //! Draws the world for one view, as the last `prepare` left it.
 
 use super::blended::BlendList;
-use super::opaque::{DrawList, Selection};
+use super::opaque::DrawList;
+use super::pooled::draw_pool;
 use super::recorder::{Bound, PreparedFrame, Programs, Recorder};
+use super::selection::Selection;
 use crate::error::{Error, Result};
 use crate::gpu::Pass;
 use crate::mesh::settings::{MeshDiagnostics, MeshStats};
@@ -42,7 +44,7 @@ impl DrawPass {
         world: &mut World,
         opaque: Option<Selection<'_>>,
     ) -> Result<()> {
-        let World { shared, library, batches } = world;
+        let World { shared, library, batches, pool, pool_culler } = world;
         let Some(prepared) = self.prepared.as_ref().filter(|_| shared.is_complete()) else { return Ok(()) };
         if self.is_edited {
             return Err(Error::Misuse("meshes were edited between `prepare` and `draw`"));
@@ -51,7 +53,10 @@ impl DrawPass {
         let recorder =
             &mut Recorder { pass, programs, shared, view, prepared, diagnostics, stats, bound: Bound::default() };
         match opaque {
-            Some(selection) => self.solid.draw(recorder, batches, library, selection),
+            Some(selection) => {
+                draw_pool(recorder, pool, pool_culler.lists.as_ref(), library, selection)?;
+                self.solid.draw(recorder, batches, library, selection)
+            }
             None => self.blended.draw(recorder, batches, library),
         }
     }

@@ -18,6 +18,7 @@ use crate::mesh::model::shape::Piece;
 use crate::mesh::model::surface::Surface;
 use crate::mesh::resources::geometry::Geometry;
 use crate::mesh::resources::resident::Resident;
+use crate::mesh::spatial::extent::Extents;
 
 /// The draws of one piece of one batch.
 pub(crate) struct Draws<'a> {
@@ -48,7 +49,7 @@ impl Draws<'_> {
 
     /// A draw for each instance, which it carries in its push constants.
     pub fn one_by_one(&self, recorder: &mut Recorder<'_, '_, '_>) -> Result<()> {
-        let push = self.bind(recorder, Source::from(&self.model.geometry))?;
+        let push = self.bind(recorder, Source::from(self.model))?;
         recorder.bind_batch(None, 0);
         let frustum = recorder.frustum().filter(|_| self.model.shape.solid_pieces().len() > 1);
         for run in &self.batch.runs {
@@ -98,7 +99,7 @@ impl Draws<'_> {
     /// A draw for each run of the instance stream.
     pub fn streamed(&self, recorder: &mut Recorder<'_, '_, '_>, records: &Records) -> Result<()> {
         let instances = Some(&records.records.buffer);
-        let push = self.bind(recorder, Source { instances, ..Source::from(&self.model.geometry) })?;
+        let push = self.bind(recorder, Source { instances, ..Source::from(self.model) })?;
         recorder.bind_batch(None, 0);
         recorder.push(&push);
         for run in &self.batch.runs {
@@ -123,7 +124,7 @@ impl Draws<'_> {
         culling: &CullBuffers,
         counts: Tally,
     ) -> Result<()> {
-        let push = self.bind(recorder, Source::from(&self.model.geometry))?;
+        let push = self.bind(recorder, Source::from(self.model))?;
         recorder.bind_batch(records.bindings.as_ref(), 0);
         let shape = &self.model.shape;
         for is_mirrored in [false, true].into_iter().filter(|kind| self.batch.set.handedness()[usize::from(*kind)]) {

@@ -5,4 +5,6 @@ pub(super) mod culler;
 pub(super) mod draw;
 pub(super) mod methods;
 pub(super) mod opaque;
+pub(super) mod pooled;
 pub(super) mod recorder;
+pub(super) mod selection;

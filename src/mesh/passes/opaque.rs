@@ -4,6 +4,7 @@ use ash::vk::CullModeFlags as Cull;
 
 use super::methods::Draws;
 use super::recorder::{Programs, Recorder};
+use super::selection::Selection;
 use crate::error::Result;
 use crate::gpu::{Tally, Target};
 use crate::handle::{Key, Pool};
@@ -15,17 +16,6 @@ use crate::mesh::instances::tracked::from_key;
 use crate::mesh::layout::options::Options;
 use crate::mesh::resources::library::Library;
 use crate::visibility::Selected;
-
-/// The instances that a call draws.
-#[derive(Clone, Copy)]
-pub(crate) enum Selection<'a> {
-    /// All that the view's frustum may hold.
-    InView,
-    /// Those that the GPU has listed last.
-    Lists,
-    /// Those that a walk through the hierarchy chose.
-    Objects(&'a [Selected]),
-}
 
 /// One piece of one batch. The fields are in the order in which they sort.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,19 +35,21 @@ pub(crate) struct DrawList {
 }
 
 impl DrawList {
-    /// Also builds every pipeline that the batches need for `target`.
+    /// Also builds every pipeline that the batches and the `pooled` groups need for `target`.
     pub fn rebuild(
         &mut self,
         batches: &Pool<Batch>,
         library: &Library,
         programs: &mut Programs,
         target: &Target,
+        pooled: impl Iterator<Item = Options>,
     ) -> Result<()> {
         self.items.clear();
         let mut blended = Vec::new();
         for (key, batch) in batches.iter() {
             let Some((plan, model)) = batch.plan.as_ref().zip(library.resident(batch.model)) else { continue };
-            self.items.extend(model.shape.solid_pieces().iter().enumerate().map(|(index, piece)| Item {
+            let pieces = if batch.is_pooled() { &[] } else { model.shape.solid_pieces() };
+            self.items.extend(pieces.iter().enumerate().map(|(index, piece)| Item {
                 options: plan.storage.options(piece.options, plan.storage.culling().is_some()),
                 model: batch.model.0,
                 material: model.shape.surfaces[piece.surface].material,
@@ -72,6 +64,7 @@ impl DrawList {
             .iter()
             .map(|item| item.options)
             .chain(blended)
+            .chain(pooled)
             .try_for_each(|options| programs.build(target, options))
     }
 
@@ -82,7 +75,7 @@ impl DrawList {
         library: &Library,
         selection: Selection<'_>,
     ) -> Result<()> {
-        if let Selection::Objects([]) = selection {
+        if self.items.is_empty() || matches!(selection, Selection::Objects([])) {
             return Ok(());
         }
         select(recorder, batches, library, selection);
@@ -114,7 +107,7 @@ impl DrawList {
 /// Gives each batch the runs that it is drawn by, if it is not drawn from a list.
 fn select(recorder: &Recorder<'_, '_, '_>, batches: &mut Pool<Batch>, library: &Library, selection: Selection<'_>) {
     let detail = &recorder.prepared.detail;
-    for batch in batches.values_mut() {
+    for batch in batches.values_mut().filter(|batch| !batch.is_pooled()) {
         batch.runs.clear();
         if let Selection::InView = selection
             && let Some((plan, model)) = batch.drawable_plan().zip(library.ready(batch.model))
@@ -128,7 +121,7 @@ fn select(recorder: &Recorder<'_, '_, '_>, batches: &mut Pool<Batch>, library: &
         let [batch, owner] = from_key(key);
         let Some(batch) = batches.at_mut(batch) else { continue };
         let Some(((slot, class), model)) = batch.set.find(owner).zip(library.resident(batch.model)) else { continue };
-        let level = detail.level(&model.shape, &batch.set.records[slot as usize]);
+        let level = detail.level(model.shape.levels(), &batch.set.records[slot as usize]);
         batch.runs.push(Run { predicate, rank, ..Run::new(slot..slot + 1, level, class) });
     }
     batches.values_mut().for_each(|batch| join_runs(&mut batch.runs));
@@ -142,7 +135,8 @@ fn culled_list<'a>(
 ) -> Option<(&'a CullBuffers, Tally)> {
     let culling = storage.culling().filter(|_| match selection {
         Selection::InView => {
-            !recorder.prepared.method.tests_occlusion() && recorder.prepared.culled_for.as_ref() == recorder.frustum()
+            !recorder.prepared.method.tests_occlusion()
+                && recorder.prepared.views.frusta[0].as_ref() == recorder.frustum()
         }
         Selection::Lists => true,
         Selection::Objects(_) => false,

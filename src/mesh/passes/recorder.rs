@@ -17,9 +17,11 @@ use crate::mesh::layout::uniforms::{DrawPush, MeshBlock};
 use crate::mesh::layout::vertex::{Shading, Skin, Stream};
 use crate::mesh::model::poses::Clock;
 use crate::mesh::model::shape::Piece;
-use crate::mesh::resources::geometry::{Geometry, StreamOffsets};
+use crate::mesh::pool::culler::Views;
+use crate::mesh::pool::surfaces::Group;
+use crate::mesh::resources::geometry::{Geometry, Layout, StreamOffsets};
 use crate::mesh::resources::resident::Resident;
-use crate::mesh::resources::shared::{BatchSet, MaterialSet, Shared};
+use crate::mesh::resources::shared::{BatchSet, Shared};
 use crate::mesh::{MeshDiagnostics, MeshStats};
 use crate::view::{Frustum, Light, View};
 use crate::visibility::Culling;
@@ -63,10 +65,18 @@ const SOLID: GraphicsState = GraphicsState {
 };
 const BLENDED: GraphicsState = GraphicsState { depth: DepthUse::Background, blend: true, ..SOLID };
 
-/// Both have the same layout.
+const INDEXED: GraphicsState = GraphicsState {
+    fragment: shader!("mesh/draw_indexed.frag"),
+    cutout: Some(shader!("mesh/cutout_indexed.frag")),
+    ..SOLID
+};
+
 pub(crate) struct Programs {
+    /// These two have the same layout.
     solid: GraphicsProgram,
     blended: GraphicsProgram,
+    /// Its set 1 has the array of all textures too.
+    indexed: Option<GraphicsProgram>,
     /// Set 2 for batches that need nothing in it.
     plain_batch: Bindings,
     /// Whether the latest light had no haze.
@@ -74,11 +84,13 @@ pub(crate) struct Programs {
 }
 
 impl Programs {
-    pub fn new(gpu: &Gpu, shared: &mut Shared) -> Result<Self> {
-        let material = shared.material_bindings(&MaterialSet::default())?;
+    pub fn new(gpu: &Gpu, shared: &Shared) -> Result<Self> {
         let plain_batch = shared.batch_bindings(&BatchSet::default())?;
-        let program = |state| GraphicsProgram::with_streams(gpu, state, &[&material, &plain_batch]);
-        Ok(Self { solid: program(SOLID)?, blended: program(BLENDED)?, plain_batch, is_air_clear: false })
+        let program = |state, material: &Bindings| GraphicsProgram::with_streams(gpu, state, &[material, &plain_batch]);
+        let indexed =
+            shared.indexes_textures.then(|| program(INDEXED, &shared.texture_array_bindings(&[])?)).transpose()?;
+        let (solid, blended) = (program(SOLID, &shared.plain_material)?, program(BLENDED, &shared.plain_material)?);
+        Ok(Self { solid, blended, indexed, plain_batch, is_air_clear: false })
     }
 
     /// Builds a pipeline ahead of the frame in which it first comes into view.
@@ -89,23 +101,25 @@ impl Programs {
 
     fn choose(&mut self, target: &Target, mut options: Options, wireframe: bool) -> (&mut GraphicsProgram, Variant) {
         options.set(Options::CLEAR_AIR, self.is_air_clear);
-        let has_long_views = self.solid.device().has_long_texel_views();
-        let (program, mut options) = match target.has_color() {
-            false => (&mut self.solid, options.for_depth()),
-            true if options.contains(Options::BLENDED) => (&mut self.blended, options),
-            true => (&mut self.solid, options),
-        };
-        options.set(Options::TEXELS, has_long_views);
-        (
-            program,
-            Variant {
-                options: options.bits(),
-                discards: options.contains(Options::MASKED),
-                wireframe,
-                ..Variant::default()
-            },
-        )
+        let mut options = options_for(target, options);
+        options.set(Options::TEXELS, self.solid.device().has_long_texel_views());
+        let variant =
+            Variant { options: options.bits(), discards: options.is_masked(), wireframe, ..Variant::default() };
+        (self.program(variant), variant)
     }
+
+    fn program(&mut self, variant: Variant) -> &mut GraphicsProgram {
+        let options = Options::from_bits_retain(variant.options);
+        match &mut self.indexed {
+            Some(indexed) if options.contains(Options::INDEXED) => indexed,
+            _ if options.contains(Options::BLENDED) => &mut self.blended,
+            _ => &mut self.solid,
+        }
+    }
+}
+
+fn options_for(target: &Target, options: Options) -> Options {
+    if target.has_color() { options } else { options.for_depth() }
 }
 
 /// What the last `prepare` fixed for all the views of its frame.
@@ -114,24 +128,32 @@ pub(crate) struct PreparedFrame {
     pub light: Light,
     pub detail: Detail,
     pub clock: Clock,
-    /// What the GPU culled for; `None` if it kept everything.
-    pub culled_for: Option<Frustum>,
-    /// Unless it tests occlusion, the GPU's lists hold all that is in that frustum.
+    /// What the GPU culled for. A batch's own passes take only the camera's.
+    pub views: Views,
+    /// Unless it tests occlusion, the GPU's lists hold all that is in the camera's frustum.
     pub method: Culling,
 }
 
 /// Where the vertices of a draw come from.
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
-    pub geometry: &'a Geometry,
-    /// Streams that take the place of the geometry's.
+    pub buffer: &'a Buffer,
+    /// By surface.
+    pub layouts: &'a [Layout],
+    /// Streams that take the place of the layout's.
     pub baked: Option<(&'a Buffer, &'a StreamOffsets)>,
     pub instances: Option<&'a Buffer>,
 }
 
 impl<'a> From<&'a Geometry> for Source<'a> {
     fn from(geometry: &'a Geometry) -> Self {
-        Self { geometry, baked: None, instances: None }
+        Self { buffer: geometry.buffer(), layouts: &geometry.layouts, baked: None, instances: None }
+    }
+}
+
+impl<'a> From<&'a Resident> for Source<'a> {
+    fn from(model: &'a Resident) -> Self {
+        Self { buffer: model.buffer(), layouts: model.layouts(), baked: None, instances: None }
     }
 }
 
@@ -161,10 +183,18 @@ impl<'r> Recorder<'r, '_, '_> {
         (!self.diagnostics.no_culling).then_some(&self.view.frustum)
     }
 
-    /// Binds all that `piece` is drawn with, but for its batch's set. Returns its push constants, still to be pushed.
-    pub fn bind(&mut self, model: &Resident, piece: &Piece, options: Options, source: Source<'_>) -> Result<DrawPush> {
+    /// What is left of `options` in this pass.
+    pub fn options_in_pass(&self, options: Options) -> Options {
+        options_for(&self.pass.target, options)
+    }
+
+    /// Binds a pipeline and set 1. Returns the options that the pipeline has.
+    fn bind_pipeline(&mut self, options: Options, material: &Bindings) -> Result<Options> {
         let (program, variant) = self.programs.choose(&self.pass.target, options, self.diagnostics.wireframe);
-        if self.bound.variant.is_none() {
+        // Sets stay bound only while the layout stays the same.
+        let keeps_layout = |bound: Variant| (bound.options ^ variant.options) & Options::INDEXED.bits() == 0;
+        if !self.bound.variant.is_some_and(keeps_layout) {
+            self.bound = Bound::default();
             self.pass.bind(
                 program,
                 variant,
@@ -177,17 +207,41 @@ impl<'r> Recorder<'r, '_, '_> {
             self.pass.switch_pipeline(program, variant)?;
         }
         self.stats.pipeline_binds += u32::from(self.bound.variant.replace(variant) != Some(variant));
-
-        let surface = &model.shape.surfaces[piece.surface];
-        let material = &model.materials[surface.material];
         if self.bound.material.replace(material) != Some(material) {
             self.pass.bind_set(program, 1, material, &[]);
             self.stats.material_binds += 1;
         }
+        Ok(Options::from_bits_retain(variant.options))
+    }
 
-        let (layout, buffer) = (&source.geometry.layouts[piece.surface], source.geometry.buffer());
-        let (options, has_color) = (Options::from_bits_retain(variant.options), self.pass.target.has_color());
-        let mut streams = [VertexStream { buffer: &self.shared.zeros.buffer, offset: 0, stride: 0 }; BINDINGS.len()];
+    /// Binds all that a group of the pool is drawn with, but for set 2.
+    pub fn bind_slab(&mut self, group: &Group, maps: &Bindings, objects: &Buffer) -> Result<()> {
+        let (options, has_color) = (self.bind_pipeline(group.key.options, maps)?, self.pass.target.has_color());
+        let (buffer, offsets) = (&group.slab.buffer, group.slab.streams(0));
+        let mut streams = self.no_streams();
+        for stream in Stream::ALL.into_iter().filter(|stream| options.reads(*stream, has_color)) {
+            if let Some(offset) = offsets[stream as usize] {
+                streams[stream as usize] = VertexStream { buffer, offset, stride: stream.stride() };
+                self.stats.vertex_bytes_bound += stream.stride() * u64::from(group.slab.used_vertices());
+            }
+        }
+        streams[Stream::INSTANCES] = VertexStream { buffer: objects, offset: 0, stride: RECORD_BYTES };
+        self.pass.bind_streams(streams);
+        self.pass.bind_indices(buffer, group.key.index_type);
+        self.push(&bytemuck::Zeroable::zeroed());
+        Ok(())
+    }
+
+    fn no_streams(&self) -> [VertexStream<'r>; BINDINGS.len()] {
+        [VertexStream { buffer: &self.shared.stand_ins.zeros.buffer, offset: 0, stride: 0 }; _]
+    }
+
+    /// Binds all that `piece` is drawn with, but for its batch's set. Returns its push constants, still to be pushed.
+    pub fn bind(&mut self, model: &Resident, piece: &Piece, options: Options, source: Source<'_>) -> Result<DrawPush> {
+        let surface = &model.shape.surfaces[piece.surface];
+        let options = self.bind_pipeline(options, &model.materials[surface.material])?;
+        let (layout, buffer, has_color) = (&source.layouts[piece.surface], source.buffer, self.pass.target.has_color());
+        let mut streams = self.no_streams();
         for stream in Stream::ALL.into_iter().filter(|stream| options.reads(*stream, has_color)) {
             let baked = source.baked.and_then(|(buffer, offsets)| Some((buffer, offsets[stream as usize]?)));
             if let Some((buffer, offset)) = baked.or(layout.streams[stream as usize].map(|offset| (buffer, offset))) {
@@ -206,9 +260,12 @@ impl<'r> Recorder<'r, '_, '_> {
 
     /// `window` is the first record of the uniform buffer.
     pub fn bind_batch(&mut self, bindings: Option<&Bindings>, window: u32) {
-        let bindings = bindings.unwrap_or(&self.programs.plain_batch);
+        let Programs { solid, indexed, plain_batch, .. } = &*self.programs;
+        let bindings = bindings.unwrap_or(plain_batch);
         if self.bound.batch.replace((bindings, window)) != Some((bindings, window)) {
-            self.pass.bind_set(&self.programs.solid, 2, bindings, &[window * RECORD_BYTES as u32]);
+            let is_indexed = self.bound.variant.is_some_and(|bound| bound.options & Options::INDEXED.bits() != 0);
+            let program = indexed.as_ref().filter(|_| is_indexed).unwrap_or(solid);
+            self.pass.bind_set(program, 2, bindings, &[window * RECORD_BYTES as u32]);
         }
     }
 

@@ -23,7 +23,7 @@ pub(crate) type StreamOffsets = [Option<u64>; Stream::ALL.len()];
 pub(crate) struct Layout {
     pub streams: StreamOffsets,
     /// Counted from the start of the buffer, since lavapipe 22.3 ignores a bound offset in indirect draws.
-    first_index: u32,
+    pub first_index: u32,
     pub index_type: vk::IndexType,
     pub copies: u32,
 }

@@ -12,7 +12,7 @@ use crate::gpu::Frame;
 use crate::handle::Pool;
 use crate::mesh::ModelId;
 use crate::mesh::model::material::Pictures;
-use crate::mesh::model::shape::Shape;
+use crate::mesh::model::shape::{Packing, Shape};
 
 type Delivery = Result<(Shape, Pictures), String>;
 
@@ -21,7 +21,7 @@ type Delivery = Result<(Shape, Pictures), String>;
 #[must_use = "the model fails to load if this is dropped"]
 pub struct ModelLoad {
     name: String,
-    lod_levels: u32,
+    packing: Packing,
     sender: Sender<Delivery>,
 }
 
@@ -34,7 +34,7 @@ impl ModelLoad {
     /// Checks, packs and simplifies `model` and makes its mipmaps, on this thread. The next commit takes the result.
     pub fn finish(self, model: &Model) {
         // If nothing listens, the model was released meanwhile.
-        let _ = self.sender.send(Shape::new(model, self.lod_levels));
+        let _ = self.sender.send(Shape::new(model, self.packing));
     }
 
     /// Gives up, with the reason that [`ModelStatus::Failed`] will hold.
@@ -72,12 +72,12 @@ struct Entry {
 pub(crate) struct Library {
     entries: Pool<Entry>,
     by_name: HashMap<String, ModelId>,
-    lod_levels: u32,
+    packing: Packing,
 }
 
 impl Library {
-    pub fn new(lod_levels: u32) -> Self {
-        Self { entries: Pool::new("ModelId"), by_name: HashMap::new(), lod_levels }
+    pub fn new(packing: Packing) -> Self {
+        Self { entries: Pool::new("ModelId"), by_name: HashMap::new(), packing }
     }
 
     pub fn len(&self) -> usize {
@@ -95,7 +95,7 @@ impl Library {
     pub fn add(&mut self, shared: &mut Shared, name: &str, model: &Model) -> Result<ModelId> {
         let state = match self.state_of(name) {
             Some(State::Resident(_)) => None,
-            _ => Some(State::Resident(admit(shared, name, Shape::new(model, self.lod_levels))?)),
+            _ => Some(State::Resident(admit(shared, name, Shape::new(model, self.packing))?)),
         };
         self.hold(name, state)
     }
@@ -105,7 +105,7 @@ impl Library {
             return Ok((self.hold(name, None)?, None));
         }
         let (sender, receiver) = mpsc::channel();
-        let load = ModelLoad { name: name.to_owned(), lod_levels: self.lod_levels, sender };
+        let load = ModelLoad { name: name.to_owned(), packing: self.packing, sender };
         Ok((self.hold(name, Some(State::Awaited(receiver)))?, Some(load)))
     }
 

@@ -2,5 +2,7 @@
 
 pub(super) mod geometry;
 pub(super) mod library;
+pub(super) mod phase;
 pub(super) mod resident;
 pub(super) mod shared;
+pub(super) mod slabs;

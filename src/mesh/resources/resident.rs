@@ -1,14 +1,16 @@
-//! A model on the device: one buffer, its textures, and a descriptor set for each material.
+//! A model on the device: its vertices, its textures, and a descriptor set for each material.
 
 use std::ops::Range;
 
 use ash::vk;
 
-use super::geometry::{Contents, Geometry, align};
+use super::geometry::{Contents, Geometry, Layout, align};
 use super::shared::{MaterialSet, Shared};
+use super::slabs::SlabGeometry;
 use crate::error::{Error, Result};
 use crate::formats::Texels;
-use crate::gpu::{Bindings, Frame, TexelView, Texture};
+use crate::gpu::{Bindings, Buffer, Filter, Frame, Image, TexelView, Texture};
+use crate::mesh::layout::constants::MAP_COUNT;
 use crate::mesh::layout::vertex::Stream;
 use crate::mesh::model::material::Pictures;
 use crate::mesh::model::shape::Shape;
@@ -19,7 +21,10 @@ const BLOCK_ALIGNMENT: usize = 256;
 pub(crate) struct Resident {
     /// Kept, since batches may copy or bake it at any time.
     pub shape: Shape,
-    pub geometry: Geometry,
+    /// Its surfaces, if it can be pooled.
+    pub in_slab: Option<SlabGeometry>,
+    /// Its materials and poses, and otherwise its surfaces too.
+    own: Geometry,
     /// By material.
     pub materials: Vec<Bindings>,
     textures: Vec<Texture>,
@@ -44,16 +49,19 @@ impl Resident {
             shape.materials.iter().map(|material| append(bytemuck::bytes_of(&material.block))).collect();
         let clips = shape.poses.as_ref().map(|poses| append(bytemuck::cast_slice(&poses.clips)));
         let bones = shape.poses.as_ref().map(|poses| append(bytemuck::cast_slice(&poses.matrices)));
-        let geometry = Geometry::new(&device, "model", bytes, &shape.surfaces, &contents)?;
+        let is_pooled = shared.has_pool && shape.poses.is_none();
+        let in_slab = if is_pooled { shared.slabs.add(&device, &shape.surfaces)? } else { None };
+        let own =
+            Geometry::new(&device, "model", bytes, if in_slab.is_some() { &[] } else { &shape.surfaces }, &contents)?;
 
         let textures = pictures.chains.into_iter().map(|(texels, levels)| {
             let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
             Texture::with_levels(&device, "model's texture", format, levels)
         });
         let textures = textures.collect::<Result<Vec<_>>>()?;
-        let section = |(offset, size)| (geometry.buffer(), offset, size);
+        let section = |(offset, size)| (own.buffer(), offset, size);
         let bone_texels =
-            bones.map(|(offset, size)| TexelView::quads_in(&device, "poses", geometry.buffer(), offset..offset + size));
+            bones.map(|(offset, size)| TexelView::quads_in(&device, "poses", own.buffer(), offset..offset + size));
         let bone_texels = bone_texels.transpose()?;
         let materials = shape.materials.iter().zip(blocks).map(|(material, block)| {
             shared.material_bindings(&MaterialSet {
@@ -65,20 +73,39 @@ impl Resident {
             })
         });
         let materials = materials.collect::<Result<_>>()?;
-        Ok(Self { shape, geometry, materials, textures, _bone_texels: bone_texels, is_complete: false })
+        Ok(Self { shape, in_slab, own, materials, textures, _bone_texels: bone_texels, is_complete: false })
+    }
+
+    /// Where its vertices and indices are.
+    pub fn buffer(&self) -> &Buffer {
+        self.in_slab.as_ref().map_or(self.own.buffer(), |geometry| &geometry.slab().buffer)
+    }
+
+    /// By surface.
+    pub fn layouts(&self) -> &[Layout] {
+        self.in_slab.as_ref().map_or(&self.own.layouts, |geometry| &geometry.layouts)
+    }
+
+    pub fn maps(&self, material: usize) -> [Option<(&Image, Filter)>; MAP_COUNT] {
+        self.shape.materials[material]
+            .maps
+            .map(|map| map.map(|(picture, filter)| (&self.textures[picture].image, filter)))
     }
 
     /// The indices of a surface at one level.
     pub fn indices(&self, surface: usize, level: usize) -> Range<u32> {
-        self.geometry.layouts[surface].indices(&self.shape.surfaces[surface], level, 0..1)
+        self.layouts()[surface].indices(&self.shape.surfaces[surface], level, 0..1)
     }
 
     /// Sends as much as this frame has room for.
     pub fn upload(&mut self, frame: &mut Frame<'_>) -> Result<()> {
         if !self.is_complete {
-            self.geometry.data.upload(frame)?;
+            self.own.data.upload(frame)?;
+            self.in_slab.as_mut().map_or(Ok(()), |geometry| geometry.upload(frame))?;
             self.textures.iter_mut().try_for_each(|texture| texture.upload(frame))?;
-            self.is_complete = self.geometry.data.is_complete() && self.textures.iter().all(Texture::is_complete);
+            self.is_complete = self.own.data.is_complete()
+                && self.in_slab.as_ref().is_none_or(SlabGeometry::is_complete)
+                && self.textures.iter().all(Texture::is_complete);
         }
         Ok(())
     }

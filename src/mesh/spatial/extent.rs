@@ -1,6 +1,6 @@
 //! Boxes in a model's own space.
 
-use glam::{Affine3A, BVec3, Vec3, Vec3A};
+use glam::{Affine3A, BVec3, DVec3, Vec3, Vec3A};
 
 use crate::mesh::layout::record::{InstanceRecord, cell_centre};
 use crate::view::Bounds;
@@ -46,20 +46,37 @@ impl Extent {
         let centre = transform.transform_point3a(self.centre.into());
         [centre, transform.matrix3.abs() * Vec3A::from(self.half_size) + Self::ROUNDING * centre.abs().max_element()]
     }
+}
 
-    /// The box round this part of an instance.
-    pub fn in_world(self, instance: &InstanceRecord) -> Bounds {
+/// The box of each instance, in its model's space.
+pub(crate) trait Extents {
+    fn of(&self, instance: &InstanceRecord) -> Extent;
+
+    /// The point by which it is sorted among its neighbours.
+    fn anchor(&self, instance: &InstanceRecord) -> DVec3 {
+        instance.position()
+    }
+
+    fn in_world(&self, instance: &InstanceRecord) -> Bounds {
         self.in_one_cell(std::slice::from_ref(instance))
     }
 
-    /// The box round this part of instances that share a cell, of which there is at least one.
+    /// The box round instances that share a cell, of which there is at least one.
     #[inline]
-    pub fn in_one_cell(self, instances: &[InstanceRecord]) -> Bounds {
+    fn in_one_cell(&self, instances: &[InstanceRecord]) -> Bounds {
         let ends = instances.iter().fold([Vec3A::INFINITY, Vec3A::NEG_INFINITY], |[low, high], instance| {
-            let [centre, half_size] = self.under(&instance.in_cell());
+            let [centre, half_size] = self.of(instance).under(&instance.in_cell());
             [low.min(centre - half_size), high.max(centre + half_size)]
         });
         let [min, max] = ends.map(|end| cell_centre(instances[0].traits.cell) + end.as_dvec3());
         Bounds { min, max }
+    }
+}
+
+/// The instances of one model all have the same.
+impl Extents for Extent {
+    #[inline]
+    fn of(&self, _: &InstanceRecord) -> Extent {
+        *self
     }
 }

@@ -36,6 +36,7 @@ enum BatchingName {
     Instanced,
     Segments,
     Individual,
+    Pooled,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-pub(super) struct RangeAllocator {
+pub(crate) struct RangeAllocator {
     capacity: u32,
     used: u32,
     /// In order, and never touching.

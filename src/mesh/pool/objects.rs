@@ -1,0 +1,153 @@
+//! The pool's objects on the CPU, which follow the instances of its batches.
+
+use super::buffers::PoolBuffers;
+use super::surfaces::SurfaceTable;
+use crate::error::Result;
+use crate::gpu::{Device, Frame};
+use crate::handle::Key;
+use crate::mesh::ModelId;
+use crate::mesh::instances::clusters::InstanceSet;
+use crate::mesh::instances::runs::Run;
+use crate::mesh::instances::tracked::Tracked;
+use crate::mesh::layout::record::RECORD_BYTES;
+use crate::mesh::resources::resident::Resident;
+use crate::mesh::resources::shared::Shared;
+
+/// The index that stands for the pool where others name a batch.
+pub(crate) const POOL_INDEX: u32 = u32::MAX;
+
+/// With 64 bytes each, and 20 more for each view, this many take about 600 MB under three cascades.
+const MAX_OBJECTS: u64 = 1 << 22;
+
+/// The objects of one batch.
+pub(crate) struct Members {
+    model: ModelId,
+    pieces: usize,
+    /// By the index of the instance's handle, and then by piece.
+    objects: Vec<Option<Key>>,
+    pub count: usize,
+    /// The indices of the instances that have gone since the last update.
+    pub removed: Vec<u32>,
+}
+
+pub(crate) struct ObjectPool {
+    pub objects: InstanceSet,
+    pub surfaces: SurfaceTable,
+    /// `None` while there are no objects, or no memory for them.
+    pub buffers: Option<PoolBuffers>,
+    /// Only while occlusion culling walks its objects.
+    pub tracked: Option<Tracked>,
+    /// What the view being drawn needs of it, if the CPU culls.
+    pub runs: Vec<Run>,
+}
+
+impl ObjectPool {
+    pub fn new() -> Self {
+        let (objects, surfaces) = (InstanceSet::new(), SurfaceTable::default());
+        Self { objects, surfaces, buffers: None, tracked: None, runs: Vec::new() }
+    }
+
+    /// How many objects a batch of `model` may have, those among its `members` included.
+    pub fn room(&self, device: &Device, id: ModelId, model: &Resident, members: Option<&Members>) -> usize {
+        if model.in_slab.is_none() || (members.is_none() && !self.surfaces.can_hold(device, id, model)) {
+            return 0;
+        }
+        // Half of a storage buffer's range, since the array has gaps and room to grow.
+        let addressed = u64::from(device.limits.max_storage_buffer_range) / RECORD_BYTES / 2;
+        let most = MAX_OBJECTS.min(addressed).min(device.limits.max_draw_indirect_count.into()) as usize;
+        most.saturating_sub(self.objects.len() - members.map_or(0, |members| members.count))
+    }
+
+    /// Admits a batch, with no objects yet.
+    pub fn join(&mut self, shared: &Shared, id: ModelId, model: &Resident) -> Members {
+        self.surfaces.hold(shared, id, model);
+        let pieces = model.shape.solid_pieces().len();
+        Members { model: id, pieces, objects: Vec::new(), count: 0, removed: Vec::new() }
+    }
+
+    pub fn leave(&mut self, members: Members) -> Result<()> {
+        members.objects.into_iter().flatten().try_for_each(|key| self.remove(key))?;
+        self.surfaces.release(members.model);
+        Ok(())
+    }
+
+    fn remove(&mut self, key: Key) -> Result<()> {
+        self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
+        self.objects.remove(key)
+    }
+
+    /// Takes in what has come, changed or gone among a batch's `instances`.
+    pub fn update(&mut self, members: &mut Members, instances: &mut InstanceSet, model: &Resident) -> Result<()> {
+        let Members { pieces, objects, count, removed, .. } = members;
+        for owner in removed.drain(..) {
+            for key in objects.iter_mut().skip(owner as usize * *pieces).take(*pieces).filter_map(Option::take) {
+                self.remove(key)?;
+                *count -= 1;
+            }
+        }
+        if !instances.has_unsent() {
+            return Ok(());
+        }
+        let placed = self.surfaces.placed(members.model);
+        while let Some((_, slots, _)) = instances.take_unsent(u32::MAX) {
+            for slot in slots.map(|slot| slot as usize) {
+                let first = instances.owners[slot] as usize * *pieces;
+                objects.resize(objects.len().max(first + *pieces), None);
+                for (known, piece) in objects[first..].iter_mut().zip(model.shape.solid_pieces()) {
+                    let Some(surface) = placed[piece.surface] else { continue };
+                    let object = instances.records[slot].object(piece.placement(), surface.row);
+                    let key = match *known {
+                        Some(key) => self.objects.change(key, |old| *old = object).map(|()| key)?,
+                        None => *known.insert(self.objects.add(object, surface.group).inspect(|_| *count += 1)?),
+                    };
+                    self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Sorts and bounds the objects, and makes room for them on the device.
+    pub fn commit(&mut self, shared: &Shared) -> Result<()> {
+        let is_sorted_anew = self.objects.arrange(&self.surfaces, false);
+        self.buffers.take_if(|buffers| !buffers.suits(&self.objects, &self.surfaces));
+        match &mut self.buffers {
+            Some(buffers) => buffers.has_history &= !is_sorted_anew,
+            None if self.objects.len() > 0 => {
+                self.buffers = Some(PoolBuffers::new(shared, &self.objects, &self.surfaces)?);
+                self.objects.queue_all();
+                self.surfaces.unsent = (0..self.surfaces.rows.len() as u32).collect();
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn has_unsent(&self) -> bool {
+        let is_changed = self.objects.has_unsent() || !self.surfaces.unsent.is_empty();
+        self.buffers.as_ref().is_some_and(|buffers| is_changed || buffers.is_behind)
+    }
+
+    /// Sends as much as this frame has room for, and adds the objects to `sent`. Buffers are in `Use::CopyDestination`.
+    pub fn send(&mut self, frame: &mut Frame<'_>, sent: &mut u64) -> Result<()> {
+        let Some(buffers) = &mut self.buffers else { return Ok(()) };
+        buffers.send(frame, &mut self.objects, &mut self.surfaces, sent)
+    }
+
+    /// Its buffers, if the device has enough of it to draw.
+    pub fn drawable(&self) -> Option<&PoolBuffers> {
+        self.buffers.as_ref().filter(|_| self.objects.is_on_device())
+    }
+
+    /// Whether the device has all of it, as it now is.
+    pub fn is_complete(&self) -> bool {
+        self.objects.len() == 0 || (self.drawable().is_some() && !self.has_unsent())
+    }
+}
+
+impl Members {
+    /// Its share of the pool's records.
+    pub fn memory_bytes(&self) -> u64 {
+        self.count as u64 * RECORD_BYTES
+    }
+}
