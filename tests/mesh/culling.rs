@@ -54,8 +54,12 @@ fn a_view_that_the_gpu_did_not_cull_for_loses_nothing() {
 
         let from_above = look([0.0, 70.0, 1.0], [0.0; 3]);
         let shown = shoot_another(host, &mut meshes, &ahead, &from_above.culled_like(&ahead));
+        let all = shoot(host, &mut meshes, &from_above).covered();
+        // The camera looks along one half of the square, and sees less than all of it.
         assert!(
-            shown.stats.indirect_draws > 0 && 2 * shown.covered() < shoot(host, &mut meshes, &from_above).covered()
+            shown.stats.indirect_draws > 0 && (all / 8..all / 2).contains(&shown.covered()),
+            "{} of {all}",
+            shown.covered()
         );
     });
 }
@@ -109,7 +113,13 @@ fn levels_of_detail_are_off_until_asked_for_and_keep_the_outline() {
         let (finest, reference) = (shoot_with(INDIVIDUAL, 1, &instances), shoot_with(INDIVIDUAL, 5, &instances));
         assert_eq!(finest.stats.triangles, 150 * full);
         assert!(2 * reference.stats.triangles < finest.stats.triangles, "{:?}", reference.stats);
-        assert!(10 * reference.covered().abs_diff(finest.covered()) < finest.covered());
+        assert!(50 * reference.covered().abs_diff(finest.covered()) < finest.covered());
+        // An error of half a pixel can change only what lies beside an outline.
+        let (is_drawn, width) = (|at: usize| finest.distances[at].is_finite(), SIZE.x as usize);
+        for at in width + 1..finest.distances.len() - width - 1 {
+            let mut around = [at - width, at, at + width].into_iter().flat_map(|row| row - 1..=row + 1);
+            assert!(around.any(|near| is_drawn(near) == reference.distances[at].is_finite()), "pixel {at}");
+        }
         for method in METHODS {
             let shot = shoot_with(method, 5, &instances);
             assert!(shot.looks_like(&reference) && shot.stats.triangles == reference.stats.triangles, "{method:?}");

@@ -1,9 +1,13 @@
 //! The independent answer: every triangle of every instance in `f64`, posed by the skeleton itself, and rays at them.
 
+use std::sync::LazyLock;
+
 use orogen::formats::model::{MeshData, Model, PoseScratch};
 use orogen::glam::{Affine3A, DAffine3, DMat4, DVec2, DVec3, Vec4};
 use orogen::mesh::Instance;
 use orogen::view::View;
+
+use crate::common::on_device;
 
 /// The scene as one plain mesh relative to the eye, with each triangle's front counter-clockwise.
 pub fn flatten(model: &Model, instances: &[Instance], view: &View) -> MeshData {
@@ -47,22 +51,45 @@ fn pose(model: &Model, instance: &Instance, time: f64) -> Vec<Affine3A> {
     pose
 }
 
-/// Where a ray from the eye meets the front of a triangle, in lengths of `ray`.
-fn hit(ray: DVec3, [a, b, c]: &[DVec3; 3]) -> Option<f64> {
-    let inside = [(a, b), (b, c), (c, a)].iter().all(|(from, to)| from.cross(**to).dot(ray) <= 0.0);
-    let normal = (b - a).cross(c - a);
-    Some(normal.dot(*a) / normal.dot(ray)).filter(|distance| inside && normal.dot(ray) < 0.0 && *distance > 0.0)
+/// The device's rasteriser rounds each vertex to this fraction of a pixel.
+static SNAP: LazyLock<f64> = LazyLock::new(|| {
+    on_device(1, 1, |host| {
+        let (instance, physical_device, _) = host.gpu().raw();
+        // SAFETY: the device is one of that instance's.
+        let limits = unsafe { instance.get_physical_device_properties(physical_device) }.limits;
+        0.5_f64.powi(limits.sub_pixel_precision_bits as i32)
+    })
+});
+
+/// How a triangle meets the rays of one pixel, given those at the corners of the square that snapping can reach.
+struct Overlap {
+    /// The nearest and the furthest depth.
+    depths: [f64; 2],
+    /// Whether it covers the pixel however its corners are rounded.
+    is_certain: bool,
 }
 
-/// For each pixel of a perspective view, the least and the most distance that may be drawn there.
-pub struct Expected(Vec<[f32; 2]>);
+/// `None` if no rounding of its corners puts the front of the triangle over the pixel.
+fn overlap(rays: &[DVec3; 4], [a, b, c]: &[DVec3; 3]) -> Option<Overlap> {
+    let inside = [(a, b), (b, c), (c, a)].map(|(from, to)| rays.map(|ray| from.cross(*to).dot(ray) <= 0.0));
+    let normal = (b - a).cross(c - a);
+    let on_plane = rays.map(|ray| normal.dot(*a) / normal.dot(ray));
+    let depths = [f64::min, f64::max].map(|pick| on_plane.into_iter().reduce(pick).unwrap());
+    (inside.iter().all(|edge| edge.contains(&true)) && depths[1] > 0.0)
+        .then(|| Overlap { depths, is_certain: inside == [[true; 4]; 3] })
+}
+
+/// For each pixel of a perspective view, the ranges of distance that may be drawn there. Most pixels have one. On an
+/// edge, there is one for the surface on each side, and nothing between the two will do.
+pub struct Expected(Vec<Vec<[f64; 2]>>);
 
 impl Expected {
-    /// Rasterisers snap vertices to a sixteenth of a pixel or finer, so rays are cast this far round each centre too.
-    const SNAP: f64 = 0.12;
+    /// Of a distance, for single precision.
+    const TOLERANCE: f64 = 5e-4;
 
     pub fn new(model: &Model, instances: &[Instance], view: &View) -> Self {
         let (flat, size, clip) = (flatten(model, instances, view), view.size(), view.clip_from_relative().as_dmat4());
+        let slack = *SNAP;
         let triangles: Vec<[DVec3; 3]> =
             flat.positions.as_chunks().0.iter().map(|corners| corners.map(|corner| corner.as_dvec3())).collect();
         let on_screen = |triangle: &[DVec3; 3]| {
@@ -70,33 +97,36 @@ impl Expected {
             let [a, b, c] =
                 corners.map(|corner| (corner.truncate().truncate() / corner.w + 1.0) * 0.5 * size.as_dvec2());
             let is_ahead = corners.iter().all(|corner| corner.w > 0.0);
-            if is_ahead { [a.min(b).min(c) - 1.0, a.max(b).max(c) + 1.0] } else { [DVec2::MIN, DVec2::MAX] }
+            if is_ahead { [a.min(b).min(c) - slack, a.max(b).max(c) + slack] } else { [DVec2::MIN, DVec2::MAX] }
         };
         let boxes: Vec<_> = triangles.iter().map(on_screen).collect();
         let inverse = clip.inverse();
         let pixel = |at: u32| {
             let centre = DVec2::new(f64::from(at % size.x), f64::from(at / size.x)) + 0.5;
-            let near = triangles.iter().zip(&boxes).filter(|(_, [low, high])| centre.clamp(*low, *high) == centre);
-            let near: Vec<_> = near.map(|(triangle, _)| triangle).collect();
-            let distances = (0..9).map(|ray| {
-                let through = centre + Self::SNAP * DVec2::new(f64::from(ray % 3 - 1), f64::from(ray / 3 - 1));
+            let rays = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|corner| {
+                let through = centre + slack * DVec2::from(corner);
                 let ray = inverse.project_point3((2.0 * through / size.as_dvec2() - 1.0).extend(0.5));
-                let ray = ray / (clip * ray.extend(1.0)).w;
-                near.iter().filter_map(|triangle| hit(ray, triangle)).fold(f64::INFINITY, f64::min) as f32
+                ray / (clip * ray.extend(1.0)).w
             });
-            distances.fold([f32::INFINITY, 0.0], |[least, most], distance| [least.min(distance), most.max(distance)])
+            let near = triangles.iter().zip(&boxes).filter(|(_, [low, high])| centre.clamp(*low, *high) == centre);
+            let mut overlaps: Vec<_> = near.filter_map(|(triangle, _)| overlap(&rays, triangle)).collect();
+            overlaps.push(Overlap { depths: [f64::INFINITY; 2], is_certain: true });
+            let certain = overlaps.iter().filter(|overlap| overlap.is_certain);
+            let hidden_beyond = certain.map(|overlap| overlap.depths[1]).fold(f64::INFINITY, f64::min);
+            overlaps.iter().map(|overlap| overlap.depths).filter(|[nearest, _]| *nearest <= hidden_beyond).collect()
         };
         Self((0..size.element_product()).map(pixel).collect())
     }
 
     #[track_caller]
     pub fn check(&self, distances: &[f32], what: impl std::fmt::Debug) {
-        let covered = self.0.iter().filter(|[_, most]| most.is_finite()).count();
-        assert!(covered > 100, "the scene is almost out of view");
-        let is_wrong =
-            |(distance, [least, most]): &(&f32, &[f32; 2])| !(0.9995 * least..=1.0005 * most).contains(distance);
-        let wrong: Vec<_> = distances.iter().zip(&self.0).filter(is_wrong).collect();
-        // A sliver or a crack can slip between the rays.
-        assert!(wrong.len() <= 2 + covered / 500, "{what:?}: {} pixels are wrong, such as {:?}", wrong.len(), wrong[0]);
+        let covered = self.0.iter().filter(|ranges| ranges.iter().all(|[_, furthest]| furthest.is_finite())).count();
+        assert!(covered > 100 && distances.len() == self.0.len(), "the scene is almost out of view");
+        for (pixel, (distance, ranges)) in distances.iter().zip(&self.0).enumerate() {
+            let allows = |[nearest, furthest]: &[f64; 2]| {
+                (nearest * (1.0 - Self::TOLERANCE)..=furthest * (1.0 + Self::TOLERANCE)).contains(&f64::from(*distance))
+            };
+            assert!(ranges.iter().any(allows), "{what:?}: pixel {pixel} is at {distance}, and not in {ranges:?}");
+        }
     }
 }

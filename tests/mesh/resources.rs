@@ -128,6 +128,7 @@ fn bad_input_is_named_and_leaves_the_scene_untouched() {
         }
         shoot(host, &mut meshes, &view);
         let after = shoot(host, &mut meshes, &view);
+        assert!(before.covered() > 100);
         assert!(after.is_exactly(&before) && after.stats.gpu_memory_bytes == before.stats.gpu_memory_bytes);
         assert_eq!((meshes.find_model("bad.glb"), meshes.stats().models), (None, 1));
 
@@ -229,6 +230,7 @@ fn a_steady_frame_allocates_nothing_and_creates_no_object() {
                     }
                     render(host, &mut meshes, &view, &view).unwrap()
                 });
+                assert!(stats.triangles > 0, "{method:?} in frame {frame}");
                 assert!(frame < 3 || (count, stats.objects_created) == (0, 0), "{method:?}: {count} in frame {frame}");
             }
         }
@@ -298,7 +300,7 @@ fn a_new_transform_keeps_the_rest_and_uploads_only_what_has_moved() {
 
             moved[7].transform.translation.y += 0.5;
             ids.iter().zip(&moved).for_each(|(id, instance)| meshes.set_transform(*id, instance.transform).unwrap());
-            assert!(meshes.set_transform(ids[0], DAffine3::NAN).is_err());
+            assert!(meshes.set_transform(ids[0], DAffine3::NAN).unwrap_err().to_string().contains("must be finite"));
             shoot(host, &mut meshes, &view);
             assert_eq!(meshes.stats().uploaded_instances, u64::from(method != INDIVIDUAL), "{method:?}");
         }
