@@ -2,12 +2,13 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use orogen::Error;
 use orogen::ash::vk;
-use orogen::glam::{DVec3, Vec4};
+use orogen::glam::{DVec3, UVec2, Vec3Swizzles, Vec4};
 use orogen::gpu::{DepthImage, Features, FrameNumbers, FrameStats, Gpu, Interruptions, Pass, Target};
 use orogen::standalone::{Headless, StandaloneSettings};
-use orogen::view::{Camera, Depth};
-use orogen::visibility::{Culling, Hierarchy, Occlusion};
+use orogen::view::{Camera, Depth, View};
+use orogen::visibility::{Culling, Hierarchy, Occlusion, OcclusionSettings};
 
 use crate::common::{Random, on_device, on_device_with};
 use crate::depth_host::DepthHost;
@@ -16,6 +17,20 @@ use crate::support::*;
 
 /// Long enough for answers that are four frames late to have come back several times.
 const LAST_STEP: u32 = 14;
+
+fn view_at(step: u32) -> View {
+    Camera::look_at(DVec3::new(0.5 * f64::from(step) - 7.0, 0.0, 9.0), DVec3::NEG_Z * 9.0).view(SIZE, Depth::Reversed)
+}
+
+/// The last frame of a run.
+struct LastFrame {
+    depth: Vec<f32>,
+    stats: FrameStats,
+    /// The method that ran.
+    culling: Culling,
+    /// The host's own triangles that were drawn, without the boxes of queries.
+    own_triangles: u64,
+}
 
 /// What the host lets the library do.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -37,7 +52,7 @@ struct Host {
 }
 
 impl Host {
-    /// Small triangles, and among them a few that are large, all facing +Z.
+    /// Small triangles, and before them a few that are large enough to hide most, all facing +Z.
     fn new(headless: &Headless, frames_in_flight: u32) -> Self {
         // SAFETY: the borrowed device has these features and is otherwise idle, and the engine waits for it as it drops.
         let mut engine = unsafe { Engine::new(headless.gpu().raw(), SIZE.to_array(), frames_in_flight) }.unwrap();
@@ -46,7 +61,7 @@ impl Host {
         let indices = engine.upload(bytemuck::bytes_of(&[0_u32, 1, 2])).unwrap();
         let (mut random, mut objects) = (Random(1), Hierarchy::default());
         let triangle = |key: u64| {
-            let (size, z) = if key < 4 { (14.0, -random.range(0.0, 3.0)) } else { (0.5, -random.range(4.0, 30.0)) };
+            let (size, z) = if key < 4 { (5.0, -random.range(0.0, 3.0)) } else { (0.5, -random.range(4.0, 30.0)) };
             let foot = DVec3::new(random.range(-9.0, 9.0), random.range(-3.0, 3.0) - 0.5 * size, z);
             let corners = [DVec3::NEG_X, DVec3::X, DVec3::Y * 2.0].map(|corner| foot + size * corner);
             objects.insert(key, corners[0], corners[1].with_y(corners[2].y)).unwrap();
@@ -63,8 +78,8 @@ impl Host {
         step: u32,
         allows: Allows,
     ) -> orogen::Result<FrameStats> {
-        let eye = DVec3::new(0.5 * f64::from(step) - 7.0, 0.0, 9.0);
-        let view = Camera::look_at(eye, DVec3::NEG_Z * 9.0).view(SIZE, Depth::Reversed);
+        let view = view_at(step);
+        let eye = view.eye();
         let (commands, completed) = self.engine.begin_frame().unwrap();
         let (engine, target) = (&self.engine, Target::new(COLOR_FORMAT, DEPTH_FORMAT));
         // SAFETY: the engine has waited for `completed`, and the commands are submitted below whatever happens.
@@ -109,20 +124,45 @@ impl Host {
         prepared.and(drawn).map(|()| stats)
     }
 
-    /// The depth after a few frames that nothing has waited for, the last frame's statistics, and its method.
-    fn run(
-        &mut self,
-        gpu: &mut Gpu,
-        culling: Culling,
-        allows: Allows,
-    ) -> orogen::Result<(Vec<f32>, FrameStats, Culling)> {
-        let mut occlusion = Occlusion::new(gpu, &Target::new(COLOR_FORMAT, DEPTH_FORMAT), &settings(culling, |_| {}))?;
+    /// Draws a few frames that nothing waits for.
+    fn run(&mut self, gpu: &mut Gpu, settings: &OcclusionSettings, allows: Allows) -> orogen::Result<LastFrame> {
+        let mut occlusion = Occlusion::new(gpu, &Target::new(COLOR_FORMAT, DEPTH_FORMAT), settings)?;
         (0..LAST_STEP).try_for_each(|step| self.frame(gpu, &mut occlusion, step, allows).map(|_| ()))?;
         let stats = self.frame(gpu, &mut occlusion, LAST_STEP, allows)?;
         let depth = self.engine.read_depth().unwrap();
+        assert!(4 * depth.iter().filter(|depth| **depth > 0.0).count() > depth.len(), "the picture is almost empty");
         // SAFETY: reading has waited for the device.
         unsafe { gpu.reclaim(self.engine.frame - 1) };
-        Ok((depth, gpu.settle(stats), occlusion.stats().culling))
+        let stats = gpu.settle(stats);
+        let culling = occlusion.stats().culling;
+        let own_triangles = match culling {
+            // These record draws that the device then skips, and one draw of 12 triangles for each query.
+            Culling::Predicated | Culling::Hiz => stats.triangles - 12 * u64::from(stats.draws - self.own_draws),
+            _ => self.own_draws.into(),
+        };
+        Ok(LastFrame { depth, stats, culling, own_triangles })
+    }
+
+    /// How many triangles have a box that some pixel's ray reaches. No method that tests boxes can draw fewer.
+    fn boxes_that_show(&self, view: &View) -> u64 {
+        let mut shows = vec![false; self.triangles.len()];
+        for pixel in (0..SIZE.element_product()).map(|at| UVec2::new(at % SIZE.x, at / SIZE.x).as_dvec2() + 0.5) {
+            let clip = (2.0 * pixel / SIZE.as_dvec2() - 1.0).extend(0.5);
+            let ray = view.clip_from_relative().as_dmat4().inverse().project_point3(clip);
+            // Where the ray crosses a triangle's plane. Its box is from -1 to 1 across, and from 0 to 1 up.
+            let within = |[left, right, top]: &[DVec3; 3]| {
+                let foot = left.midpoint(*right);
+                let crossing = view.eye() + ray * ((foot.z - view.eye().z) / ray.z);
+                (crossing - foot).xy() / (right.with_y(top.y) - foot).xy()
+            };
+            let is_hit = |corners: &&[DVec3; 3]| (0.0..=1.0 - within(corners).x.abs()).contains(&within(corners).y);
+            let nearest_z = self.triangles.iter().filter(is_hit).map(|corners| corners[0].z).fold(f64::MIN, f64::max);
+            for (corners, shows) in self.triangles.iter().zip(&mut shows) {
+                let at = within(corners);
+                *shows |= corners[0].z >= nearest_z && at.x.abs() <= 1.0 && (0.0..=1.0).contains(&at.y);
+            }
+        }
+        shows.into_iter().map(u64::from).sum()
     }
 }
 
@@ -136,8 +176,8 @@ fn its_own_geometry_is_culled_by_what_it_allows_with_any_frames_in_flight() {
         on_device_with(SIZE, device, |headless| {
             let gpu = &mut DepthHost::new(headless, SIZE).unwrap().gpu;
             let mut host = Host::new(headless, frames_in_flight);
-            let (expected, all, _) = host.run(gpu, Culling::None, Allows::Nothing).unwrap();
-            assert_eq!(all.triangles, 200);
+            let unculled = host.run(gpu, &settings(Culling::None, |_| {}), Allows::Nothing).unwrap();
+            assert_eq!(unculled.stats.triangles, 200);
             let lesser = [
                 (Culling::Auto, Allows::Everything, Culling::Hiz),
                 (Culling::Auto, Allows::Resuming, Culling::Predicated),
@@ -148,12 +188,26 @@ fn its_own_geometry_is_culled_by_what_it_allows_with_any_frames_in_flight() {
             let full = METHODS.map(|culling| (culling, Allows::Everything, culling));
             for (asked, allows, granted) in full.into_iter().chain(lesser.into_iter().filter(|_| frames_in_flight == 2))
             {
-                let (depth, stats, used) = host.run(gpu, asked, allows).unwrap();
-                assert!(depth == expected && used == granted, "{asked} ran as {used}");
-                if matches!(used, Culling::Predicated | Culling::Hiz) {
-                    let own = stats.triangles - 12 * u64::from(stats.draws - host.own_draws);
-                    assert!(own < 150 && (stats.query_waits, stats.submits) == (0, 0), "{used}: {stats:?}");
+                let LastFrame { depth, stats, culling, own_triangles } =
+                    host.run(gpu, &settings(asked, |_| {}), allows).unwrap();
+                assert!(depth == unculled.depth && culling == granted, "{asked} ran as {culling}");
+                if matches!(culling, Culling::Predicated | Culling::Hiz) {
+                    assert_eq!((stats.query_waits, stats.submits), (0, 0), "{culling}");
                 }
+                assert_eq!(own_triangles == 200, culling == Culling::Frustum, "{culling}");
+            }
+
+            // By default objects share leaves, and are taken to stay visible for a dozen frames. Without those savings
+            // each method comes close to the fewest triangles possible.
+            let fewest = host.boxes_that_show(&view_at(LAST_STEP));
+            assert!((8..50).contains(&fewest), "some small triangles should show, and most should not: {fewest}");
+            for culling in METHODS {
+                let eager = settings(culling, |it| (it.leaf_objects, it.visible_frames) = (1, 1));
+                let LastFrame { depth, own_triangles, .. } = host.run(gpu, &eager, Allows::Everything).unwrap();
+                // Boxes are widened a little. All but stop-and-wait also draw what showed a few frames ago.
+                let extra = if culling == Culling::StopAndWait { 2 } else { (200 - fewest) / 5 };
+                assert!(depth == unculled.depth, "{culling}");
+                assert!((fewest..=fewest + extra).contains(&own_triangles), "{culling}: {own_triangles} for {fewest}");
             }
         });
     }
@@ -164,18 +218,17 @@ fn a_failed_allocation_is_an_error_that_leaks_nothing_and_leaves_it_usable() {
     on_device(SIZE.x, SIZE.y, |headless| {
         let (mut lender, mut host) = (DepthHost::new(headless, SIZE).unwrap(), Host::new(headless, 2));
         let (gpu, ledger) = (&mut lender.gpu, &lender.ledger);
-        let expected = host.run(gpu, Culling::Hiz, Allows::Everything).unwrap().0;
+        let expected = host.run(gpu, &settings(Culling::Hiz, |_| {}), Allows::Everything).unwrap().depth;
         let (live, target) = (ledger.live.load(Relaxed), Target::new(COLOR_FORMAT, DEPTH_FORMAT));
-        let mut failures = 0;
+        let mut failures = Vec::new();
         for nth in 1.. {
             ledger.fails_in.store(nth, Relaxed);
-            let mut attempt =
-                || Occlusion::new(gpu, &target, &settings(Culling::Hiz, |_| {})).inspect_err(|_| failures += 1);
-            let mut occlusion = attempt().or_else(|_| attempt()).unwrap();
-            failures +=
-                (4..6).filter(|step| host.frame(gpu, &mut occlusion, *step, Allows::Everything).is_err()).count();
+            let attempt = || Occlusion::new(gpu, &target, &settings(Culling::Hiz, |_| {}));
+            let mut occlusion = attempt().map_err(|error| failures.push(error)).or_else(|()| attempt()).unwrap();
+            failures.extend((4..6).filter_map(|step| host.frame(gpu, &mut occlusion, step, Allows::Everything).err()));
             if ledger.fails_in.swap(0, Relaxed) > 0 {
-                assert!(failures as i64 == nth - 1 && failures > 5);
+                assert!(failures.len() as i64 == nth - 1 && failures.len() > 5);
+                assert!(failures.iter().all(|error| matches!(error, Error::OutOfMemory { .. })), "{failures:?}");
                 break;
             }
             host.frame(gpu, &mut occlusion, LAST_STEP, Allows::Everything).unwrap();

@@ -77,7 +77,7 @@ fn every_method_gives_the_unculled_depth_under_every_batching() {
         let batchings = [Instanced, Instanced, Instanced, Static, Dynamic, Constants, Segments, Individual];
         let (_, takes) = Stage::new(host, 50, 3).compare(&takes, |stage| wander(stage, DVec3::ZERO, &batchings, 12));
         for take in &takes[..4] {
-            assert!(5 * triangles(take) < 4 * triangles(&takes[4]), "{} of {}", triangles(take), triangles(&takes[4]));
+            assert!(3 * triangles(take) < 2 * triangles(&takes[4]), "{} of {}", triangles(take), triangles(&takes[4]));
         }
     });
 }
@@ -95,7 +95,7 @@ fn so_it_does_with_no_optional_feature_and_forward_depth_far_from_the_origin() {
             let (_, takes) = Stage::new(host, 100_000, 1).compare(&takes, script);
             for take in &takes[1..] {
                 let own: u64 = take.iter().map(|shot| shot.frame.triangles - 12 * u64::from(shot.frame.queries)).sum();
-                assert!(10 * own < 9 * triangles(&takes[0]), "{own} of {}", triangles(&takes[0]));
+                assert!(3 * own < 2 * triangles(&takes[0]), "{own} of {}", triangles(&takes[0]));
                 assert!(take.iter().any(|shot| shot.frame.indirect_draws > 0));
             }
         });

@@ -31,11 +31,12 @@ fn the_street_walk_draws_a_small_part_of_what_is_in_view_and_the_same_depth() {
         stage.renderer = renderer;
         let frustum =
             stage.take(settings(Culling::Frustum, |_| {}), |stage| _ = stage.shoot(&scene.camera(2))).remove(0);
+        assert!(2 * frustum.depth.iter().filter(|depth| **depth > 0.0).count() > frustum.depth.len());
         for culling in [Culling::Chc, Culling::Predicated, Culling::Hiz] {
             let script = |stage: &mut Stage<'_>| (0..3).for_each(|frame| _ = stage.shoot(&scene.camera(frame)));
             let last = stage.take(settings(culling, |_| {}), script).remove(2);
             assert!(last.depth == frustum.depth, "{culling}");
-            assert!(4 * last.frame.triangles < frustum.frame.triangles, "{culling}: {:?}", last.frame);
+            assert!(10 * last.frame.triangles < frustum.frame.triangles, "{culling}: {:?}", last.frame);
         }
     });
 }

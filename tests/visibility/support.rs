@@ -91,7 +91,8 @@ impl<'a> Stage<'a> {
             let picture = host.read_color().unwrap();
             picture.pixels().iter().map(|pixel| (u32::from_le_bytes(*pixel) & 0xff_ffff) as f32).collect()
         };
-        let depth = self.host.read_depth().unwrap_or_else(|_| colors(self.host));
+        let depth =
+            if self.host.target().samples.as_raw() == 1 { self.host.read_depth().unwrap() } else { colors(self.host) };
         self.shots.push_mut(Shot { depth, frame, culling: self.renderer.occlusion.as_ref().unwrap().stats() })
     }
 
@@ -110,6 +111,8 @@ impl<'a> Stage<'a> {
     /// Checks that every frame of each take has the very depths of no culling. Returns that take, and then the others.
     pub fn compare(&mut self, takes: &[OcclusionSettings], script: impl Fn(&mut Self)) -> (Vec<Shot>, Vec<Vec<Shot>>) {
         let unculled = self.take(settings(Culling::None, |_| {}), &script);
+        let far = self.host.target().depth.far();
+        assert!(unculled.iter().any(|shot| shot.depth.iter().any(|depth| *depth != far)), "the script shows nothing");
         let check = |settings: &OcclusionSettings| {
             let shots = self.take(*settings, &script);
             for (frame, (shot, expected)) in shots.iter().zip(&unculled).enumerate() {
