@@ -89,7 +89,9 @@ fn a_steady_frame_uploads_allocates_and_creates_nothing_and_draws_blocks_in_runs
                 assert!(stats.constant_bytes < 512);
                 (draws, drawn) = (draws + stats.draws, drawn + blocks.stats().drawn_blocks.iter().sum::<u32>());
             }
-            assert!(levels || 2 * draws < drawn, "{draws} draws for {drawn} blocks");
+            // A change of level or of skirts ends a run, and on a map this small that leaves about one block to each.
+            let most_draws = if levels { drawn } else { drawn / 2 };
+            assert!(drawn > 100 && (1..=most_draws).contains(&draws), "{draws} draws for {drawn} blocks");
         }
     });
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use orogen::formats::Picture;
-use orogen::glam::{DVec3, UVec2};
+use orogen::glam::{DVec2, DVec3, IVec2, UVec2};
+use orogen::terrain::Region;
 use orogen::view::{Camera, Light, Projection};
 
 use crate::common::on_device;
@@ -26,7 +27,8 @@ fn the_palette_and_a_drape_give_the_clipmaps_picture() {
             *blocks.palette_mut() = *rings.palette_mut();
             let (expected, shot) = (stage::shoot(host, &mut rings, &camera), shoot(host, &mut blocks, &camera));
             let (ground, different) = (128 * 96 - shot.sky_pixels(), shot.differences(&expected, 1e-4, 12));
-            assert!(ground > 5000 && different < ground / 10, "{different} of {ground}");
+            assert!(ground > 5000 && different < ground / 50, "{different} of {ground}");
+            assert_eq!(shot.differences(&expected, 1e-4, 255), 0, "the depths differ");
         }
     });
 }
@@ -44,17 +46,28 @@ fn shadows_fall_where_a_ray_to_the_sun_is_blocked_as_the_sun_moves() {
             let light = Light::daylight(azimuth, 25.0);
             let [with, without] =
                 [&mut shadowed, &mut plain].map(|blocks| shoot_views(host, blocks, [&view; 2], &light));
-            let (mut dark, mut wrong) = (0, 0);
+            let is_shaded = |at: DVec2| {
+                terrain.raycast(DVec3::new(at.x, 0.01, at.y), light.sun_direction.as_dvec3(), 1e3).unwrap().is_some()
+            };
+            let (mut dark, mut on_the_edge) = (0, 0);
             for (pixel, (with, without)) in (0..).zip(with.picture.pixels().iter().zip(without.picture.pixels())) {
                 let at = (UVec2::new(pixel % 40, pixel / 40).as_dvec2() + 0.5) * 3.0;
+                // The plain round the cone.
                 if at.distance([60.0; 2].into()) > 28.0 {
-                    let ray =
-                        terrain.raycast(DVec3::new(at.x, 0.01, at.y), light.sun_direction.as_dvec3(), 1e3).unwrap();
-                    dark += usize::from(ray.is_some());
-                    wrong += usize::from(ray.is_some() != (with[1] + 12 < without[1]));
+                    let is_dark = with[1] + 12 < without[1];
+                    dark += usize::from(is_shaded(at));
+                    if is_shaded(at) != is_dark {
+                        // Shadows are kept at the samples, so an edge is true only to within a cell.
+                        let mut around = Region::inclusive(IVec2::NEG_ONE, IVec2::ONE).samples();
+                        assert!(
+                            around.any(|cell| is_shaded(at + 2.0 * cell.as_dvec2()) == is_dark),
+                            "{at} at {azimuth}"
+                        );
+                        on_the_edge += 1;
+                    }
                 }
             }
-            assert!(dark > 50 && wrong < dark / 5, "{wrong} of {dark} at {azimuth}");
+            assert!(dark > 50 && on_the_edge < dark / 10, "{on_the_edge} of {dark} at {azimuth}");
             assert_eq!(shoot_views(host, &mut shadowed, [&view; 2], &light).stats.dispatches, 0);
         }
     });

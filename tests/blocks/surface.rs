@@ -72,11 +72,14 @@ fn synthesised_levels_and_windows_of_endless_terrain_have_the_terrains_own_heigh
             settings.region = region;
             let blocks = blocks(host, Arc::new(BlockMap::new(&terrain, &settings).unwrap()), |_| {});
             let (mut random, west) = (Random(2), if region.is_some() { -74.0 } else { 0.0 });
+            let mut on_ground = 0;
             for _ in 0..400 {
                 let (x, z) = (west + random.range(0.0, 132.0), random.range(10.0, 98.0));
                 let (drawn, expected) = (blocks.drawn_height_at(x, z), terrain.height_at(x, z).unwrap());
                 assert!(drawn.zip(expected).map_or(drawn == expected, |(a, b)| (a - b).abs() < 1e-9), "{x}, {z}");
+                on_ground += usize::from(drawn.is_some());
             }
+            assert!(on_ground > 350, "{on_ground}");
             assert_eq!(blocks.drawn_height_at(west - 0.1, 20.0), None);
         }
     });
@@ -92,6 +95,7 @@ fn five_million_metres_from_the_origin_the_frames_are_the_same() {
         for step in 0..6 {
             let mut camera = standing(&places[0], [31.97 + 0.01 * f64::from(step), 40.0], 1.5, [1.0, -0.3, 0.4]);
             let expected = shoot(host, &mut near, &camera);
+            assert!(expected.sky_pixels() < 64 * 48 / 2);
             camera.eye += shift;
             assert!(shoot(host, &mut far, &camera).differences(&expected, 1e-4, 2) <= 1);
         }

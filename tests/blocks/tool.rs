@@ -21,6 +21,7 @@ fn each_culling_key_gives_the_same_depth_from_fewer_blocks() {
         assert_eq!(workspace.read(&format!("{mode}.npy")), workspace.read("none.npy"));
         workspace.json(&format!("{mode}.json"))["frames"][0]["triangles"].as_u64().unwrap()
     });
+    assert!(workspace.array("none.npy", 30, 40).iter().filter(|depth| depth.is_finite()).count() > 600);
     // The sky is one triangle.
     assert!(none == 36 * 512 + 1 && frustum < none && 3 * auto < frustum, "{none}, {frustum}, {auto}");
 }
@@ -60,6 +61,7 @@ fn a_pyramid_gives_its_files_depth_and_the_demo_hides_a_third_of_its_blocks() {
     }
     assert_eq!(workspace.read("hill.r32.npy"), workspace.read("hill.oro.npy"));
 
+    assert!(workspace.array("hill.oro.npy", 30, 40).iter().filter(|depth| depth.is_finite()).count() > 300);
     workspace.run("render demo:blocks --stats demo.json");
     let count = |name: &str| workspace.json("demo.json")["frames"][0][name].as_u64().unwrap();
     assert!(2 * count("hidden_blocks") > count("drawn_blocks") && count("drawn_blocks") > 20);

@@ -157,7 +157,11 @@ fn a_tiny_file_that_claims_to_be_vast_is_refused_with_no_large_allocation() {
         for (name, bytes) in claims(side) {
             let path = scratch.write(name, bytes);
             let read = || Elevation::open(&[&path], &ImportSettings::default()).and_then(|mut file| file.read_all());
-            let peak = memory::peak(|| assert!(read().is_err(), "{name}"));
+            let mut message = String::new();
+            let peak = memory::peak(|| message = read().unwrap_err().to_string());
+            // The refusal must be for the claim, and not for some other fault of these made-up files.
+            let causes = [&format!("{side} x {side}"), "ends early", "data window"];
+            assert!(causes.iter().any(|cause| message.contains(cause)), "{message}");
             assert!(peak < limit, "{name} of {side} took {peak} bytes");
         }
     }

@@ -69,9 +69,10 @@ fn senseless_settings_are_refused_by_their_key() {
 #[test]
 fn rows_that_do_not_exist_are_an_error() {
     let mut file = open(fixture("sparse-zero.tif"));
-    assert!(file.read_rows(0, &mut [0.0; 20]).is_err());
-    assert!(file.read_rows(17, &mut [0.0; 38]).is_err());
-    assert!(file.read_rows(u32::MAX, &mut [0.0; 19]).is_err());
+    for (first_row, samples) in [(0, 20), (17, 38), (u32::MAX, 19)] {
+        let error = file.read_rows(first_row, &mut vec![0.0; samples]).unwrap_err();
+        assert!(error.to_string().contains("not whole rows of its 19 x 18"), "{error}");
+    }
 }
 
 #[test]
@@ -101,6 +102,7 @@ fn export_is_a_numpy_array_of_rows_with_nan_for_voids() {
     );
 
     let mut damaged = open(scratch.write("damaged.tif", one_strip_tiff([2, 2], 8, &[1], &[])));
-    assert!(write_npy(&mut damaged, &whole).is_err() && write_npy_slice(&whole, [2, 2], &[0.0]).is_err());
+    assert!(write_npy(&mut damaged, &whole).unwrap_err().to_string().contains("damaged.tif"));
+    assert!(write_npy_slice(&whole, [2, 2], &[0.0]).unwrap_err().to_string().contains("do not fill 2 x 2"));
     assert_eq!(fs::read(&whole).unwrap(), bytes, "a failed export leaves the old file");
 }

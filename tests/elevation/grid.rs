@@ -43,7 +43,8 @@ fn every_level_takes_its_samples_from_the_finest_and_ends_on_the_edge() {
             let finest = |at: IVec2| (at << level).min(size.as_ivec2() - 1);
             assert_eq!(read(&grid, level, region), region.samples().map(finest).map(height).collect::<Vec<_>>());
         }
-        assert!(grid.read(0, Region::new(IVec2::NEG_ONE, IVec2::ZERO), &mut [0.0]).is_err());
+        let outside = grid.read(0, Region::new(IVec2::NEG_ONE, IVec2::ZERO), &mut [0.0]).unwrap_err();
+        assert!(outside.to_string().contains("off the map"), "{outside}");
     }
 }
 

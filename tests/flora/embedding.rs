@@ -76,6 +76,8 @@ fn a_full_pool_drops_plants_and_says_so() {
     on_device(SIZE.x, SIZE.y, |host| {
         let mut flora = create(host, &settings(Some(&ground), [tufts]));
         assert!(covered(&shoot(host, &mut flora, &standing(&ground, [100.0; 2], 1.0, [1.0, -0.3, 0.0]))) > 100);
+        // The pool has room for half of the plants in range, so as many are dropped as are kept.
+        assert!(flora.stats().plants as f64 > std::f64::consts::PI * 30.0 * 30.0, "{:?}", flora.stats());
         assert!(u64::from(flora.stats().dropped).abs_diff(flora.stats().plants) < 200, "{:?}", flora.stats());
     });
 }
@@ -114,5 +116,6 @@ fn the_smallest_upload_budget_only_takes_longer() {
                 .unwrap()
         })
     });
+    assert!(covered(&expected) > 200);
     assert!(quick == 0 && slow > 20 && found.differences(&expected, 0.0, 0) == 0);
 }

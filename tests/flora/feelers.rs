@@ -1,7 +1,8 @@
 //! Shadow feelers, against ray casts of the tests' own.
 
 use orogen::flora::{Feelers, FloraSettings, LayerKind, Materials, PlacedPlant, Plant, Planter, Species};
-use orogen::glam::{DVec2, DVec3, Vec2, Vec3};
+use orogen::glam::{DVec2, DVec3, IVec2, Vec2, Vec3, Vec3Swizzles};
+use orogen::terrain::Region;
 use orogen::view::{Camera, Light};
 
 use crate::common::on_device;
@@ -31,17 +32,29 @@ fn the_terrain_shades_the_plants_that_a_ray_cast_says() {
         let mut cards = layer(LayerKind::Grass, &species.unwrap(), density, 400.0);
         cards.species[0].scale = [1.0; 2];
         let plants = felt(&with_rays(settings(Some(&ground), [cards]), 1), square, sun);
-        let (mut shaded, mut wrong, mut total) = (0, 0, 0);
+        let is_shaded = |at: DVec2| {
+            let top = ground.height_at(at.x, at.y).unwrap().unwrap() + 0.9 * f64::from(height);
+            ground.raycast(DVec3::new(at.x, top, at.y), sun.as_dvec3(), 20_000.0).unwrap().is_some()
+        };
+        // The manual's figure for the lattice on which the terrain's shadow is found.
+        let lattice = (4.0 / density.sqrt()).min(32.0);
+        let (mut shaded, mut on_the_edge, mut total) = (0, 0, 0);
         for plant in plants.iter().step_by(plants.len() / 300) {
-            let hit =
-                ground.raycast(plant.position + DVec3::Y * 0.9 * f64::from(height), sun.as_dvec3(), 20_000.0).unwrap();
-            shaded += usize::from(hit.is_some());
-            wrong += usize::from(hit.is_some() != (plant.past_terrain[1] == 0.0));
+            let (at, is_dark) = (plant.position.xz(), plant.past_terrain[1] == 0.0);
+            if is_shaded(at) != is_dark {
+                let mut around = Region::inclusive(IVec2::NEG_ONE, IVec2::ONE).samples();
+                assert!(
+                    around.any(|step| is_shaded(at + lattice * step.as_dvec2()) == is_dark),
+                    "{at} is far from the edge of a shadow"
+                );
+                on_the_edge += 1;
+            }
+            shaded += usize::from(is_shaded(at));
             total += 1;
         }
         assert!(
-            shaded > total / 7 && shaded < total * 6 / 7 && wrong * 20 < total,
-            "{wrong} wrong and {shaded} shaded of {total}"
+            shaded > total / 7 && shaded < total * 6 / 7 && on_the_edge * 20 < total,
+            "{on_the_edge} differ and {shaded} are shaded, of {total}"
         );
     }
 }

@@ -204,6 +204,8 @@ fn the_seed_alone_decides_the_planting() {
         layer.seed = seed;
         plants(&settings(Some(&ground), [layer]), 10.0, 40.0)
     });
+    assert_about(first.len(), 900.0);
+    assert_about(other.len(), 900.0);
     assert!(first == again && first.iter().all(|plant| other.iter().all(|other| other.position != plant.position)));
 }
 

@@ -109,6 +109,8 @@ fn memory_stays_flat() -> orogen::Result<()> {
 
     assert!(triangles > 300 * u64::from(ROUNDS * FRAMES), "{triangles}");
     println!("device, heap and resident bytes after each round: {held:?}");
+    let [device, heap, resident] = held[0];
+    assert!(device > 0 && heap > 0 && (resident > 0 || !cfg!(target_os = "linux")), "something was not measured");
     for (kind, slack) in [0, 16 << 10, 12 << 20].into_iter().enumerate() {
         let most = |rounds: &[[i64; 3]]| rounds.iter().map(|held| held[kind]).max().unwrap();
         assert!(most(&held[WARM_ROUNDS..]) <= most(&held[..WARM_ROUNDS]) + slack, "kind {kind} grew");

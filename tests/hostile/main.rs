@@ -13,17 +13,35 @@ mod readers;
 
 use std::path::Path;
 
+/// Words that the refusal of each file must have, so that none is refused for a fault that it was not made to show.
+const CAUSES: [(&str, &str); 12] = [
+    ("asc/refused-vast.asc", "past the limit"),
+    ("exr/refused-vast.exr", "past the limit"),
+    ("geotiff/refused-vast.tif", "past the limit"),
+    ("gltf/refused-deep.gltf", "recursion limit"),
+    ("gltf/refused-vast.gltf", "4000000000 vertices"),
+    ("oro/refused-cut.oro", "ends after"),
+    ("ovs/refused-cut.ovs", "cut short"),
+    ("png/refused-vast.png", "past the limit"),
+    ("raw/refused-odd.r32", "nearest square"),
+    ("scene/refused-deep.toml", "recursion depth"),
+    ("transforms/refused-vast.npy", "bytes of data"),
+    ("volume/refused-vast.npy", "bytes of data"),
+];
+
 fn replay(name: &str, read: fn(&Path, &[u8]) -> readers::Outcome) {
     let inputs = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/hostile/inputs").join(name).read_dir().unwrap();
-    for input in inputs.map(|entry| entry.unwrap()) {
-        let (folder, bytes) = (tempfile::tempdir().unwrap(), std::fs::read(input.path()).unwrap());
+    let inputs: Vec<_> = inputs.map(|entry| entry.unwrap().path()).collect();
+    assert!(!inputs.is_empty());
+    for input in inputs {
+        let (folder, bytes) = (tempfile::tempdir().unwrap(), std::fs::read(&input).unwrap());
         let (outcome, allocated) = allocations::counted(|| read(folder.path(), &bytes));
-        let is_bad = input.file_name().to_string_lossy().starts_with("refused");
-        assert!(
-            outcome.is_err() == is_bad && allocated < 256 << 20,
-            "{:?}: {outcome:?}, {allocated} bytes",
-            input.path()
-        );
+        let is_bad = input.file_name().unwrap().to_string_lossy().starts_with("refused");
+        assert!(outcome.is_err() == is_bad && allocated < 256 << 20, "{input:?}: {outcome:?}, {allocated} bytes");
+        if let Some((_, cause)) = CAUSES.iter().find(|(file, _)| input.ends_with(file)) {
+            let message = outcome.unwrap_err().to_string();
+            assert!(message.contains(cause), "{input:?}: {message}");
+        }
     }
 }
 

@@ -73,7 +73,8 @@ fn each_technique_receives_a_shadow_and_casts_one_from_outside_the_view() {
             let shadowed = brightness(&mut renderer);
             renderer.shadows = None;
             let share = shadowed / brightness(&mut renderer);
-            assert!(share < 0.8, "{name} {duty} nothing: {share} of the light is left");
+            // The sky still lights what is in shadow, so a black picture is as wrong as a sunny one.
+            assert!((0.25..0.6).contains(&share), "where {name} {duty} a shadow, {share} of the light is left");
         }
     });
 }
@@ -104,7 +105,7 @@ fn culling_leaves_the_valley_as_it_is_in_the_wind() {
             assert!(unculled[0].1 != unculled[1].1);
             for culling in [Culling::Chc, Culling::Hiz] {
                 let (triangles, culled) = shoot(culling);
-                assert!(culled == unculled && triangles < all_triangles, "{culling} at frame {frame}");
+                assert!(culled == unculled && 2 * triangles < all_triangles, "{culling} at frame {frame}");
             }
         }
     });

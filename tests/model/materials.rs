@@ -54,6 +54,7 @@ fn missing_tangents_follow_the_picture_also_where_it_is_mirrored() {
     gltf.attribute("TEXCOORD_0", "VEC2", &[0.0_f32, 1.0, 1.0, 1.0, 0.0, 0.0, 1.0, 1.0]);
     gltf.indices(&[0_u8, 1, 2, 0, 2, 3]);
     let mesh = gltf.read().unwrap().parts[0].mesh.clone();
+    assert_eq!(mesh.indices.len(), 6);
     for (corner, vertex) in mesh.indices.iter().enumerate() {
         let tangent = mesh.tangents[*vertex as usize];
         assert_near(tangent.truncate(), if corner < 3 { Vec3::X } else { Vec3::NEG_X });

@@ -32,7 +32,8 @@ fn every_way_of_saving_a_square_gives_the_same_triangles() {
     for bytes in files {
         let model = Folder::new().read("A.OBJ", &bytes).unwrap();
         assert_eq!(triangles(&model), expected, "{}", String::from_utf8_lossy(&bytes));
-        assert!(model.parts[0].mesh.normals.iter().all(|normal| *normal == Vec3::Z) && model.warnings.is_empty());
+        let mesh = &model.parts[0].mesh;
+        assert!(mesh.normals == vec![Vec3::Z; mesh.positions.len()] && model.warnings.is_empty());
     }
 }
 

@@ -58,5 +58,5 @@ fn faults_name_the_matrix_or_the_field() {
         assert_refused(read(&npy(1, descr, false, shape, &[0; 128])), &[phrase]);
     }
     let whole = file_of(&[moved]);
-    assert!((0..whole.len()).all(|length| read(&whole[..length]).is_err()));
+    (0..whole.len()).for_each(|length| assert_refused(read(&whole[..length]), &["places.npy: "]));
 }

@@ -179,5 +179,8 @@ fn rows_can_be_read_in_any_order_but_not_off_the_map() {
         raster.read_rows(first, &mut rows).unwrap();
         assert_eq!(rows, map.heights[7 * first as usize..][..14]);
     }
-    assert!(raster.read_rows(1099, &mut rows).is_err() && raster.read_rows(0, &mut rows[..8]).is_err());
+    for (first_row, samples) in [(1099, 14), (0, 8)] {
+        let error = raster.read_rows(first_row, &mut rows[..samples]).unwrap_err();
+        assert!(error.to_string().contains("not whole rows of its 7 x 1100"), "{error}");
+    }
 }

@@ -217,5 +217,5 @@ fn a_region_off_the_map_is_an_error_and_never_a_panic() {
         assert!(source.read(0, region, &mut [0.0; 4]).unwrap_err().to_string().contains("stay on the map"));
         assert!(source.request(0, region, Now) && source.bounds(region).is_sorted());
     }
-    assert!(source.read(0, inside_tile(0, 0), &mut [0.0; 4]).is_err());
+    assert!(source.read(0, inside_tile(0, 0), &mut [0.0; 4]).unwrap_err().to_string().contains("into 4 samples"));
 }

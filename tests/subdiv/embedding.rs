@@ -60,7 +60,8 @@ fn a_still_view_does_no_work_and_animation_uploads_only_the_points() {
             assert!(
                 posed.mesh.positions.iter().zip(&made.mesh.positions).all(|(one, other)| one.distance(*other) < 1e-5)
             );
-            assert!(stage.subdivision.set_points(surface, &moved.points[1..]).is_err());
+            let too_few = stage.subdivision.set_points(surface, &moved.points[1..]).unwrap_err();
+            assert!(too_few.to_string().contains("has 28 points, and was given 27"), "{too_few}");
             stage.subdivision.remove(surface).unwrap();
             assert!(matches!(stage.subdivision.set_flatness(surface, 1.0), Err(Error::StaleHandle(_))));
         }
@@ -114,6 +115,7 @@ fn a_depth_only_host_with_frames_in_flight_recovers_from_each_failed_allocation(
     on_stage(|stage| {
         stage.add(&cage, &settings);
         let (count, expected) = (stage.render(&view(), &view()).triangles, distances(stage, &view()));
+        assert!(expected.iter().filter(|distance| distance.is_finite()).count() > 1000);
         let mut own = DepthHost::new(stage.host, SIZE).unwrap();
         let mut all = Subdivision::new(&own.gpu, &own.target, &SubdivisionSettings::default()).unwrap();
         let ledger = own.ledger.clone();

@@ -28,8 +28,8 @@ impl Limit {
     }
 
     /// Checks that each of our vertices is within 1e-5 of the size of one of these. Returns how many of these are met,
-    /// and how many of those with a like normal.
-    fn check(&self, ours: &Tessellation, name: &str) -> [usize; 2] {
+    /// and those of them where none of ours has a like normal.
+    fn check(&self, ours: &Tessellation, name: &str) -> (usize, Vec<(Vec3, Vec3)>) {
         let (reach, mut met, mut worst) = (1e-5 * self.size, vec![[false; 2]; self.vertices.len()], 0.0_f32);
         for (position, normal) in ours.mesh.positions.iter().zip(&ours.mesh.normals) {
             let [first, last] =
@@ -44,13 +44,14 @@ impl Limit {
             assert!(nearest <= reach, "{name}: {position} is not on the limit surface");
             worst = worst.max(nearest);
         }
-        let counts = [0, 1].map(|kind| met.iter().filter(|met| met[kind]).count());
-        println!("{name}: within {:.1e} of the size; {counts:?} of {}", worst / self.size, met.len());
-        counts
+        let count = met.iter().filter(|[is_met, _]| *is_met).count();
+        println!("{name}: within {:.1e} of the size, at {count} of {}", worst / self.size, met.len());
+        let unlike = self.vertices.iter().zip(met).filter(|(_, met)| *met == [true, false]);
+        (count, unlike.map(|(vertex, _)| *vertex).collect())
     }
 
     fn check_all(&self, ours: &Tessellation, name: &str) {
-        assert_eq!(self.check(ours, name), [self.vertices.len(); 2], "{name}");
+        assert_eq!(self.check(ours, name), (self.vertices.len(), Vec::new()), "{name}");
         assert_eq!(ours.welded().positions.len(), self.vertices.len(), "{name}");
     }
 }
@@ -127,7 +128,15 @@ fn adaptive_vertices_are_among_opensubdivs_once_every_crease_has_run_out() {
         settings.max_level = 6;
         stage.subdivision = Subdivision::new(stage.host.gpu(), stage.host.target(), &settings).unwrap();
         let ours = stage.tessellate(&cage, &flat_to(0.1), &look([2.0, 3.0, 6.0], [1.0, 0.0, 0.0]));
-        limit.check(&ours, "creased.obj");
+        let (met, unlike) = limit.check(&ours, "creased.obj");
+        assert!(met >= ours.welded().positions.len() && 100 * unlike.len() < met, "{} of {met}", unlike.len());
+        // Where a crease is rounded more tightly than its triangles show, each side has a normal of its own, and the
+        // true one lies halfway between them.
+        for (place, normal) in unlike {
+            let vertices = ours.mesh.positions.iter().zip(&ours.mesh.normals);
+            let sides: Vec<_> = vertices.filter(|(at, _)| at.distance(place) < 1e-4).map(|(_, side)| *side).collect();
+            assert!(sides.len() == 2 && sides[0].midpoint(sides[1]).normalize().distance(normal) < 0.1, "at {place}");
+        }
         assert!(triangles(&ours) > 3000 && open_edges(&ours) > 0);
     });
 }

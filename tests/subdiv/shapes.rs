@@ -117,10 +117,17 @@ fn what_cannot_be_subdivided_is_refused_with_the_element_at_fault() {
         for (cage, expected) in cases {
             let error = stage.subdivision.add("bust", &cage, &SurfaceSettings::default()).unwrap_err();
             assert!(matches!(error, Error::InvalidModel { .. }) && error.to_string().starts_with("bust: "));
-            assert!(error.to_string().contains(expected) && cage.check().is_err(), "{error}");
+            assert!(error.to_string().contains(expected), "{error}");
+            assert!(cage.check().unwrap_err().to_string().contains(expected));
         }
-        let wrong =
-            [Refinement::Level(12), Refinement::Level(13), Refinement::Flatness(0.0), Refinement::Flatness(f32::NAN)];
-        assert!(wrong.into_iter().all(|refinement| stage.subdivision.add("", &cube(), &refined(refinement)).is_err()));
+        for (refinement, cause) in [
+            (Refinement::Level(12), "asks for 201326592 triangles"),
+            (Refinement::Level(13), "level is 13"),
+            (Refinement::Flatness(0.0), "flatness is 0"),
+            (Refinement::Flatness(f32::NAN), "flatness is NaN"),
+        ] {
+            let error = stage.subdivision.add("", &cube(), &refined(refinement)).unwrap_err();
+            assert!(error.to_string().contains(cause), "{error}");
+        }
     });
 }

@@ -62,7 +62,13 @@ impl<'a> Stage<'a> {
             self.subdivision.download(canvas.frame(), surface).map(|download| pending = Some(download))
         });
         recorded.unwrap();
-        pending.unwrap().read(self.host.gpu()).unwrap().unwrap()
+        let tessellation = pending.unwrap().read(self.host.gpu()).unwrap().unwrap();
+        // The tests loop over these lists, and would pass on empty ones.
+        let mesh = &tessellation.mesh;
+        assert!(!mesh.indices.is_empty());
+        let lengths = [mesh.normals.len(), mesh.uvs.len(), mesh.tangents.len(), tessellation.welds.len()];
+        assert_eq!(lengths, [mesh.positions.len(); 4]);
+        tessellation
     }
 
     pub fn tessellate(&mut self, cage: &Cage, settings: &SurfaceSettings, view: &View) -> Tessellation {

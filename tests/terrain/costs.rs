@@ -62,6 +62,7 @@ fn a_steady_flight_allocates_nothing_and_creates_nothing() {
                 let camera =
                     standing(&terrain, [along, 0.6 * along], 5.0, [(along / 99.0).cos(), -0.2, (along / 99.0).sin()]);
                 let (stats, allocated) = allocations::counted(|| frame(host, &mut clipmap, &camera));
+                assert!(stats.triangles > 0, "step {step}");
                 assert!(
                     step == 0 || (allocated, stats.objects_created) == (0, 0),
                     "step {step}: {allocated} bytes allocated, {stats:?}"

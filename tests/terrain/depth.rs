@@ -11,24 +11,34 @@ use crate::stage::{Shot, clipmap, grid, hills, mountains, place, shoot, standing
 
 const SIZE: [u32; 2] = [96, 72];
 
+fn agree(expected: f64, drawn: f64) -> bool {
+    expected == drawn || (expected - drawn).abs() <= 0.01
+}
+
+/// It is not enough that `drawn` lies between the depths of the two rays, since across a silhouette every depth does.
+/// So the gap between them is halved until a ray agrees or the gap has closed.
+fn a_ray_between_agrees(mut inner: DVec3, mut outer: DVec3, expected: impl Fn(DVec3) -> f64, drawn: f64) -> bool {
+    let is_inner_nearer = expected(inner) < drawn;
+    (0..16).any(|_| {
+        let middle = inner.midpoint(outer);
+        let depth = expected(middle);
+        *(if (depth < drawn) == is_inner_nearer { &mut inner } else { &mut outer }) = middle;
+        agree(depth, drawn)
+    })
+}
+
 /// Asserts that each pixel is within a centimetre of `expected`. The rasteriser snaps vertices to a 256th of a pixel,
-/// so on a silhouette a ray that much to one side may be the one that agrees.
+/// so on a steep face or a silhouette a ray that much to one side may be the one that agrees.
 fn assert_depths(shot: &Shot, camera: &Camera, expected: impl Fn(DVec3) -> f64) {
-    let snap = 1.2 / f64::from(SIZE[1]) / 128.0;
+    let snap = 2.0 * 30_f64.to_radians().tan() / f64::from(SIZE[1]) / 256.0;
     let mut snapped = 0;
     for (index, (ray, drawn)) in pixel_rays(camera, SIZE).into_iter().zip(&shot.depth).enumerate() {
-        let agrees = |depth: f64| depth == f64::from(*drawn) || (depth - f64::from(*drawn)).abs() <= 0.01;
-        if !agrees(expected(ray)) {
-            let around =
-                [DVec3::X, DVec3::Y, -DVec3::X, -DVec3::Y].map(|side| expected(ray + camera.orientation * side * snap));
-            let between = around.iter().any(|depth| *depth <= f64::from(*drawn))
-                && around.iter().any(|depth| *depth >= f64::from(*drawn));
-            assert!(
-                between || around.into_iter().any(agrees),
-                "from {}, pixel {index} is at {drawn}, not {}",
-                camera.eye,
-                expected(ray)
-            );
+        let drawn = f64::from(*drawn);
+        if !agree(expected(ray), drawn) {
+            let corners = [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]];
+            let mut asides = corners.map(|[x, y]| ray + camera.orientation * DVec3::new(x, y, 0.0) * snap).into_iter();
+            let is_explained = asides.any(|aside| a_ray_between_agrees(ray, aside, &expected, drawn));
+            assert!(is_explained, "from {}, pixel {index} is at {drawn}, not {}", camera.eye, expected(ray));
             snapped += 1;
         }
     }
@@ -116,11 +126,12 @@ fn drawn_heights_agree_with_every_ring_and_its_blend() {
     let terrain = terrain([301, 212], 2.0, hills);
     let mut random = Random(1);
     on_device(SIZE[0], SIZE[1], |host| {
-        let (mut clipmap, mut slivers) = (clipmap(host, &terrain, 31, |_| {}), 0);
+        let (mut clipmap, mut judged, mut slivers) = (clipmap(host, &terrain, 31, |_| {}), 0, 0);
         for _ in 0..12 {
             let (at, height) = ([random.range(0.0, 600.0), random.range(0.0, 422.0)], random.range(5.0, 140.0));
             let camera = standing(&terrain, at, height, [random.range(-1.0, 1.0), -0.7, random.range(-1.0, 1.0)]);
             let shot = shoot(host, &mut clipmap, &camera);
+            judged += shot.depth.len() - shot.sky_pixels();
             for (ray, depth) in
                 pixel_rays(&camera, SIZE).into_iter().zip(shot.depth).filter(|(_, depth)| depth.is_finite())
             {
@@ -134,7 +145,7 @@ fn drawn_heights_agree_with_every_ring_and_its_blend() {
                 assert!(point.x.min(point.z) > -0.1 && point.x < 600.1 && point.z < 422.1, "{point} is off the map");
             }
         }
-        assert!(slivers <= 5, "{slivers}");
+        assert!(judged > 40_000 && slivers <= 5, "{slivers} of {judged}");
     });
 }
 

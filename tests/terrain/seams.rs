@@ -132,7 +132,7 @@ fn culling_never_changes_a_pixel() {
     on_device(4, 4, |host| {
         for (terrain, size) in [(terrain([600, 700], 2.0, hills), 127), (detailed, 31), (mountains(16.0), 15)] {
             let mut clipmap = clipmap(host, &terrain, size, |settings| settings.levels = (size == 15).then_some(8));
-            let mut triangles = [0, 0];
+            let (mut triangles, mut ground_pixels) = ([0, 0], 0);
             for (step, size) in [[1, 1], [3, 5], [127, 65], [64, 48]].into_iter().cycle().take(12).enumerate() {
                 host.resize(size.into()).unwrap();
                 let (place, height) =
@@ -146,9 +146,10 @@ fn culling_never_changes_a_pixel() {
                     shoot(host, &mut clipmap, &camera)
                 });
                 assert_eq!(culled.differences(&whole, 0.0, 0), 0, "step {step}");
+                ground_pixels += whole.depth.len() - whole.sky_pixels();
                 triangles = [triangles[0] + culled.stats.triangles, triangles[1] + whole.stats.triangles];
             }
-            assert!(triangles[0] < triangles[1] * 2 / 3, "{triangles:?}");
+            assert!(2 * triangles[0] < triangles[1] && ground_pixels > 5000, "{triangles:?} {ground_pixels}");
         }
     });
 }

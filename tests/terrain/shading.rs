@@ -159,7 +159,7 @@ fn multisampling_and_the_diagnostic_modes_draw_cleanly() {
         let black = |picture: &Picture| picture.pixels().iter().filter(|pixel| **pixel == [0, 0, 0, 255]).count();
         let blacks = [&plain, &wireframe, &levels].map(black);
         assert!(matches!(blacks, [0, (1000..), 0]) && levels != plain, "{blacks:?}");
-        assert!(host.read_depth().is_err());
+        assert!(host.read_depth().unwrap_err().to_string().contains("one sample a pixel"));
     });
 }
 
@@ -177,5 +177,6 @@ fn multisampling_changes_little_but_the_edges() {
         })
     });
     let changed = single.pixels().iter().zip(multiple.pixels()).filter(|(a, b)| a[1].abs_diff(b[1]) > 12).count();
+    assert!(single != multiple, "four samples changed nothing");
     assert!(changed < single.pixels().len() / 25, "{changed} of {}", single.pixels().len());
 }

@@ -101,6 +101,7 @@ impl Shot {
 
     /// How many pixels differ by more than `fraction` of their depth or `steps` of any colour.
     pub fn differences(&self, other: &Self, fraction: f32, steps: u8) -> usize {
+        assert!(!self.depth.is_empty() && self.depth.len() == other.depth.len(), "there are no depths to compare");
         let depths = self.depth.iter().zip(&other.depth).map(|(a, b)| a != b && (a - b).abs() > fraction * a.min(*b));
         let pixels = self.picture.pixels().iter().zip(other.picture.pixels());
         let colors = pixels.map(|(a, b)| a.iter().zip(b).any(|(a, b)| a.abs_diff(*b) > steps));

@@ -59,6 +59,9 @@ fn a_pyramid_draws_exactly_as_its_source_does_even_through_a_small_cache() {
         );
         workspace.run(&format!("render scene.toml --path path.csv -o {kind}%d.png --depth {kind}%d.npy"));
     }
+    for name in ["oro0.npy", "oro1.npy", "oro2.npy"] {
+        assert!(workspace.array(name, 30, 40).iter().filter(|depth| depth.is_finite()).count() > 200, "{name}");
+    }
     for name in ["0.png", "1.png", "2.png", "0.npy", "1.npy", "2.npy"] {
         assert!(workspace.read(&format!("r32{name}")) == workspace.read(&format!("oro{name}")), "{name}");
     }

@@ -36,7 +36,9 @@ fn it_reloads_with_its_includes_and_an_error_names_the_line_and_keeps_the_old_ro
     fs::write(&included, "const float RADIUS = 10.0;").unwrap();
     let text = "\u{feff}#include \"size.glsl\"\r\nfloat density(vec3 p) { return min(RADIUS - length(p), base_density() + 30.0 + noise(p)); }";
     let (field, eye) = (custom(compile(&path, text).unwrap()), DVec3::Z * 30.0);
-    assert!(field.density_at(eye).is_none() && field.bake_mesh(None).is_err());
+    assert!(
+        field.density_at(eye).is_none() && field.bake_mesh(None).unwrap_err().to_string().contains("density shader")
+    );
     on_device(SIZE.x, SIZE.y, |host| {
         let mut voxels = voxels(host, &field, |settings| settings.levels = 1);
         let mut radius = |voxels: &mut Voxels| {

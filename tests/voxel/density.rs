@@ -131,8 +131,9 @@ fn settings_out_of_range_are_named() {
     assert!(refusal(&|_, all| all.bounds = Some([DVec3::ONE, DVec3::ZERO])).contains("low corner first"));
     let mut endless = field(bumpy(Ground::Plain), |_| {});
     assert!(endless.bake_mesh(None).unwrap_err().to_string().contains("endless"));
-    assert!(
-        endless.edit(&Edit::dig(ball(DVec3::NAN, 1.0))).is_err()
-            && endless.edit(&Edit::dig(ball(DVec3::ZERO, -1.0))).is_err()
-    );
+    for (brush, cause) in
+        [(ball(DVec3::NAN, 1.0), "position is NaN"), (ball(DVec3::ZERO, -1.0), "size of an edit is -1")]
+    {
+        assert!(endless.edit(&Edit::dig(brush)).unwrap_err().to_string().contains(cause), "{cause}");
+    }
 }

@@ -85,8 +85,7 @@ fn random_fields_of_three_values_are_closed_the_same_by_every_method_and_survive
             let expected = canonical(&on_cpu);
             assert!(measure_closed(&made.mesh).0 > 0.0 && canonical(&made.mesh) == expected);
             assert_eq!(made.overflowed_blocks > 0, overflows);
-            let has_feedback = host.gpu().features().contains(Features::TRANSFORM_FEEDBACK);
-            for method in FEEDBACK_METHODS.into_iter().filter(|_| overflows && has_feedback) {
+            for method in FEEDBACK_METHODS.into_iter().filter(|_| overflows) {
                 let other = extract(host, &field, method, None);
                 assert!(other.overflowed_blocks > 0 && canonical(&other.mesh) == expected, "{method:?}");
                 assert_eq!(other.generated_vertices == made.generated_vertices, method == Method::FeedbackIndexed);
@@ -102,7 +101,6 @@ fn every_method_draws_the_same_picture_with_levels_and_light() {
     let field = field(bumpy(Ground::Plain), |settings| (settings.occlusion_range, settings.bounds) = (8.0, bounds));
     let view = Camera::look_at(DVec3::new(33.0, 15.0, 10.0), DVec3::Z * 10.0).view(SIZE, Default::default());
     on_device(SIZE.x, SIZE.y, |host| {
-        let has_feedback = host.gpu().features().contains(Features::TRANSFORM_FEEDBACK);
         let mut picture = |method| {
             let mut voxels = voxels(host, &field, |settings| settings.method = method);
             let shot = shoot_settled(host, &mut voxels, &view);
@@ -113,7 +111,7 @@ fn every_method_draws_the_same_picture_with_levels_and_light() {
             shot
         };
         let expected = picture(Method::Compute);
-        for shot in FEEDBACK_METHODS.into_iter().filter(|_| has_feedback).map(picture) {
+        for shot in FEEDBACK_METHODS.map(picture) {
             assert_eq!(shot.stats.triangles, expected.stats.triangles);
             let colors = shot.pixels.as_flattened().iter().zip(expected.pixels.as_flattened());
             assert!(shot.depth == expected.depth && colors.into_iter().all(|(a, b)| a.abs_diff(*b) <= 1));

@@ -17,6 +17,7 @@ pub fn ask(host: &mut Headless, voxels: &mut Voxels, queries: &[Query]) -> Vec<A
         prepare(host, voxels, &view);
     }
     assert!(voxels.take_answers(ticket, &mut answers).unwrap());
+    assert_eq!(answers.len(), queries.len());
     assert!(matches!(voxels.take_answers(ticket, &mut answers), Err(Error::StaleHandle(_))));
     answers
 }
@@ -73,7 +74,7 @@ fn answers_about_a_turned_and_distant_plain_with_a_pit_are_the_analytic_ones() {
             assert_alike(answer, expected, 0.01);
             assert_alike(voxels.field().answer(&query).unwrap(), expected, 0.01);
         }
-        assert!(voxels.ask(&[Query::Ambient { position: DVec3::NAN }]).is_err());
+        assert!(voxels.ask(&[Query::Ambient { position: DVec3::NAN }]).unwrap_err().to_string().contains("is NaN"));
         assert!(voxels.ask(&vec![cases[0].0; 16_385]).unwrap_err().to_string().contains("16,384"));
         assert_eq!(ask(host, &mut voxels, &[]), []);
     });
@@ -96,7 +97,8 @@ fn the_device_and_the_cpu_give_the_same_answers_in_noisy_caves() {
         ask(host, &mut voxels, &queries)
     });
     queries.iter().zip(&answers).for_each(|(query, answer)| assert_alike(*answer, field.answer(query).unwrap(), 0.003));
-    assert!(
-        answers.contains(&Answer::Clear) && answers.iter().any(|answer| matches!(answer, Answer::Ambient(0.1..0.9)))
-    );
+    assert!(answers.contains(&Answer::Clear));
+    assert!(answers.iter().any(|answer| matches!(answer, Answer::Contact { .. })));
+    assert!(answers.iter().any(|answer| matches!(answer, Answer::Hit { .. })));
+    assert!(answers.iter().any(|answer| matches!(answer, Answer::Ambient(0.1..0.9))));
 }
