@@ -8,9 +8,9 @@ use orogen::glam::UVec2;
 use orogen::subdiv::Refinement;
 
 use crate::opensubdiv;
-use crate::support::{Stage, look, refined};
+use crate::support::{Tessellator, look, refined};
 
-pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
+pub fn run(tessellator: &mut Tessellator<'_>, files: &[PathBuf]) {
     println!(
         "\nNanoseconds a vertex, as medians. Ours is the whole frame, from new points to the end of the wait, over"
     );
@@ -18,18 +18,18 @@ pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
     println!("| Cage | Level | Vertices | Ours | Ours, all cores | Limit stencils | Patches | Refined points alone |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     // Each frame clears its picture, which is no part of evaluation.
-    stage.host.resize(UVec2::ONE).unwrap();
+    tessellator.host.resize(UVec2::ONE).unwrap();
     let view = look([0.0, 0.0, 5.0], [0.0; 3]);
     for (path, level) in files.iter().flat_map(|path| [(path, 3), (path, 5)]) {
         let mut cage = CageFile::read(path).unwrap().cage;
-        let surface = stage.add(&cage, &refined(Refinement::Level(level)));
-        let vertices = stage.download(surface, &view).welded().positions.len();
+        let surface = tessellator.add(&cage, &refined(Refinement::Level(level)));
+        let vertices = tessellator.download(surface, &view).welded().positions.len();
         let busy_before = busy_nanoseconds();
         let mut times = [(); 9].map(|()| {
             cage.points.iter_mut().for_each(|point| point.y += 0.01 * point.x);
             let started = Instant::now();
-            stage.subdivision.set_points(surface, &cage.points).unwrap();
-            stage.prepare(&view);
+            tessellator.subdivision.set_points(surface, &cage.points).unwrap();
+            tessellator.prepare(&view);
             started.elapsed()
         });
         let busy = (busy_nanoseconds() - busy_before) / times.len() as f64;
@@ -41,7 +41,7 @@ pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
             busy / vertices as f64,
             opensubdiv::run("time", level, path).trim().replace(' ', " | ")
         );
-        stage.subdivision.remove(surface).unwrap();
+        tessellator.subdivision.remove(surface).unwrap();
     }
 }
 

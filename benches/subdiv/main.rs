@@ -35,12 +35,12 @@ fn main() -> orogen::Result<()> {
     }
     let mut host = Headless::new(SIZE, &StandaloneSettings::default())?;
     println!("{} ({}), {} x {}", host.adapter().name, host.adapter().driver, SIZE.x, SIZE.y);
-    let mut stage = support::Stage::new(&mut host);
+    let mut tessellator = support::Tessellator::new(&mut host);
     if !has("evaluation") {
-        triangles::run(&mut stage, &files);
+        triangles::run(&mut tessellator, &files);
     }
     if !has("triangles") {
-        evaluation::run(&mut stage, &files);
+        evaluation::run(&mut tessellator, &files);
     }
     Ok(())
 }

@@ -11,32 +11,32 @@ use orogen::view::{Camera, Depth, Projection, View};
 use crate::SIZE;
 use crate::cages::with_islands;
 use crate::measure::Reference;
-use crate::support::{Stage, refined, triangles};
+use crate::support::{Tessellator, refined, triangles};
 
 const FLATNESS: f32 = 0.5;
 
-pub fn run(stage: &mut Stage<'_>, files: &[PathBuf]) {
+pub fn run(tessellator: &mut Tessellator<'_>, files: &[PathBuf]) {
     println!("\nErrors are in pixels, against a surface six times as flat.\n");
     println!("| Cage | Gap | Adaptive | Error | Refining, ms | Uniform level | Triangles | Error | Ratio |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     for (path, gap) in files.iter().flat_map(|path| [(path, 0.25), (path, 0.08)]) {
         let cage = with_islands(CageFile::read(path).unwrap().cage);
-        let view = close_view(&stage.at_level(&cage, 2).welded().positions, gap);
+        let view = close_view(&tessellator.at_level(&cage, 2).welded().positions, gap);
         let mut fine = refined(Refinement::Flatness(FLATNESS / 6.0));
         fine.max_triangles = Some(2 << 20);
-        let fine = stage.tessellate(&cage, &fine, &view);
+        let fine = tessellator.tessellate(&cage, &fine, &view);
         let reference = Reference::new(&fine);
 
-        let surface = stage.add(&cage, &refined(Refinement::Flatness(2.0 * FLATNESS)));
-        stage.prepare(&view);
-        stage.subdivision.set_flatness(surface, FLATNESS).unwrap();
+        let surface = tessellator.add(&cage, &refined(Refinement::Flatness(2.0 * FLATNESS)));
+        tessellator.prepare(&view);
+        tessellator.subdivision.set_flatness(surface, FLATNESS).unwrap();
         let started = Instant::now();
-        stage.prepare(&view);
-        let (milliseconds, adaptive) = (1e3 * started.elapsed().as_secs_f64(), stage.download(surface, &view));
-        stage.subdivision.remove(surface).unwrap();
+        tessellator.prepare(&view);
+        let (milliseconds, adaptive) = (1e3 * started.elapsed().as_secs_f64(), tessellator.download(surface, &view));
+        tessellator.subdivision.remove(surface).unwrap();
 
         let at_level = |level| {
-            let uniform = stage.at_level(&cage, level);
+            let uniform = tessellator.at_level(&cage, level);
             (level, triangles(&uniform), reference.screen_error(&uniform, &view).0)
         };
         let (level, uniform, error) = (3..).map(at_level).find(|(.., error)| *error <= FLATNESS).unwrap();

@@ -1,7 +1,7 @@
 //! The readers are those of `tests/hostile`, which replays what fuzzing has found.
 
-#[path = "../../tests/pyramid/anatomy.rs"]
-mod anatomy;
+#[path = "../../tests/pyramid/file_layout.rs"]
+mod file_layout;
 #[path = "../../tests/hostile/readers.rs"]
 pub mod readers;
 

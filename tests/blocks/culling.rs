@@ -10,8 +10,8 @@ use orogen::view::{Camera, Depth, Light, Projection, View};
 
 use crate::common::{Random, on_device, on_device_with};
 use crate::ideal;
-use crate::stage::{grid, place, standing, terrain};
 use crate::support::*;
+use crate::terrain_support::{grid, place, standing, terrain};
 
 /// Sums over the frames of a path.
 #[derive(Debug, Default)]
@@ -163,7 +163,7 @@ fn rays_that_get_under_the_ground_see_all_that_they_would() {
         let lens = Mat4::from_cols_array(&[1.0, 0., 0., 0., 0., -1.0, 0., 0., 0., 0., 0., -1.0, 0., 0., 0.05, 0.]);
         let shifted = lens * Mat4::from_translation(Vec3::Z * 20.0);
         let view = View::new(facing_wall.eye, facing_wall.orientation, shifted, UVec2::new(64, 48));
-        shoot_views(host, &mut blocks, [&view; 2], &Light::default());
+        shoot_views(host, &mut blocks, &view, &view, &Light::default());
         assert!(!blocks.stats().used_visible_set);
     });
 }
@@ -214,7 +214,7 @@ fn a_view_that_is_culled_like_another_draws_that_ones_blocks() {
         let walker = view(host, &standing(&terrain, [200.0, 450.0], 2.0, [1.0, 0.0, 0.2]));
         let above = view(host, &Camera::look_at([700.0, 3000.0, 600.0].into(), [700.0, 0.0, 600.0].into()));
         let stats = [walker, above.culled_like(&walker), above].map(|view| {
-            shoot_views(host, &mut blocks, [&walker, &view], &Light::default());
+            shoot_views(host, &mut blocks, &walker, &view, &Light::default());
             blocks.stats()
         });
         assert!(stats[0].hidden_blocks > 0 && stats[1] == stats[0] && stats[2].drawn_blocks[0] == stats[2].blocks);

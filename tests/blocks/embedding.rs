@@ -14,8 +14,8 @@ use orogen::view::{Camera, Depth, Light};
 use crate::common::{Random, allocations, on_device};
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
 use crate::lending::lend;
-use crate::stage::{grid, place};
 use crate::support::*;
+use crate::terrain_support::{grid, place};
 
 const SIZE: UVec2 = UVec2::new(48, 36);
 

@@ -5,8 +5,8 @@ use orogen::terrain::Voids;
 use orogen::view::{Camera, Light, Projection};
 
 use crate::common::{Random, on_device};
-use crate::stage::{grid, hills, place, standing, terrain};
 use crate::support::*;
+use crate::terrain_support::{grid, hills, place, standing, terrain};
 
 #[test]
 fn all_four_levels_are_used_within_the_error_asked_for_and_none_by_default() {
@@ -41,7 +41,7 @@ fn another_view_draws_the_prepared_levels_where_the_height_query_says() {
         let mut above = Camera::look_at([256.3, 700.0, 256.1].into(), [256.3, 0.0, 256.1].into());
         above.projection = Projection::Orthographic { height: 500.0, near: 1.0, far: 400.0 };
         let above = view(host, &above);
-        let shot = shoot_views(host, &mut blocks, [&walker, &above], &Light::default());
+        let shot = shoot_views(host, &mut blocks, &walker, &above, &Light::default());
         assert!(blocks.stats().drawn_blocks[0] > 0 && blocks.stats().drawn_blocks[3] > 0);
         for (pixel, depth) in (0..).zip(&shot.depth) {
             let at = (UVec2::new(pixel % 50, pixel / 50).as_dvec2() - 24.5) * 10.0;

@@ -8,8 +8,8 @@ use orogen::terrain::Region;
 use orogen::view::{Camera, Light, Projection};
 
 use crate::common::on_device;
-use crate::stage::{self, clipmap, hills, terrain};
 use crate::support::*;
+use crate::terrain_support::{self, clipmap, hills, terrain};
 
 #[test]
 fn the_palette_and_a_drape_give_the_clipmaps_picture() {
@@ -25,7 +25,8 @@ fn the_palette_and_a_drape_give_the_clipmaps_picture() {
                 blocks(host, map(&terrain, false), |settings| (settings.drape, settings.unlit) = (drape, unlit));
             (rings.palette_mut().tree_line, rings.palette_mut().snow_line) = (490.0, 530.0);
             *blocks.palette_mut() = *rings.palette_mut();
-            let (expected, shot) = (stage::shoot(host, &mut rings, &camera), shoot(host, &mut blocks, &camera));
+            let (expected, shot) =
+                (terrain_support::shoot(host, &mut rings, &camera), shoot(host, &mut blocks, &camera));
             let (ground, different) = (128 * 96 - shot.sky_pixels(), shot.differences(&expected, 1e-4, 12));
             assert!(ground > 5000 && different < ground / 50, "{different} of {ground}");
             assert_eq!(shot.differences(&expected, 1e-4, 255), 0, "the depths differ");
@@ -45,7 +46,7 @@ fn shadows_fall_where_a_ray_to_the_sun_is_blocked_as_the_sun_moves() {
         for azimuth in [0.0, 25.0, 70.0, 135.0, 200.0, 290.0] {
             let light = Light::daylight(azimuth, 25.0);
             let [with, without] =
-                [&mut shadowed, &mut plain].map(|blocks| shoot_views(host, blocks, [&view; 2], &light));
+                [&mut shadowed, &mut plain].map(|blocks| shoot_views(host, blocks, &view, &view, &light));
             let is_shaded = |at: DVec2| {
                 terrain.raycast(DVec3::new(at.x, 0.01, at.y), light.sun_direction.as_dvec3(), 1e3).unwrap().is_some()
             };
@@ -68,7 +69,7 @@ fn shadows_fall_where_a_ray_to_the_sun_is_blocked_as_the_sun_moves() {
                 }
             }
             assert!(dark > 50 && on_the_edge < dark / 10, "{on_the_edge} of {dark} at {azimuth}");
-            assert_eq!(shoot_views(host, &mut shadowed, [&view; 2], &light).stats.dispatches, 0);
+            assert_eq!(shoot_views(host, &mut shadowed, &view, &view, &light).stats.dispatches, 0);
         }
     });
 }

@@ -11,8 +11,8 @@ mod lending;
 #[path = "../terrain/reference.rs"]
 mod reference;
 #[allow(dead_code, reason = "the clipmap's tests use the rest")]
-#[path = "../terrain/stage.rs"]
-mod stage;
+#[path = "../terrain/support.rs"]
+mod terrain_support;
 #[cfg(feature = "cli")]
 #[allow(dead_code, reason = "the tool's tests use the rest")]
 #[path = "../tool/workspace.rs"]

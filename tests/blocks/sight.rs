@@ -6,8 +6,8 @@ use orogen::view::Projection;
 
 use crate::common::{Random, on_device};
 use crate::reference::cast;
-use crate::stage::{grid, place, standing, terrain};
 use crate::support::*;
+use crate::terrain_support::{grid, place, standing, terrain};
 
 #[test]
 fn what_a_ray_reaches_may_be_seen_and_most_of_the_rest_may_not() {

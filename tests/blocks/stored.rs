@@ -7,8 +7,8 @@ use orogen::glam::IVec2;
 use orogen::terrain::Terrain;
 
 use crate::common::on_device;
-use crate::stage::{standing, terrain};
 use crate::support::*;
+use crate::terrain_support::{standing, terrain};
 
 /// Whole numbers, so that its fingerprint is the same on every machine.
 fn ridge(at: IVec2) -> f32 {

@@ -10,7 +10,7 @@ use orogen::terrain::Terrain;
 use orogen::view::{Camera, Light, View};
 
 use crate::common::Random;
-use crate::stage::{Shot, terrain};
+use crate::terrain_support::{Shot, terrain};
 
 /// Neither square nor whole blocks.
 pub const ALPS_SIZE: [u32; 2] = [150, 121];
@@ -51,15 +51,14 @@ pub fn baked(host: &Headless, terrain: &Terrain, levels: bool) -> Blocks {
     blocks(host, map.clone(), |settings| settings.visible_sets = Some(bake(&map, 4)))
 }
 
-/// Prepares for the first view and draws the second.
-pub fn shoot_views(host: &mut Headless, blocks: &mut Blocks, views: [&View; 2], light: &Light) -> Shot {
+pub fn shoot_views(host: &mut Headless, blocks: &mut Blocks, prepared: &View, drawn: &View, light: &Light) -> Shot {
     let stats = host.render(|canvas| {
-        blocks.prepare(canvas.frame(), views[0], light)?;
-        canvas.draw(|pass| blocks.draw(pass, views[1]))
+        blocks.prepare(canvas.frame(), prepared, light)?;
+        canvas.draw(|pass| blocks.draw(pass, drawn))
     });
     // With several samples a pixel there is no depth to read.
     let depth = if host.target().samples.as_raw() == 1 { host.read_depth().unwrap() } else { Vec::new() };
-    let depth = depth.into_iter().map(|depth| views[1].distance(depth)).collect();
+    let depth = depth.into_iter().map(|depth| drawn.distance(depth)).collect();
     Shot { picture: host.read_color().unwrap(), depth, stats: stats.unwrap() }
 }
 
@@ -75,7 +74,7 @@ pub fn view(host: &mut Headless, camera: &Camera) -> View {
 
 pub fn shoot(host: &mut Headless, blocks: &mut Blocks, camera: &Camera) -> Shot {
     let view = view(host, camera);
-    shoot_views(host, blocks, [&view; 2], &Light::default())
+    shoot_views(host, blocks, &view, &view, &Light::default())
 }
 
 /// Asserts that the frustum alone, and all culling together, give the unculled picture and depth to the bit.
@@ -86,7 +85,7 @@ pub fn compare_modes(host: &mut Headless, blocks: &mut Blocks, camera: &Camera) 
     let shots = [(false, false), (false, true), (true, false)].map(|mode| {
         let diagnostics = blocks.diagnostics_mut();
         (diagnostics.no_culling, diagnostics.frustum_only) = mode;
-        shoot_views(host, blocks, [&view; 2], &Light::default())
+        shoot_views(host, blocks, &view, &view, &Light::default())
     });
     blocks.diagnostics_mut().no_culling = false;
     for (shot, mode) in shots.iter().zip(["auto", "frustum"]) {

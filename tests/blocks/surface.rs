@@ -9,8 +9,8 @@ use orogen::view::Camera;
 
 use crate::common::{Random, on_device};
 use crate::reference::{cast, pixel_rays};
-use crate::stage::{grid, hills, mountains, place, standing, terrain};
 use crate::support::*;
+use crate::terrain_support::{grid, hills, mountains, place, standing, terrain};
 
 #[test]
 fn depth_matches_a_ray_cast_for_any_size_with_holes_and_from_below() {

@@ -46,10 +46,10 @@ fn mutate(original: &[u8], random: &mut impl Rng) -> Vec<u8> {
     bytes
 }
 
-/// Damages `victim` in many ways, reading `path` each time. `OROGEN_MUTATIONS` multiplies the number of `cases`.
-fn assault(path: &Path, victim: &Path, cases: usize) {
+/// Damages `damaged` in many ways, reading `path` each time. `OROGEN_MUTATIONS` multiplies the number of `cases`.
+fn read_with_damage(path: &Path, damaged: &Path, cases: usize) {
     let cases = cases * std::env::var("OROGEN_MUTATIONS").map_or(1, |factor| factor.parse().unwrap());
-    let original = fs::read(victim).unwrap();
+    let original = fs::read(damaged).unwrap();
     let mut random =
         TestRng::from_seed(RngAlgorithm::XorShift, &[crc32fast::hash(&original).to_le_bytes(); 4].concat());
     let peak = memory::peak(|| {
@@ -58,15 +58,15 @@ fn assault(path: &Path, victim: &Path, cases: usize) {
             (0..original.len()).step_by(original.len().div_ceil(cases / 4)).map(|length| original[..length].to_vec());
         for (case, bytes) in cuts.chain((0..cases).map(|_| mutate(&original, &mut random))).enumerate() {
             // Some file systems flush a file that is truncated and written again.
-            fs::remove_file(victim).unwrap();
-            fs::write(victim, bytes).unwrap();
+            fs::remove_file(damaged).unwrap();
+            fs::write(damaged, bytes).unwrap();
             let start = Instant::now();
             survives(path);
-            assert!(start.elapsed() < TIME_LIMIT, "case {case} of {} is slow", victim.display());
+            assert!(start.elapsed() < TIME_LIMIT, "case {case} of {} is slow", damaged.display());
         }
     });
-    assert!(peak < MEMORY_LIMIT, "{} took {peak} bytes", victim.display());
-    fs::write(victim, original).unwrap();
+    assert!(peak < MEMORY_LIMIT, "{} took {peak} bytes", damaged.display());
+    fs::write(damaged, original).unwrap();
 }
 
 fn copy(scratch: &Scratch, path: &Path) -> PathBuf {
@@ -78,7 +78,7 @@ fn damaged_fixtures() {
     let scratch = Scratch::new();
     let files = ["encodings", "voids", "geography", ""].into_iter().flat_map(|folder| files_in(&fixture(folder)));
     for path in files.filter(|path| !path.ends_with("rotated.tif")).map(|path| copy(&scratch, &path)) {
-        assault(&path, &path, 80);
+        read_with_damage(&path, &path, 80);
     }
 }
 
@@ -93,7 +93,7 @@ fn damaged_side_cars() {
         ["voids/mask-beside.tif", "voids/mask-beside.tif.msk"],
     ] {
         let [path, side_car] = pair.map(|name| copy(&scratch, &fixture(name)));
-        assault(&path, &side_car, 200);
+        read_with_damage(&path, &side_car, 200);
     }
 }
 
@@ -123,7 +123,7 @@ fn damaged_images_and_raw_files() {
     }
     for (name, bytes) in files {
         let path = scratch.write(name, bytes);
-        assault(&path, &path, 300);
+        read_with_damage(&path, &path, 300);
     }
 }
 
@@ -131,7 +131,7 @@ fn damaged_images_and_raw_files() {
 fn a_damaged_tile_in_a_mosaic() {
     let scratch = Scratch::new();
     scratch.write("a.asc", asc([2, 2], [100.0, 100.0], 10.0, |_, _| 1.0));
-    assault(scratch.path(), &scratch.write("b.asc", asc([2, 2], [120.0, 100.0], 10.0, |_, _| 2.0)), 300);
+    read_with_damage(scratch.path(), &scratch.write("b.asc", asc([2, 2], [120.0, 100.0], 10.0, |_, _| 2.0)), 300);
 }
 
 #[test]

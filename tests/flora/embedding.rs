@@ -8,9 +8,9 @@ use orogen::view::{Depth, Light, View};
 
 use crate::common::{allocations, on_device, on_device_with};
 use crate::depth_host::DepthHost;
-use crate::garden::{covered, create, grass, orthographic, settings, shoot};
 use crate::pictures::heath;
-use crate::stage::{clipmap, hills, standing, terrain};
+use crate::support::{covered, create, grass, orthographic, settings, shoot};
+use crate::terrain_support::{clipmap, hills, standing, terrain};
 
 const SIZE: UVec2 = UVec2::new(48, 36);
 

@@ -6,8 +6,8 @@ use orogen::terrain::Region;
 use orogen::view::{Camera, Light};
 
 use crate::common::on_device;
-use crate::garden::{covered, create, grass, layer, orthographic, settings, shoot_at, stripes, table};
-use crate::stage::{mountains, terrain};
+use crate::support::{covered, create, grass, layer, orthographic, settings, shoot_at, stripes, table};
+use crate::terrain_support::{mountains, terrain};
 
 fn with_rays(mut settings: FloraSettings, rays: u32) -> FloraSettings {
     settings.feelers.insert(Feelers::default()).rays = rays;
@@ -15,7 +15,7 @@ fn with_rays(mut settings: FloraSettings, rays: u32) -> FloraSettings {
     settings
 }
 
-fn felt(settings: &FloraSettings, [from, to]: [f64; 2], sun: Vec3) -> Vec<Plant> {
+fn shaded_plants(settings: &FloraSettings, [from, to]: [f64; 2], sun: Vec3) -> Vec<Plant> {
     Planter::new(settings).unwrap().plants_in(0, [DVec2::splat(from), DVec2::splat(to)], Some(sun)).unwrap()
 }
 
@@ -31,7 +31,7 @@ fn the_terrain_shades_the_plants_that_a_ray_cast_says() {
         );
         let mut cards = layer(LayerKind::Grass, &species.unwrap(), density, 400.0);
         cards.species[0].scale = [1.0; 2];
-        let plants = felt(&with_rays(settings(Some(&ground), [cards]), 1), square, sun);
+        let plants = shaded_plants(&with_rays(settings(Some(&ground), [cards]), 1), square, sun);
         let is_shaded = |at: DVec2| {
             let top = ground.height_at(at.x, at.y).unwrap().unwrap() + 0.9 * f64::from(height);
             ground.raycast(DVec3::new(at.x, top, at.y), sun.as_dvec3(), 20_000.0).unwrap().is_some()
@@ -88,7 +88,7 @@ fn trees_shade_the_plants_that_marching_through_their_proxies_says() {
         };
         trees.iter().filter(|tree| (tree.position - start).dot(aside).abs() < 5.0).map(passes).product::<f32>()
     };
-    let plants = felt(&settings, [100.0, 130.0], sun);
+    let plants = shaded_plants(&settings, [100.0, 130.0], sun);
     let expected: Vec<_> = plants.iter().map(|plant| marched(plant.position + DVec3::Y * 0.3 * 0.5)).collect();
     let wrong = plants.iter().zip(&expected).filter(|(plant, light)| plant.past_trees[0] != **light).count();
     assert!(
@@ -97,7 +97,7 @@ fn trees_shade_the_plants_that_marching_through_their_proxies_says() {
     );
 
     // More rays soften the edges, and keep the whole.
-    let soft = felt(&wood(5), [100.0, 130.0], sun);
+    let soft = shaded_plants(&wood(5), [100.0, 130.0], sun);
     let partial = |plants: &[Plant]| plants.iter().filter(|plant| (0.3..0.99).contains(&plant.past_trees[0])).count();
     let whole = |plants: &[Plant]| plants.iter().map(|plant| 1.0 - plant.past_trees[0]).sum::<f32>();
     assert!(partial(&plants) == 0 && partial(&soft) > 100 && (whole(&soft) / whole(&plants) - 1.0).abs() < 0.06);

@@ -6,10 +6,10 @@ use orogen::glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
 use orogen::view::{Camera, Light};
 
 use crate::common::{Random, on_device};
-use crate::garden::{
+use crate::support::{
     SHRUB, SPRUCE, covered, create, grass, layer, orthographic, settings, shoot, shoot_at, stripes, table,
 };
-use crate::stage::{clipmap, mountains, standing, terrain};
+use crate::terrain_support::{clipmap, mountains, standing, terrain};
 
 #[test]
 fn roots_touch_the_drawn_ground_at_every_level() {

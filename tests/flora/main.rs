@@ -9,15 +9,15 @@ mod common;
 mod depth_host;
 #[path = "../../examples/engine/mod.rs"]
 mod engine;
-#[path = "../terrain/stage.rs"]
+#[path = "../terrain/support.rs"]
 #[allow(dead_code, reason = "the terrain tests use the rest")]
-mod stage;
+mod terrain_support;
 
 mod embedding;
 mod feelers;
-mod garden;
 mod levels;
 mod pictures;
 mod planting;
 #[cfg(feature = "scene")]
 mod scenes;
+mod support;

@@ -7,8 +7,8 @@ use orogen::terrain::{Region, Terrain, Voids};
 use orogen::view::{Camera, Depth, Light};
 
 use crate::common::{Random, on_device, on_device_with};
-use crate::garden::{SHRUB, covered, create, grass, layer, orthographic, settings, shoot, shoot_at, table};
-use crate::stage::{clipmap, grid, hills, place, standing, terrain};
+use crate::support::{SHRUB, covered, create, grass, layer, orthographic, settings, shoot, shoot_at, table};
+use crate::terrain_support::{clipmap, grid, hills, place, standing, terrain};
 
 /// Thinned grass, tumbled slabs and shrubs, in a gale that takes them far from where they rest.
 pub fn heath(ground: &Terrain) -> FloraSettings {

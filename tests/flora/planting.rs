@@ -11,8 +11,8 @@ use orogen::formats::model::MeshData;
 use orogen::glam::{DAffine3, DVec2, DVec3, UVec2, Vec3, Vec3Swizzles};
 use orogen::terrain::Voids;
 
-use crate::garden::{grass, layer, plants, settings, table};
-use crate::stage::{grid, mountains, place, terrain};
+use crate::support::{grass, layer, plants, settings, table};
+use crate::terrain_support::{grid, mountains, place, terrain};
 
 #[track_caller]
 fn assert_about(count: usize, expected: f64) {

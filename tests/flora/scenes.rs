@@ -7,7 +7,7 @@ use orogen::glam::DVec2;
 use orogen::scene::{Description, Pace, Scene};
 
 use crate::common::on_device;
-use crate::garden::stripes;
+use crate::support::stripes;
 
 const GROUND: &str = "[terrain]\nsource = 'flat.r32'\nspacing = [10.0, 10.0]\n";
 /// Two squares of ten metres side by side, each of its own material.

@@ -7,8 +7,8 @@
 
 #[path = "../common/allocations.rs"]
 mod allocations;
-#[path = "../pyramid/anatomy.rs"]
-mod anatomy;
+#[path = "../pyramid/file_layout.rs"]
+mod file_layout;
 mod readers;
 
 use std::path::Path;

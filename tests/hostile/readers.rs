@@ -10,7 +10,7 @@ use orogen::formats::oro::Pyramid;
 use orogen::formats::{Raster, read_camera_path, read_transforms};
 use orogen::scene::{Description, Scene};
 
-use crate::anatomy::Anatomy;
+use crate::file_layout::FileLayout;
 
 pub type Outcome = Result<(), Box<dyn Error>>;
 
@@ -77,7 +77,7 @@ pub fn oro(folder: &Path, bytes: &[u8]) -> Outcome {
     ];
     let mut bytes = bytes.to_vec();
     if let Some(sound) = fixtures.into_iter().find(|sound| sound.len() == bytes.len()) {
-        Anatomy::of(sound).recompute_checksums(&mut bytes);
+        FileLayout::of(sound).recompute_checksums(&mut bytes);
     }
     read_ends(&mut Pyramid::open(file(folder, "map.oro", &bytes))?.into_raster())
 }

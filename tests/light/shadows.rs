@@ -14,8 +14,11 @@ use crate::shoot;
 const SIZE: UVec2 = UVec2::new(160, 120);
 const FAR_AWAY: DVec3 = DVec3::new(500_000.0, 0.0, 5_000_000.0);
 
-/// Level squares: a centre and half a side.
-type Awning = (DVec3, f64);
+/// A level square.
+struct Square {
+    centre: DVec3,
+    half_side: f64,
+}
 
 fn settings() -> ShadowSettings {
     let mut settings = ShadowSettings::default();
@@ -23,16 +26,17 @@ fn settings() -> ShadowSettings {
     settings
 }
 
-/// Level ground at `origin`, as a mesh or as terrain, under `awnings`.
-fn stage(host: &Headless, origin: DVec3, awnings: &[Awning], is_terrain: bool) -> Renderer {
+/// Level ground at `origin`, as a mesh or as terrain, under `casters`.
+fn shadowed_ground(host: &Headless, origin: DVec3, casters: &[Square], is_terrain: bool) -> Renderer {
     let corners = [(-1.0, -1.0), (-1.0, 1.0), (1.0, 1.0), (1.0, -1.0)].map(|(x, z)| Vec3::new(x, 0.0, z));
     let mut meshes = Meshes::new(host.gpu(), host.target(), &MeshSettings::default()).unwrap();
     let model = meshes
         .add_model("square", &Model::new(MeshData::new(corners.into(), vec![0, 1, 2, 0, 2, 3]), Material::default()));
     let batch = meshes.add_batch(model.unwrap(), Batching::Instanced).unwrap();
-    for (centre, half) in awnings.iter().chain((!is_terrain).then_some(&(DVec3::ZERO, 400.0))) {
+    let floor = Square { centre: DVec3::ZERO, half_side: 400.0 };
+    for Square { centre, half_side } in casters.iter().chain((!is_terrain).then_some(&floor)) {
         let transform =
-            DAffine3::from_scale_rotation_translation(DVec3::splat(*half), DQuat::IDENTITY, origin + centre);
+            DAffine3::from_scale_rotation_translation(DVec3::splat(*half_side), DQuat::IDENTITY, origin + centre);
         meshes.add_instance(batch, &Instance::new(transform)).unwrap();
     }
     let mut renderer = Renderer::default();
@@ -50,9 +54,11 @@ fn stage(host: &Headless, origin: DVec3, awnings: &[Awning], is_terrain: bool) -
 }
 
 /// How far inside a shadow a point on the ground is; negative in the sun.
-fn depth_in_shadow(point: DVec3, sun: DVec3, awnings: &[Awning]) -> f64 {
-    let inside = |(centre, half): &Awning| half - (point + sun * (centre.y / sun.y) - centre).xz().abs().max_element();
-    awnings.iter().map(inside).fold(f64::MIN, f64::max)
+fn depth_in_shadow(point: DVec3, sun: DVec3, casters: &[Square]) -> f64 {
+    let inside = |Square { centre, half_side }: &Square| {
+        half_side - (point + sun * (centre.y / sun.y) - centre).xz().abs().max_element()
+    };
+    casters.iter().map(inside).fold(f64::MIN, f64::max)
 }
 
 fn ground_under(camera: &Camera, pixel: usize) -> Option<DVec3> {
@@ -67,15 +73,18 @@ fn shadows_lie_where_a_ray_to_the_sun_is_stopped_in_every_cascade() {
     let light = Light::daylight(200.0, 40.0);
     let (sun, mut random) = (light.sun_direction.as_dvec3(), Random(1));
     // All are above the camera's view, and the last stands kilometres towards the sun.
-    let mut awnings: Vec<Awning> = [4.0, 8.0, 14.0, 25.0, 45.0, 80.0]
-        .map(|ahead: f64| (DVec3::new(random.range(-0.4, 0.4) * ahead, 0.0, -ahead) + sun * 150.0, 0.2 * ahead))
+    let mut casters: Vec<Square> = [4.0, 8.0, 14.0, 25.0, 45.0, 80.0]
+        .map(|ahead: f64| Square {
+            centre: DVec3::new(random.range(-0.4, 0.4) * ahead, 0.0, -ahead) + sun * 150.0,
+            half_side: 0.2 * ahead,
+        })
         .into();
-    awnings.push((DVec3::new(-9.0, 0.0, -17.0) + sun * 3000.0, 3.0));
+    casters.push(Square { centre: DVec3::new(-9.0, 0.0, -17.0) + sun * 3000.0, half_side: 3.0 });
     for (origin, depth, is_terrain) in [(DVec3::ZERO, Depth::Reversed, false), (FAR_AWAY, Depth::Forward, true)] {
         let mut host_settings = StandaloneSettings::default();
         host_settings.depth = depth;
         on_device_with(SIZE, host_settings, |host| {
-            let mut renderer = stage(host, origin, &awnings, is_terrain);
+            let mut renderer = shadowed_ground(host, origin, &casters, is_terrain);
             let camera = Camera::look_at(origin + DVec3::Y * 5.0, origin + DVec3::new(0.0, 0.0, -10.0));
             let (shadowed, _) = shoot(host, &mut renderer, &camera, &light, 0.0);
             assert_eq!(shoot(host, &mut renderer, &camera, &light, 0.0).1.objects_created, 0);
@@ -85,7 +94,7 @@ fn shadows_lie_where_a_ray_to_the_sun_is_stopped_in_every_cascade() {
             let mut counts = [0; 2];
             for (pixel, (shadowed, open)) in shadowed.pixels().iter().zip(open.pixels()).enumerate() {
                 let Some(point) = ground_under(&camera, pixel).map(|point| point - origin) else { continue };
-                let inside = depth_in_shadow(point, sun, &awnings);
+                let inside = depth_in_shadow(point, sun, &casters);
                 // The filter is three texels wide, and a texel is at most 1/60 of the distance.
                 if point.length() < 110.0 && inside.abs() > 0.15 + 0.05 * point.length() {
                     counts[usize::from(inside > 0.0)] += 1;
@@ -106,7 +115,12 @@ fn shadows_lie_where_a_ray_to_the_sun_is_stopped_in_every_cascade() {
 fn a_shadow_s_edge_stands_still_while_the_camera_that_it_is_fitted_to_creeps_and_turns() {
     on_device(SIZE.x, SIZE.y, |host| {
         let light = Light::daylight(217.0, 50.0);
-        let mut renderer = stage(host, FAR_AWAY, &[(light.sun_direction.as_dvec3() * 9.0, 0.3)], false);
+        let mut renderer = shadowed_ground(
+            host,
+            FAR_AWAY,
+            &[Square { centre: light.sun_direction.as_dvec3() * 9.0, half_side: 0.3 }],
+            false,
+        );
         // So close that a texel spans several pixels.
         let watcher = Camera::look_at(FAR_AWAY + DVec3::Y, FAR_AWAY);
         let pictures = [0.0, 0.013, 0.031, 0.4].map(|step| {

@@ -62,9 +62,9 @@ fn each_technique_receives_a_shadow_and_casts_one_from_outside_the_view() {
     let casters = CASTERS.map(|(name, table)| (name, "casts", square("[0, 0, 0]") + table));
     on_device(16, 16, |host| {
         for (name, duty, tables) in floors.into_iter().chain(casters) {
-            let stage = "render = { shadows = true, shadow_size = 128, shadow_cascades = 1, shadow_distance = 8 }\n\
+            let common_keys = "render = { shadows = true, shadow_size = 128, shadow_cascades = 1, shadow_distance = 8 }\n\
                 camera = { eye = [0, 3, 0], target = [0, 0, 0], fov = 30 }\nlight = { sun_azimuth = 180, sun_elevation = 30 }\n";
-            write("scene.toml", format!("{stage}{tables}").as_bytes());
+            write("scene.toml", format!("{common_keys}{tables}").as_bytes());
             let scene = load(folder.path().join("scene.toml"), &[]);
             let (mut renderer, _) = scene.renderer(host.gpu(), host.target(), Pace::Offline).unwrap();
             let mut brightness = |renderer: &mut Renderer| -> f32 {

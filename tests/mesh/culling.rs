@@ -34,7 +34,7 @@ fn the_picture_is_that_of_no_culling_from_any_camera_at_any_size() {
                 assert!(culled.is_exactly(&whole) && culled.covered() > 0, "{method:?} at {size}");
                 assert_eq!(whole.stats.triangles, 12_000);
                 let culls_each = matches!(
-                    method.0,
+                    method.batching,
                     Batching::Individual | Batching::Instanced | Batching::Segments | Batching::Pooled
                 );
                 assert!(!culls_each || culled.stats.triangles < 8000, "{method:?} at {size}");
@@ -90,7 +90,7 @@ fn instances_that_coincide_give_the_same_bytes_every_time() {
     instances.iter_mut().for_each(|instance| instance.transform = DAffine3::IDENTITY);
     let view = look([1.0, 1.0, 2.0], [0.0; 3]);
     on_small_device(|host| {
-        let expected = shoot_model(host, (Batching::Instanced, false), &plain(cube()), &instances, &view);
+        let expected = shoot_model(host, Method::cpu_culled(Batching::Instanced), &plain(cube()), &instances, &view);
         let (mut meshes, _) = filled(host, GPU_CULLED, &plain(cube()), &instances);
         assert!((0..3).all(|_| shoot(host, &mut meshes, &view).looks_like(&expected)));
     });
@@ -106,7 +106,7 @@ fn levels_of_detail_are_off_until_asked_for_and_keep_the_outline() {
             let mut settings = settings_for(method);
             (settings.lod_levels, settings.lod_pixels) = (levels, 0.5);
             let mut meshes = empty(host, &settings);
-            fill(&mut meshes, "ball", &model, method.0, instances);
+            fill(&mut meshes, "ball", &model, method.batching, instances);
             meshes.diagnostics_mut().no_culling = true;
             shoot(host, &mut meshes, &view)
         };
@@ -124,7 +124,7 @@ fn levels_of_detail_are_off_until_asked_for_and_keep_the_outline() {
             let shot = shoot_with(method, 5, &instances);
             assert!(shot.looks_like(&reference) && shot.stats.triangles == reference.stats.triangles, "{method:?}");
         }
-        for method in [GPU_CULLED, (Batching::Static, false)] {
+        for method in [GPU_CULLED, Method::cpu_culled(Batching::Static)] {
             let [pinned_fine, pinned_coarse] = [0, 200].map(|level| {
                 instances.iter_mut().for_each(|instance| instance.level = Some(level));
                 shoot_with(method, 5, &instances).stats.triangles
@@ -170,7 +170,7 @@ fn batches_of_different_models_are_culled_on_the_gpu_side_by_side() {
         let [reference, shot] = [INDIVIDUAL, GPU_CULLED].map(|method| {
             let mut meshes = empty(host, &settings_for(method));
             for (index, (model, instances)) in models.iter().zip(&instances).enumerate() {
-                fill(&mut meshes, &index.to_string(), model, method.0, instances);
+                fill(&mut meshes, &index.to_string(), model, method.batching, instances);
             }
             shoot(host, &mut meshes, &look([0.0, 0.0, 20.0], [0.0; 3]))
         });

@@ -2,12 +2,12 @@
 
 #![allow(clippy::unwrap_used, reason = "the benchmark shares this file, and a lost device ends it as it ends a test")]
 
-#[path = "../common/ledger.rs"]
-mod ledger;
+#[path = "../common/device_memory.rs"]
+mod device_memory;
 
 use std::sync::Arc;
 
-use ledger::{Discrete, Ledger};
+use device_memory::{AllocationCounts, CountingAllocator};
 use orogen::ash::vk;
 use orogen::glam::UVec2;
 use orogen::gpu::{FrameNumbers, FrameStats, Gpu, GpuAllocator, HostDevice, Target};
@@ -25,21 +25,25 @@ pub struct DepthHost<'a> {
     engine: Engine,
     pub gpu: Gpu,
     pub target: Target,
-    pub ledger: Arc<Ledger>,
+    pub counts: Arc<AllocationCounts>,
     _headless: &'a Headless,
 }
 
 impl<'a> DepthHost<'a> {
     pub fn new(headless: &'a Headless, size: UVec2) -> orogen::Result<Self> {
-        let (handles @ (instance, physical, device), ledger) = (headless.gpu().raw(), Arc::new(Ledger::default()));
+        let (handles @ (instance, physical, device), counts) =
+            (headless.gpu().raw(), Arc::new(AllocationCounts::default()));
         // SAFETY: the borrowed device has these features and is otherwise idle, and the engine waits for it as it drops.
         unsafe {
             let mut engine = Engine::new(handles, size.to_array(), FRAMES_IN_FLIGHT as u32).unwrap();
             engine.depth_only = true;
             let mut host = HostDevice::new(instance, physical, device, engine.queue_family, headless.gpu().features());
-            host.allocator = Some(Box::new(Discrete(GpuAllocator::new(engine.allocator.clone()), ledger.clone())));
+            host.allocator = Some(Box::new(CountingAllocator {
+                inner: GpuAllocator::new(engine.allocator.clone()),
+                counts: counts.clone(),
+            }));
             let target = Target::new(vk::Format::UNDEFINED, DEPTH_FORMAT);
-            Ok(Self { engine, gpu: Gpu::new(host, &Default::default())?, target, ledger, _headless: headless })
+            Ok(Self { engine, gpu: Gpu::new(host, &Default::default())?, target, counts, _headless: headless })
         }
     }
 

@@ -35,7 +35,7 @@ fn a_depth_pass_gives_the_colour_passs_depths_from_half_the_vertex_bytes() {
             let (color, color_bytes) = (shoot(host, &mut meshes, &view), meshes.stats().vertex_bytes_bound);
             let mut own = DepthHost::new(host, SIZE).unwrap();
             let mut meshes = Meshes::new(&own.gpu, &own.target, &settings_for(method)).unwrap();
-            fill(&mut meshes, "model", model, method.0, &instances);
+            fill(&mut meshes, "model", model, method.batching, &instances);
             own.render(&mut meshes, &[view]).unwrap();
             assert!(own.distances(&view) == color.distances && color.covered() > 500, "{method:?}");
             assert!(model.parts.len() > 1 || 7 * meshes.stats().vertex_bytes_bound == 3 * color_bytes, "{method:?}");
@@ -49,7 +49,7 @@ fn what_is_removed_outlives_the_frames_in_flight_and_no_longer() {
     on_small_device(|host| {
         let mut own = DepthHost::new(host, SIZE).unwrap();
         let mut meshes = Meshes::new(&own.gpu, &own.target, &MeshSettings::default()).unwrap();
-        let at_rest = own.ledger.live.load(Relaxed);
+        let at_rest = own.counts.live.load(Relaxed);
         for batching in [Batching::Segments, Batching::Constants, Batching::Instanced, Batching::Pooled] {
             let model = model_with(cube(), |material| material.base_color_map = map_of([9; 4]));
             let (batch, _) = fill(&mut meshes, "cube", &model, batching, &instances);
@@ -57,7 +57,7 @@ fn what_is_removed_outlives_the_frames_in_flight_and_no_longer() {
             meshes.remove_batch(batch).unwrap();
             for later in 1..=FRAMES_IN_FLIGHT {
                 own.render(&mut meshes, &[view]).unwrap();
-                assert_eq!(own.ledger.live.load(Relaxed) == at_rest, later == FRAMES_IN_FLIGHT, "{batching:?}");
+                assert_eq!(own.counts.live.load(Relaxed) == at_rest, later == FRAMES_IN_FLIGHT, "{batching:?}");
             }
         }
         own.distances(&view);
@@ -69,10 +69,10 @@ fn moving_instances_and_several_views_work_with_frames_in_flight() {
     let (model, mut instances) = (plain(cube()), scatter(&mut Random(3), 300, [9.0; 3]));
     let view = look([0.0, 0.0, 25.0], [0.0; 3]);
     on_small_device(|host| {
-        for method in [GPU_CULLED, (Batching::Dynamic, false), (Batching::Pooled, true)] {
+        for method in [GPU_CULLED, Method::cpu_culled(Batching::Dynamic), Method::gpu_culled(Batching::Pooled)] {
             let mut own = DepthHost::new(host, SIZE).unwrap();
             let mut meshes = Meshes::new(&own.gpu, &own.target, &settings_for(method)).unwrap();
-            let (_, ids) = fill(&mut meshes, "cube", &model, method.0, &instances);
+            let (_, ids) = fill(&mut meshes, "cube", &model, method.batching, &instances);
             meshes.diagnostics_mut().no_culling = true;
             for frame in 0..6 {
                 for (id, instance) in ids.iter().zip(&mut instances) {
@@ -80,7 +80,7 @@ fn moving_instances_and_several_views_work_with_frames_in_flight() {
                     meshes.set_instance(*id, instance).unwrap();
                 }
                 // The host never waits for a count, so it gets that of the latest frame to have completed.
-                let is_known = !method.1 || frame >= FRAMES_IN_FLIGHT;
+                let is_known = !method.culls_on_gpu || frame >= FRAMES_IN_FLIGHT;
                 assert_eq!(
                     own.render(&mut meshes, &[view, view]).unwrap().triangles,
                     2 * 300 * 12 * u64::from(is_known)
@@ -100,8 +100,8 @@ fn each_failed_allocation_is_an_error_that_the_next_frame_recovers_from() {
         for failing in 1.. {
             let mut own = DepthHost::new(host, SIZE).unwrap();
             let mut meshes = Meshes::new(&own.gpu, &own.target, &settings_for(GPU_CULLED)).unwrap();
-            let (ledger, mut failures) = (own.ledger.clone(), Vec::new());
-            ledger.fails_in.store(failing, Relaxed);
+            let (counts, mut failures) = (own.counts.clone(), Vec::new());
+            counts.fails_in.store(failing, Relaxed);
             if let Err(error) = meshes.add_model("cube", &model) {
                 failures.push(error);
             }
@@ -109,7 +109,7 @@ fn each_failed_allocation_is_an_error_that_the_next_frame_recovers_from() {
                 fill(&mut meshes, "cube", &model, batching, &instances);
             }
             failures.extend(own.render(&mut meshes, &[view]).err());
-            let has_failed = ledger.fails_in.swap(0, Relaxed) <= 0;
+            let has_failed = counts.fails_in.swap(0, Relaxed) <= 0;
             assert_eq!(failures.len(), usize::from(has_failed));
             assert!(failures.iter().all(|error| matches!(error, Error::OutOfMemory { .. })));
 
@@ -117,7 +117,7 @@ fn each_failed_allocation_is_an_error_that_the_next_frame_recovers_from() {
             expected.check(&own.distances(&view), failing);
             assert!(meshes.stats().complete);
             drop((meshes, own));
-            assert_eq!(ledger.live.load(Relaxed), 0);
+            assert_eq!(counts.live.load(Relaxed), 0);
             if !has_failed {
                 assert!(failing > 10);
                 break;

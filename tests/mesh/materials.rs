@@ -88,7 +88,7 @@ fn a_normal_map_tilts_as_normals_would_with_or_without_tangents_and_mirrored() {
         {
             let model = model_with(mesh, |material| material.normal_map = map_of(texel));
             assert!(
-                shoot_model(host, (batching, false), &model, &instances, &head_on()).looks_like(&expected),
+                shoot_model(host, Method::cpu_culled(batching), &model, &instances, &head_on()).looks_like(&expected),
                 "{batching:?}"
             );
         }

@@ -42,10 +42,10 @@ fn every_method_matches_a_ray_cast_and_geometry_transformed_beforehand() {
         let reference = shoot_model(host, INDIVIDUAL, &flat, &[Instance::at(view.eye())], &view);
         for method in METHODS {
             let mut meshes = empty(host, &settings_for(method));
-            let (batch, _) = fill(&mut meshes, "assembly", &model, method.0, &instances);
+            let (batch, _) = fill(&mut meshes, "assembly", &model, method.batching, &instances);
             let shot = shoot(host, &mut meshes, &view);
-            assert_eq!(meshes.batch_stats(batch).unwrap().method, Some(method.0));
-            assert_eq!(shot.stats.indirect_draws > 0, method.1);
+            assert_eq!(meshes.batch_stats(batch).unwrap().method, Some(method.batching));
+            assert_eq!(shot.stats.indirect_draws > 0, method.culls_on_gpu);
             expected.check(&shot.distances, method);
             assert!(shot.looks_like(&reference), "{method:?}");
         }
@@ -96,7 +96,7 @@ fn instances_come_go_move_and_turn_inside_out() {
             let (mut random, reach) = (Random(4), [25.0, 10.0, 5.0]);
             let mut instances = scatter(&mut random, 300, reach);
             let mut meshes = empty(host, &settings_for(method));
-            let (batch, mut ids) = fill(&mut meshes, "cube", &model, method.0, &instances);
+            let (batch, mut ids) = fill(&mut meshes, "cube", &model, method.batching, &instances);
             // From edits too few to sort for, through growth, to all but a few gone.
             for (added, changed, removed) in
                 [(0, 0, 0), (3, 5, 4), (0, 0, 9), (9, 0, 0), (200, 40, 0), (0, 400, 0), (0, 0, 470)]
@@ -131,7 +131,7 @@ fn merged_ranges_draw_what_one_draw_an_instance_does() {
     let view = look([0.0, 25.0, 40.0], [10.0, 0.0, 0.0]);
     on_small_device(|host| {
         let [merged, apart] = [Batching::Segments, Batching::Individual]
-            .map(|method| shoot_model(host, (method, false), &model, &instances, &view));
+            .map(|method| shoot_model(host, Method::cpu_culled(method), &model, &instances, &view));
         assert!(merged.looks_like(&apart));
         assert_eq!(
             (merged.stats.triangles, apart.stats.triangles),
@@ -154,7 +154,7 @@ fn each_instance_shows_its_own_light_map_from_one_draw() {
     on_small_device(|host| {
         for batching in [Batching::Auto, Batching::Static, Batching::Dynamic] {
             let (mut meshes, ids) =
-                filled(host, (batching, false), &model, &positions.map(|at| Instance::at(at.into())));
+                filled(host, Method::cpu_culled(batching), &model, &positions.map(|at| Instance::at(at.into())));
             let unmapped = shoot(host, &mut meshes, &view);
             meshes.set_light_map(ids[0], Some(red_over_blue.clone())).unwrap();
             meshes.set_light_map(ids[2], Some(green.clone())).unwrap();

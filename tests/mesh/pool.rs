@@ -200,7 +200,7 @@ fn play_edits(host: &mut Headless, settings: &MeshSettings, culling: Culling) ->
 fn through_seeded_edits_every_way_of_culling_gives_the_unculled_depths_and_shadows() {
     on_small_device(|host| {
         let settings = |on_gpu: bool| {
-            let mut settings = settings_for((Batching::Auto, on_gpu));
+            let mut settings = settings_for(Method { batching: Batching::Auto, culls_on_gpu: on_gpu });
             settings.lod_levels = 3;
             settings
         };
@@ -239,7 +239,7 @@ fn a_declared_view_is_culled_as_closely_as_the_cpu_does_in_one_command_and_any_o
 #[test]
 fn models_that_come_and_go_reuse_the_room_of_those_before_them() {
     on_small_device(|host| {
-        let (mut meshes, mut random) = (empty(host, &settings_for((Batching::Auto, true))), Random(3));
+        let (mut meshes, mut random) = (empty(host, &settings_for(Method::gpu_culled(Batching::Auto))), Random(3));
         let (mut batches, mut memory) = (std::collections::VecDeque::new(), Vec::new());
         // Ten times as many vertices pass through as the first slab holds.
         for step in 0..200 {

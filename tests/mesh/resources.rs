@@ -150,7 +150,7 @@ fn empty_models_and_degenerate_instances_hide_nothing_else() {
         let expected = shoot_model(host, INDIVIDUAL, &plain(cube()), &[one()], &view);
         for method in METHODS {
             let (mut meshes, _) = filled(host, method, &plain(cube()), &odd);
-            fill(&mut meshes, "nothing", &Model::default(), method.0, &[one()]);
+            fill(&mut meshes, "nothing", &Model::default(), method.batching, &[one()]);
             assert!(shoot(host, &mut meshes, &view).looks_like(&expected) && meshes.stats().complete, "{method:?}");
         }
     });
@@ -219,7 +219,7 @@ fn a_steady_frame_allocates_nothing_and_creates_no_object() {
     on_small_device(|host| {
         for method in METHODS {
             let (mut meshes, ids) = filled(host, method, &arm(1.0), &instances);
-            fill(&mut meshes, "glass", &glass, method.0, &instances[..9]);
+            fill(&mut meshes, "glass", &glass, method.batching, &instances[..9]);
             // The second lap of the same path is the steady one.
             for (frame, step) in (0..3).cycle().take(6).enumerate() {
                 let view = look([f64::from(step), 0.0, 30.0], [0.0; 3]).at_time(frame as f64 * 0.1);
@@ -245,7 +245,7 @@ fn small_budgets_only_delay_the_picture() {
     let mut settings = StandaloneSettings::default();
     (settings.gpu.staging_bytes, settings.gpu.burst_bytes, settings.gpu.strictest_alignment) = (0, 0, true);
     on_device_with(SIZE, settings, |host| {
-        for method in [GPU_CULLED, (Batching::Constants, false), (Batching::Dynamic, false)] {
+        for method in [GPU_CULLED, Method::cpu_culled(Batching::Constants), Method::cpu_culled(Batching::Dynamic)] {
             let (mut meshes, _) = filled(host, method, &model, &instances);
             // Time runs on for the first frames, and nothing is drawn until the last.
             let mut frames = 0;

@@ -11,20 +11,34 @@ use crate::common::{Random, on_device};
 
 pub const SIZE: UVec2 = UVec2::new(80, 60);
 
-/// A method, and whether the GPU culls.
-pub type Method = (Batching, bool);
-pub const INDIVIDUAL: Method = (Batching::Individual, false);
-pub const GPU_CULLED: Method = (Batching::Instanced, true);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Method {
+    pub batching: Batching,
+    pub culls_on_gpu: bool,
+}
+
+impl Method {
+    pub const fn cpu_culled(batching: Batching) -> Self {
+        Self { batching, culls_on_gpu: false }
+    }
+
+    pub const fn gpu_culled(batching: Batching) -> Self {
+        Self { batching, culls_on_gpu: true }
+    }
+}
+
+pub const INDIVIDUAL: Method = Method::cpu_culled(Batching::Individual);
+pub const GPU_CULLED: Method = Method::gpu_culled(Batching::Instanced);
 pub const METHODS: [Method; 9] = [
     INDIVIDUAL,
-    (Batching::Static, false),
-    (Batching::Dynamic, false),
-    (Batching::Constants, false),
-    (Batching::Instanced, false),
+    Method::cpu_culled(Batching::Static),
+    Method::cpu_culled(Batching::Dynamic),
+    Method::cpu_culled(Batching::Constants),
+    Method::cpu_culled(Batching::Instanced),
     GPU_CULLED,
-    (Batching::Segments, false),
-    (Batching::Pooled, false),
-    (Batching::Pooled, true),
+    Method::cpu_culled(Batching::Segments),
+    Method::cpu_culled(Batching::Pooled),
+    Method::gpu_culled(Batching::Pooled),
 ];
 
 pub fn on_small_device<T>(test: impl FnOnce(&mut Headless) -> T) -> T {
@@ -35,9 +49,9 @@ pub fn look(eye: [f64; 3], target: [f64; 3]) -> View {
     Camera::look_at(eye.into(), target.into()).view(SIZE, Depth::Reversed)
 }
 
-pub fn settings_for((_, on_gpu): Method) -> MeshSettings {
+pub fn settings_for(method: Method) -> MeshSettings {
     let mut settings = MeshSettings::default();
-    settings.gpu_culling_from = if on_gpu { 1 } else { u32::MAX };
+    settings.gpu_culling_from = if method.culls_on_gpu { 1 } else { u32::MAX };
     settings
 }
 
@@ -61,7 +75,7 @@ pub fn fill(
 
 pub fn filled(host: &Headless, method: Method, model: &Model, instances: &[Instance]) -> (Meshes, Vec<InstanceId>) {
     let mut meshes = empty(host, &settings_for(method));
-    let (_, ids) = fill(&mut meshes, "model", model, method.0, instances);
+    let (_, ids) = fill(&mut meshes, "model", model, method.batching, instances);
     (meshes, ids)
 }
 

@@ -39,29 +39,33 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
 
 #[test]
 fn a_tall_map_is_read_twice_in_order_and_in_bands() {
-    struct Watched(Map, Vec<(u32, usize)>);
+    struct Watched {
+        map: Map,
+        /// The first row of each read, and how many.
+        reads: Vec<(u32, usize)>,
+    }
     impl Raster for Watched {
         fn info(&self) -> &RasterInfo {
-            self.0.info()
+            self.map.info()
         }
         fn read_rows(&mut self, first_row: u32, heights: &mut [f32]) -> Result<(), FormatError> {
-            self.1.push((first_row, heights.len() / 20));
-            self.0.read_rows(first_row, heights)
+            self.reads.push((first_row, heights.len() / 20));
+            self.map.read_rows(first_row, heights)
         }
     }
     let (_folder, path) = old_file();
     let map = Map::new([20, 5000], |x, y| if y % 1024 < 9 && x < 9 { f32::NAN } else { whole_metres(x, y) });
-    let (mut source, mut seen) = (Watched(map, Vec::new()), Vec::new());
+    let (mut source, mut seen) = (Watched { map, reads: Vec::new() }, Vec::new());
     let watch = |progress: Progress| {
         seen.push((progress.rows_done, progress.rows_total));
         ControlFlow::Continue(())
     };
     bake(&mut source, &path, &BakeSettings::default(), watch).unwrap();
 
-    let rows_read = source.1.iter().flat_map(|&(first, count)| first..first + count as u32);
-    assert!(rows_read.eq((0..5000).chain(0..5000)) && source.1.len() > 4);
+    let rows_read = source.reads.iter().flat_map(|&(first, count)| first..first + count as u32);
+    assert!(rows_read.eq((0..5000).chain(0..5000)) && source.reads.len() > 4);
     assert!(seen.is_sorted() && seen[0] == (0, 10_000) && seen.ends_with(&[(10_000, 10_000)]), "{seen:?}");
-    source.0.assert_matches(&export(&path).unwrap(), 0.0);
+    source.map.assert_matches(&export(&path).unwrap(), 0.0);
 }
 
 #[test]
@@ -105,22 +109,26 @@ fn a_failed_write_leaves_the_old_file() {
 
 #[test]
 fn a_source_that_fails_or_changes_leaves_the_old_file() {
-    struct Fickle(Map, fn(&mut Map) -> Result<(), FormatError>, u32);
-    impl Raster for Fickle {
+    struct Unreliable {
+        map: Map,
+        on_second_read: fn(&mut Map) -> Result<(), FormatError>,
+        reads: u32,
+    }
+    impl Raster for Unreliable {
         fn info(&self) -> &RasterInfo {
-            self.0.info()
+            self.map.info()
         }
         fn read_rows(&mut self, first_row: u32, heights: &mut [f32]) -> Result<(), FormatError> {
-            self.2 += 1;
-            if self.2 == 2 {
-                self.1(&mut self.0)?;
+            self.reads += 1;
+            if self.reads == 2 {
+                (self.on_second_read)(&mut self.map)?;
             }
-            self.0.read_rows(first_row, heights)
+            self.map.read_rows(first_row, heights)
         }
     }
     let (_folder, path) = old_file();
-    let outcome = |mishap| {
-        let mut source = Fickle(Map::new([50, 50], whole_metres), mishap, 0);
+    let outcome = |on_second_read| {
+        let mut source = Unreliable { map: Map::new([50, 50], whole_metres), on_second_read, reads: 0 };
         let error = bake(&mut source, &path, &BakeSettings::default(), go_on).unwrap_err();
         assert_untouched(&path);
         error.to_string()

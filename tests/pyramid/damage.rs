@@ -10,7 +10,7 @@ use orogen::terrain::HeightSource;
 use orogen::terrain::Urgency::Now;
 
 use crate::allocations::counted;
-use crate::anatomy::Anatomy;
+use crate::file_layout::FileLayout;
 use crate::fixtures;
 use crate::support::*;
 
@@ -34,14 +34,14 @@ fn survives(path: &Path, bytes: &[u8]) -> bool {
 }
 
 /// Every kind of fixture but the largest, which would only make the tests slow.
-fn victims() -> impl Iterator<Item = Vec<u8>> {
+fn sound_files() -> impl Iterator<Item = Vec<u8>> {
     ["integers", "decimetres", "floats"].into_iter().map(|name| fs::read(fixtures::path(name)).unwrap())
 }
 
 #[test]
 fn every_truncation_and_changed_byte_is_noticed() {
     let scratch = tempfile::NamedTempFile::new().unwrap();
-    for sound in victims() {
+    for sound in sound_files() {
         assert!(survives(scratch.path(), &sound));
         for place in (0..200).chain((200..sound.len()).step_by(23)).chain([sound.len() - 1]) {
             assert!(!survives(scratch.path(), &sound[..place]), "cut at {place}");
@@ -55,25 +55,25 @@ fn every_truncation_and_changed_byte_is_noticed() {
 #[test]
 fn forged_files_with_sound_checksums_do_no_harm() {
     let scratch = tempfile::NamedTempFile::new().unwrap();
-    for sound in victims() {
-        let anatomy = Anatomy::of(&sound);
+    for sound in sound_files() {
+        let layout = FileLayout::of(&sound);
         let mut resealed = sound.clone();
-        anatomy.recompute_checksums(&mut resealed);
+        layout.recompute_checksums(&mut resealed);
         assert!(resealed == sound);
 
         let mut accepted = 0;
         for seed in 0..800 {
             let random = |salt: u32| hash(salt, 0, seed) as usize;
-            let tile = anatomy.tiles[random(0) % anatomy.tiles.len()].1.clone();
+            let tile = layout.tiles[random(0) % layout.tiles.len()].1.clone();
             // A tile's first bytes hold its lattice and tables, where a lie reaches furthest.
             let tile_head = tile.start..tile.end.min(tile.start + 24);
-            let part = [anatomy.header.clone(), anatomy.index.clone(), tile_head, tile][seed as usize % 4].clone();
+            let part = [layout.header.clone(), layout.index.clone(), tile_head, tile][seed as usize % 4].clone();
             let start = part.start + random(1) % part.len();
             let mut forged = sound.clone();
             for (byte, salt) in forged[start..part.end].iter_mut().zip(10..11 + random(2) as u32 % 4) {
                 *byte = [0, 0xff, *byte ^ 1 << (random(salt) % 8), random(salt) as u8][random(3) % 4];
             }
-            anatomy.recompute_checksums(&mut forged);
+            layout.recompute_checksums(&mut forged);
             accepted += usize::from(survives(scratch.path(), &forged));
         }
         assert!((1..400).contains(&accepted), "{accepted} forgeries were accepted");
@@ -103,7 +103,7 @@ fn a_damaged_tile_is_named_and_spoils_only_the_ground_under_it() {
     let map = Map::new([1000, 20], whole_metres);
     let baked = map.bake(0.0);
     let mut bytes = fs::read(&baked.path).unwrap();
-    let (_, tile) = Anatomy::of(&bytes).tiles.into_iter().find(|(name, _)| *name == [1, 1, 0]).unwrap();
+    let (_, tile) = FileLayout::of(&bytes).tiles.into_iter().find(|(name, _)| *name == [1, 1, 0]).unwrap();
     bytes[tile.start + 40] ^= 4;
     fs::write(&baked.path, bytes).unwrap();
 

@@ -4,9 +4,9 @@
 
 #[path = "../common/allocations.rs"]
 mod allocations;
-mod anatomy;
 mod baking;
 mod damage;
+mod file_layout;
 mod fixtures;
 mod round_trip;
 mod streaming;

@@ -55,7 +55,7 @@ fn a_column_follows_its_true_shape_across_its_seam_and_to_its_silhouette() {
     let [plain, clipped] = on_small_device(|host| {
         [false, true].map(|silhouettes| {
             surface.silhouettes = silhouettes;
-            let distances = distances(host, &mut holding(host, &surface), &view);
+            let distances = distances(host, &mut reliefs_with(host, &surface), &view);
             // Only the middle half of the rows, which pass well within its ends.
             let (start, end) = (distances.len() / 4, distances.len() * 3 / 4);
             let [above, down_to_end] = [start, end].map(|end| judge(&subject, &view, &distances[..end], 0.1 * DEPTH));
@@ -77,6 +77,6 @@ fn uvs_with_no_area_leave_no_hole_and_no_nan() {
     surface.silhouettes = false;
     surface.meshes[0].uvs.fill(Vec2::splat(0.3));
     let view = look([2.0, 1.0, 2.0], [2.0, 0.0, 2.0]);
-    let distances = on_small_device(|host| distances(host, &mut holding(host, &surface), &view));
+    let distances = on_small_device(|host| distances(host, &mut reliefs_with(host, &surface), &view));
     assert!(distances.iter().all(|distance| (distance - 1.125).abs() < 1e-3), "{:?}", &distances[..9]);
 }

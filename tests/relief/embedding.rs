@@ -31,21 +31,21 @@ fn a_depth_only_host_gets_the_same_hits_after_each_failed_allocation() {
     on_small_device(|host| {
         for failing in 1.. {
             let mut own = DepthHost::new(host, SIZE).unwrap();
-            let (ledger, mut failures) = (own.ledger.clone(), Vec::new());
-            ledger.fails_in.store(failing, Relaxed);
+            let (counts, mut failures) = (own.counts.clone(), Vec::new());
+            counts.fails_in.store(failing, Relaxed);
             let new = || Reliefs::new(&own.gpu, &own.target, &ReliefSettings::default());
             let mut reliefs = new().map_err(|error| failures.push(error)).or_else(|()| new()).unwrap();
             if let Err(error) = reliefs.add("pit", &surface) {
                 failures.push(error);
                 reliefs.add("pit", &surface).unwrap();
             }
-            let has_failed = ledger.fails_in.swap(0, Relaxed) <= 0;
+            let has_failed = counts.fails_in.swap(0, Relaxed) <= 0;
             assert_eq!(failures.len(), usize::from(has_failed));
             assert!(failures.iter().all(|error| matches!(error, Error::OutOfMemory { .. })));
             assert_eq!(frame(&mut own, &mut reliefs).unwrap().draws, 1);
             assert_matches(&Slab::quad(&pit(), 4.0, 0.25), &view(), &own.distances(&view()));
             drop((reliefs, own));
-            assert_eq!(ledger.live.load(Relaxed), 0);
+            assert_eq!(counts.live.load(Relaxed), 0);
             if !has_failed {
                 assert!(failing > 4);
                 break;
@@ -62,7 +62,7 @@ fn surfaces_share_a_map_which_goes_with_the_last_of_them() {
         let mut reliefs = Reliefs::new(&own.gpu, &own.target, &ReliefSettings::default()).unwrap();
         let mut settled = |reliefs: &mut Reliefs| {
             (0..=FRAMES_IN_FLIGHT).for_each(|_| _ = frame(&mut own, reliefs).unwrap());
-            own.ledger.live.load(Relaxed)
+            own.counts.live.load(Relaxed)
         };
         let empty = settled(&mut reliefs);
         let first = reliefs.add("first", &surface).unwrap();
@@ -113,7 +113,7 @@ fn a_small_upload_budget_delays_a_surface_and_never_shows_half_of_it() {
     let (field, mut settings) = (hills([257, 190]), StandaloneSettings::default());
     (settings.gpu.staging_bytes, settings.gpu.burst_bytes, settings.gpu.strictest_alignment) = (0, 0, true);
     on_device_with(SIZE, settings, |host| {
-        let mut reliefs = holding(host, &quad(&field));
+        let mut reliefs = reliefs_with(host, &quad(&field));
         let waited = (0..99).take_while(|_| render(host, &mut reliefs, &view(), &Light::default()).draws == 0).count();
         assert!(waited > 5 && reliefs.stats().complete, "{waited}");
         assert_matches(&Slab::quad(&field, 4.0, 0.25), &view(), &read_distances(host, &view()));
@@ -128,7 +128,12 @@ fn several_samples_a_pixel_leave_no_crack_along_a_slabs_edges() {
         let mut settings = StandaloneSettings::default();
         settings.samples = samples;
         on_device_with(SIZE, settings, |host| {
-            render(host, &mut holding(host, &surface), &look([4.6, 0.5, 4.7], [3.9, -0.1, 4.0]), &Light::default());
+            render(
+                host,
+                &mut reliefs_with(host, &surface),
+                &look([4.6, 0.5, 4.7], [3.9, -0.1, 4.0]),
+                &Light::default(),
+            );
             host.read_color().unwrap().pixels().iter().map(|pixel| pixel[2]).collect::<Vec<_>>()
         })
     });

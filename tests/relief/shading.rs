@@ -27,7 +27,7 @@ fn sunlight(azimuth: f32, elevation: f32) -> Light {
 
 /// The world position and the colour of each pixel that shows something.
 fn shoot(host: &mut Headless, surface: &ReliefSurface, view: &View, light: &Light) -> Vec<(DVec3, [u8; 4])> {
-    render(host, &mut holding(host, surface), view, light);
+    render(host, &mut reliefs_with(host, surface), view, light);
     let position = |(index, distance): (u32, f32)| {
         let ray = Ray::through(view, DVec2::new((index % SIZE.x).into(), (index / SIZE.x).into()) + 0.5);
         ray.origin + ray.direction * (f64::from(distance) - ray.near)

@@ -33,7 +33,7 @@ pub fn quad(field: &Field) -> ReliefSurface {
     ReliefSurface::quad(field.bake(), Vec2::splat(4.0), 0.25)
 }
 
-pub fn holding(host: &Headless, surface: &ReliefSurface) -> Reliefs {
+pub fn reliefs_with(host: &Headless, surface: &ReliefSurface) -> Reliefs {
     let mut reliefs = Reliefs::new(host.gpu(), host.target(), &ReliefSettings::default()).unwrap();
     reliefs.add("test", surface).unwrap();
     reliefs
@@ -64,7 +64,7 @@ pub fn assert_matches(subject: &(impl Subject + ?Sized), view: &View, distances:
 
 #[track_caller]
 pub fn assert_exact(host: &mut Headless, surface: &ReliefSurface, subject: &(impl Subject + ?Sized), views: &[View]) {
-    let mut reliefs = holding(host, surface);
+    let mut reliefs = reliefs_with(host, surface);
     for view in views {
         assert_matches(subject, view, &distances(host, &mut reliefs, view));
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::cages::cube;
 use crate::measure::open_edges;
-use crate::on_stage;
+use crate::with_tessellator;
 
 const TWO_QUADS: &str = "v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nv 1 1 0\nv 2 1 0\nf 1 2 5 4\nf 2 3 6 5\n";
 
@@ -77,8 +77,8 @@ fn a_gltf_cube_of_24_vertices_is_one_closed_surface_that_keeps_its_uvs() {
     });
     let cage = read(&[("cube.gltf", gltf.to_string().as_bytes()), ("cube.bin", &bytes)]).unwrap().cage;
     assert_eq!(cage.points.len(), 8);
-    on_stage(|stage| {
-        let ball = stage.at_level(&cage, 2);
+    with_tessellator(|tessellator| {
+        let ball = tessellator.at_level(&cage, 2);
         assert_eq!((open_edges(&ball), ball.welded().positions.len()), (0, 12 * 3 * 4 + 2));
         assert!(cube.uvs.iter().all(|uv| ball.mesh.uvs.contains(uv)));
         assert!(ball.mesh.uvs.iter().all(|uv| (uv.x + 1e-4) % 2.0 < 1.001), "a UV lies between two islands");

@@ -9,7 +9,7 @@ use orogen::subdiv::{Subdivision, SubdivisionSettings, Tessellation};
 use crate::common::Random;
 use crate::measure::open_edges;
 use crate::support::{flat_to, look, triangles};
-use crate::{cages, on_stage, opensubdiv};
+use crate::{cages, opensubdiv, with_tessellator};
 
 /// OpenSubdiv's vertices and their normals, by X.
 struct Limit {
@@ -64,7 +64,7 @@ fn fixture(name: &str) -> PathBuf {
 fn every_rule_gives_opensubdivs_stored_limit() {
     let limit = Limit::parse(&std::fs::read_to_string(fixture("creased-level-2.txt")).unwrap());
     let cage = CageFile::read(fixture("creased.obj")).unwrap().cage;
-    on_stage(|stage| limit.check_all(&stage.at_level(&cage, 2), "creased.obj"));
+    with_tessellator(|tessellator| limit.check_all(&tessellator.at_level(&cage, 2), "creased.obj"));
 }
 
 #[test]
@@ -74,10 +74,10 @@ fn real_cages_have_opensubdivs_limit() {
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let files: Vec<_> = files.filter(|path| path.extension().is_some_and(|found| found == "obj")).collect();
     assert!(!files.is_empty());
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         for (path, level) in files.iter().flat_map(|path| [(path, 1), (path, 3)]) {
             let (cage, name) = (CageFile::read(path).unwrap().cage, format!("{} at {level}", path.display()));
-            Limit::parse(&opensubdiv::run("limit", level, path)).check_all(&stage.at_level(&cage, level), &name);
+            Limit::parse(&opensubdiv::run("limit", level, path)).check_all(&tessellator.at_level(&cage, level), &name);
         }
     });
 }
@@ -107,13 +107,13 @@ fn random_creases_have_opensubdivs_limit_at_any_level() {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), Random(1));
     let (path, shapes) =
         (folder.path().join("cage.obj"), [cages::torus(6, 4), cages::pinched_cube(), cages::cone(7), cages::quad()]);
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         for (round, shape) in (0..20).zip(shapes.iter().cycle()) {
             let boundary = format!("t interpolateboundary 1/0/0 {}\n", 1 + round / 4 % 2);
             std::fs::write(&path, roughened(shape.clone(), &mut random) + &boundary).unwrap();
             let (cage, level) = (CageFile::read(&path).unwrap().cage, 1 + round % 5);
             let limit = Limit::parse(&opensubdiv::run("limit", level, &path));
-            limit.check_all(&stage.at_level(&cage, level), &format!("round {round}"));
+            limit.check_all(&tessellator.at_level(&cage, level), &format!("round {round}"));
         }
     });
 }
@@ -123,11 +123,12 @@ fn random_creases_have_opensubdivs_limit_at_any_level() {
 fn adaptive_vertices_are_among_opensubdivs_once_every_crease_has_run_out() {
     let path = fixture("creased.obj");
     let (cage, limit) = (CageFile::read(&path).unwrap().cage, Limit::parse(&opensubdiv::run("limit", 6, &path)));
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         let mut settings = SubdivisionSettings::default();
         settings.max_level = 6;
-        stage.subdivision = Subdivision::new(stage.host.gpu(), stage.host.target(), &settings).unwrap();
-        let ours = stage.tessellate(&cage, &flat_to(0.1), &look([2.0, 3.0, 6.0], [1.0, 0.0, 0.0]));
+        tessellator.subdivision =
+            Subdivision::new(tessellator.host.gpu(), tessellator.host.target(), &settings).unwrap();
+        let ours = tessellator.tessellate(&cage, &flat_to(0.1), &look([2.0, 3.0, 6.0], [1.0, 0.0, 0.0]));
         let (met, unlike) = limit.check(&ours, "creased.obj");
         assert!(met >= ours.welded().positions.len() && 100 * unlike.len() < met, "{} of {met}", unlike.len());
         // Where a crease is rounded more tightly than its triangles show, each side has a normal of its own, and the

@@ -30,6 +30,6 @@ mod support;
 #[allow(dead_code, reason = "the tool's tests use the rest")]
 mod workspace;
 
-fn on_stage(test: impl FnOnce(&mut support::Stage<'_>)) {
-    common::on_device(support::SIZE.x, support::SIZE.y, |host| test(&mut support::Stage::new(host)));
+fn with_tessellator(test: impl FnOnce(&mut support::Tessellator<'_>)) {
+    common::on_device(support::SIZE.x, support::SIZE.y, |host| test(&mut support::Tessellator::new(host)));
 }

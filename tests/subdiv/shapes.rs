@@ -7,14 +7,14 @@ use orogen::subdiv::{Refinement, SurfaceSettings};
 
 use crate::cages::{self, cage, cone, creased_cube, cube, pinched_cube, quad};
 use crate::measure::open_edges;
-use crate::on_stage;
 use crate::support::{flat_to, look, refined, triangles};
+use crate::with_tessellator;
 
 #[test]
 fn a_smooth_cubes_corner_is_at_a_half_at_every_level() {
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         for (level, count) in [(0, 12), (1, 48), (2, 192), (4, 3072)] {
-            let ball = stage.at_level(&cube(), level);
+            let ball = tessellator.at_level(&cube(), level);
             let corners =
                 ball.welded().positions.iter().filter(|at| (at.abs() - 0.5).abs().max_element() < 1e-6).count();
             assert_eq!((corners, triangles(&ball), open_edges(&ball)), (8, count, 0), "level {level}");
@@ -32,11 +32,11 @@ fn a_smooth_cubes_corner_is_at_a_half_at_every_level() {
 #[test]
 fn a_fully_creased_cube_is_a_cube_and_a_lone_quad_is_square() {
     let view = look([2.0, 1.5, 3.0], [0.0; 3]);
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         for (settings, per_face) in [(refined(Refinement::Level(3)), 128), (flat_to(0.1), 2)] {
             let (cube, square) = (
-                stage.tessellate(&creased_cube(Cage::SHARP), &settings, &view),
-                stage.tessellate(&quad(), &settings, &view),
+                tessellator.tessellate(&creased_cube(Cage::SHARP), &settings, &view),
+                tessellator.tessellate(&quad(), &settings, &view),
             );
             assert_eq!([triangles(&cube), triangles(&square), open_edges(&cube)], [6 * per_face, per_face, 0]);
             for (position, normal) in cube.mesh.positions.iter().zip(&cube.mesh.normals) {
@@ -52,7 +52,9 @@ fn a_fully_creased_cube_is_a_cube_and_a_lone_quad_is_square() {
         }
         let mut round = quad();
         round.round_corners = true;
-        assert!(stage.at_level(&round, 0).mesh.positions.iter().all(|at| at.abs().max_element() < 2.0 / 3.0 + 1e-6));
+        assert!(
+            tessellator.at_level(&round, 0).mesh.positions.iter().all(|at| at.abs().max_element() < 2.0 / 3.0 + 1e-6)
+        );
     });
 }
 
@@ -61,10 +63,10 @@ fn valences_of_two_and_sixty_four_and_unused_points_give_closed_finite_surfaces(
     let mut spare = cube();
     spare.points.extend([Vec3::splat(1e9), Vec3::NAN]);
     let view = look([1.0, 1.0, 2.5], [0.0; 3]);
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         for cage in [pinched_cube(), cone(64), cone(3), spare] {
             for settings in [0, 1, 3].map(|level| refined(Refinement::Level(level))).into_iter().chain([flat_to(0.3)]) {
-                let surface = stage.tessellate(&cage, &settings, &view);
+                let surface = tessellator.tessellate(&cage, &settings, &view);
                 assert_eq!(open_edges(&surface), 0);
                 assert!(surface.mesh.normals.iter().all(|normal| normal.is_normalized()));
             }
@@ -78,8 +80,8 @@ fn displacement_follows_the_normal_and_the_maps_rows() {
     let mut ramps = cages::map(16, 0.5, |uv| 0.25 * uv.x + 0.75 * uv.y);
     ramps.offset = -0.1;
     settings.displacement = Some(ramps);
-    on_stage(|stage| {
-        for position in stage.tessellate(&quad(), &settings, &look([0.0, 0.0, 5.0], [0.0; 3])).mesh.positions {
+    with_tessellator(|tessellator| {
+        for position in tessellator.tessellate(&quad(), &settings, &look([0.0, 0.0, 5.0], [0.0; 3])).mesh.positions {
             let uv = (0.5 + Vec2::new(0.5, -0.5) * position.truncate())
                 .clamp(Vec2::splat(0.5 / 16.0), Vec2::splat(15.5 / 16.0));
             assert!((position.z - (0.5 * (0.25 * uv.x + 0.75 * uv.y) - 0.1)).abs() < 1e-5, "{position}");
@@ -113,9 +115,9 @@ fn what_cannot_be_subdivided_is_refused_with_the_element_at_fault() {
         (changed(|cage| cage.creases.push(([0, 7], 1.0))), "the edge from point 0 to point 7, which no face has"),
         (changed(|cage| cage.sharp_points.push((9, 1.0))), "point 9 is made sharp"),
     ];
-    on_stage(|stage| {
+    with_tessellator(|tessellator| {
         for (cage, expected) in cases {
-            let error = stage.subdivision.add("bust", &cage, &SurfaceSettings::default()).unwrap_err();
+            let error = tessellator.subdivision.add("bust", &cage, &SurfaceSettings::default()).unwrap_err();
             assert!(matches!(error, Error::InvalidModel { .. }) && error.to_string().starts_with("bust: "));
             assert!(error.to_string().contains(expected), "{error}");
             assert!(cage.check().unwrap_err().to_string().contains(expected));
@@ -126,7 +128,7 @@ fn what_cannot_be_subdivided_is_refused_with_the_element_at_fault() {
             (Refinement::Flatness(0.0), "flatness is 0"),
             (Refinement::Flatness(f32::NAN), "flatness is NaN"),
         ] {
-            let error = stage.subdivision.add("", &cube(), &refined(refinement)).unwrap_err();
+            let error = tessellator.subdivision.add("", &cube(), &refined(refinement)).unwrap_err();
             assert!(error.to_string().contains(cause), "{error}");
         }
     });

@@ -9,7 +9,7 @@ use orogen::view::{Camera, Depth, Light, View};
 
 pub const SIZE: UVec2 = UVec2::new(96, 72);
 
-pub struct Stage<'a> {
+pub struct Tessellator<'a> {
     pub host: &'a mut Headless,
     pub subdivision: Subdivision,
 }
@@ -31,7 +31,7 @@ pub fn flat_to(pixels: f32) -> SurfaceSettings {
     settings
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Tessellator<'a> {
     pub fn new(host: &'a mut Headless) -> Self {
         Self {
             subdivision: Subdivision::new(host.gpu(), host.target(), &SubdivisionSettings::default()).unwrap(),

@@ -7,7 +7,7 @@ use orogen::standalone::Headless;
 use orogen::view::{Camera, Light, Projection};
 
 use crate::common::{allocations, on_device};
-use crate::stage::{clipmap, draw, hills, mountains, standing, terrain};
+use crate::support::{clipmap, draw, hills, mountains, standing, terrain};
 
 fn frame(host: &mut Headless, clipmap: &mut Clipmap, camera: &Camera) -> FrameStats {
     draw(host, clipmap, camera, camera, &Light::default()).1

@@ -7,7 +7,7 @@ use orogen::view::{Camera, Depth, Projection};
 
 use crate::common::{Random, on_device, on_device_with};
 use crate::reference::{cast, pixel_rays};
-use crate::stage::{Shot, clipmap, grid, hills, mountains, place, shoot, standing, terrain};
+use crate::support::{Shot, clipmap, grid, hills, mountains, place, shoot, standing, terrain};
 
 const SIZE: [u32; 2] = [96, 72];
 

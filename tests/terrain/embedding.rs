@@ -12,7 +12,7 @@ use orogen::view::{Camera, Depth, Light};
 use crate::common::on_device;
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
 use crate::lending::lend;
-use crate::stage::{clipmap, grid, hills, place, shoot, standing, terrain};
+use crate::support::{clipmap, grid, hills, place, shoot, standing, terrain};
 
 const SIZE: UVec2 = UVec2::new(48, 36);
 

@@ -14,5 +14,5 @@ mod lending;
 mod reference;
 mod seams;
 mod shading;
-mod stage;
 mod streaming;
+mod support;

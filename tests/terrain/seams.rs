@@ -7,7 +7,7 @@ use orogen::terrain::{HeightSource, Region, SourceError, Terrain};
 use orogen::view::{Camera, Light, Projection};
 
 use crate::common::{Random, on_device};
-use crate::stage::{clipmap, hills, mountains, place, shoot, shoot_around, standing, terrain};
+use crate::support::{clipmap, hills, mountains, place, shoot, shoot_around, standing, terrain};
 
 /// Endless blocks, 1000 metres high, with edges at odd and even samples.
 struct Cliffs;
@@ -125,7 +125,7 @@ fn nothing_jumps_when_a_level_is_dropped_even_at_the_maps_edge() {
 
 #[test]
 fn culling_never_changes_a_pixel() {
-    let detailed = place(crate::stage::grid([75, 90], Default::default(), hills), [16.0; 2], |settings| {
+    let detailed = place(crate::support::grid([75, 90], Default::default(), hills), [16.0; 2], |settings| {
         (settings.detail_levels, settings.roughness) = (3, 2.0)
     });
     let mut random = Random(2);

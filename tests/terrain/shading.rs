@@ -11,7 +11,7 @@ use orogen::view::{Camera, Light};
 
 use crate::common::{on_device, on_device_with};
 use crate::reference::pixel_rays;
-use crate::stage::{clipmap, draw, grid, hills, place, shoot, shoot_around, standing, terrain};
+use crate::support::{clipmap, draw, grid, hills, place, shoot, shoot_around, standing, terrain};
 
 const SIZE: [u32; 2] = [96, 72];
 
@@ -165,7 +165,7 @@ fn multisampling_and_the_diagnostic_modes_draw_cleanly() {
 
 #[test]
 fn multisampling_changes_little_but_the_edges() {
-    let terrain = crate::stage::mountains(8.0);
+    let terrain = crate::support::mountains(8.0);
     let camera = standing(&terrain, [5000.0, 7000.0], 1500.0, [1.0, -0.8, 0.3]);
     let [single, multiple] = [1, 4].map(|samples| {
         let mut settings = StandaloneSettings::default();

@@ -10,7 +10,7 @@ use orogen::terrain::{HeightGrid, HeightSource, Region, SourceError, Urgency, Vo
 use orogen::view::Camera;
 
 use crate::common::on_device;
-use crate::stage::{Shot, clipmap, grid, hills, place, shoot, standing, terrain};
+use crate::support::{Shot, clipmap, grid, hills, place, shoot, standing, terrain};
 
 const MAP: [u32; 2] = [600, 500];
 

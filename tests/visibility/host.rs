@@ -217,16 +217,16 @@ fn its_own_geometry_is_culled_by_what_it_allows_with_any_frames_in_flight() {
 fn a_failed_allocation_is_an_error_that_leaks_nothing_and_leaves_it_usable() {
     on_device(SIZE.x, SIZE.y, |headless| {
         let (mut lender, mut host) = (DepthHost::new(headless, SIZE).unwrap(), Host::new(headless, 2));
-        let (gpu, ledger) = (&mut lender.gpu, &lender.ledger);
+        let (gpu, counts) = (&mut lender.gpu, &lender.counts);
         let expected = host.run(gpu, &settings(Culling::Hiz, |_| {}), Allows::Everything).unwrap().depth;
-        let (live, target) = (ledger.live.load(Relaxed), Target::new(COLOR_FORMAT, DEPTH_FORMAT));
+        let (live, target) = (counts.live.load(Relaxed), Target::new(COLOR_FORMAT, DEPTH_FORMAT));
         let mut failures = Vec::new();
         for nth in 1.. {
-            ledger.fails_in.store(nth, Relaxed);
+            counts.fails_in.store(nth, Relaxed);
             let attempt = || Occlusion::new(gpu, &target, &settings(Culling::Hiz, |_| {}));
             let mut occlusion = attempt().map_err(|error| failures.push(error)).or_else(|()| attempt()).unwrap();
             failures.extend((4..6).filter_map(|step| host.frame(gpu, &mut occlusion, step, Allows::Everything).err()));
-            if ledger.fails_in.swap(0, Relaxed) > 0 {
+            if counts.fails_in.swap(0, Relaxed) > 0 {
                 assert!(failures.len() as i64 == nth - 1 && failures.len() > 5);
                 assert!(failures.iter().all(|error| matches!(error, Error::OutOfMemory { .. })), "{failures:?}");
                 break;
@@ -237,6 +237,6 @@ fn a_failed_allocation_is_an_error_that_leaks_nothing_and_leaves_it_usable() {
         host.engine.finish().unwrap();
         // SAFETY: the device is idle.
         unsafe { gpu.reclaim(host.engine.frame) };
-        assert!(ledger.live.load(Relaxed) <= live);
+        assert!(counts.live.load(Relaxed) <= live);
     });
 }

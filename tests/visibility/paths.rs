@@ -27,11 +27,11 @@ fn somewhere(random: &mut Random, origin: DVec3, size: DVec3) -> Instance {
 }
 
 /// Walls, and among them things in each of `batchings`.
-fn wander(stage: &mut Stage<'_>, origin: DVec3, batchings: &[Batching], frames: u32) {
+fn wander(test: &mut TestScene<'_>, origin: DVec3, batchings: &[Batching], frames: u32) {
     let mut random = Random(u64::from(frames));
     let mut scatter = |count, size| (0..count).map(|_| somewhere(&mut random, origin, size)).collect::<Vec<_>>();
     let (_, mut walls) =
-        stage.add("cube", &plain(cube()), Batching::Instanced, &scatter(70, DVec3::new(11.0, 9.0, 2.0)));
+        test.add("cube", &plain(cube()), Batching::Instanced, &scatter(70, DVec3::new(11.0, 9.0, 2.0)));
     let fence = model_with(cube(), |material| {
         material.alpha = AlphaMode::Mask(0.5);
         let bars = picture(8, 1, |x, _| [255, 255, 255, if x < 4 { 255 } else { 0 }]);
@@ -41,43 +41,43 @@ fn wander(stage: &mut Stage<'_>, origin: DVec3, batchings: &[Batching], frames: 
     let mut things = Vec::new();
     for (index, (batching, (name, model))) in batchings.iter().zip(models.iter().cycle()).enumerate() {
         let instances = scatter(if index == 0 { 200 } else { 24 }, DVec3::splat(1.5));
-        let (batch, ids) = stage.add(name, model, *batching, &instances);
+        let (batch, ids) = test.add(name, model, *batching, &instances);
         things.extend(ids.into_iter().zip(instances).step_by(4).map(|(id, instance)| (batch, id, instance)));
     }
     let (mut eye, mut heading) = (origin + DVec3::new(0.0, 1.5, 30.0), 0.0_f64);
     for frame in 0..frames {
         for (batch, id, instance) in &mut things {
             instance.transform.translation += DVec3::new(random.range(-2.0, 2.0), 0.0, random.range(-2.0, 2.0));
-            stage.meshes().set_instance(*id, instance).unwrap();
+            test.meshes().set_instance(*id, instance).unwrap();
             if random.range(0.0, 1.0) < 0.05 {
-                stage.meshes().remove_instance(*id).unwrap();
+                test.meshes().remove_instance(*id).unwrap();
                 *instance = somewhere(&mut random, origin, DVec3::splat(2.0));
-                *id = stage.meshes().add_instance(*batch, instance).unwrap();
+                *id = test.meshes().add_instance(*batch, instance).unwrap();
             }
         }
-        stage.meshes().remove_instance(walls.pop().unwrap()).unwrap();
+        test.meshes().remove_instance(walls.pop().unwrap()).unwrap();
         let stride = if frame % 6 == 5 { 20.0 } else { 1.0 };
         heading += stride * random.range(-0.15, 0.15);
         let ahead = DVec3::new(heading.sin(), 0.0, -heading.cos());
-        (eye, stage.time) = (eye + stride * ahead, 0.13 * f64::from(frame));
-        stage.shoot(&Camera::look_at(eye, eye + ahead));
+        (eye, test.time) = (eye + stride * ahead, 0.13 * f64::from(frame));
+        test.shoot(&Camera::look_at(eye, eye + ahead));
     }
 }
 
 #[test]
 fn every_method_gives_the_unculled_depth_under_every_batching() {
     use Batching::*;
-    let mut takes = each_method(|_| {}).to_vec();
-    takes.extend([
+    let mut runs = each_method(|_| {}).to_vec();
+    runs.extend([
         settings(Culling::Frustum, |_| {}),
         settings(Culling::Auto, |_| {}),
         settings(Culling::Chc, |it| (it.depth_pass, it.visible_frames, it.batch_nodes) = (true, 1, 16)),
     ]);
     on_device_with(SIZE, StandaloneSettings::default(), |host| {
         let batchings = [Instanced, Instanced, Instanced, Static, Dynamic, Constants, Segments, Individual];
-        let (_, takes) = Stage::new(host, 50, 3).compare(&takes, |stage| wander(stage, DVec3::ZERO, &batchings, 12));
-        for take in &takes[..4] {
-            assert!(3 * triangles(take) < 2 * triangles(&takes[4]), "{} of {}", triangles(take), triangles(&takes[4]));
+        let (_, runs) = TestScene::new(host, 50, 3).compare(&runs, |test| wander(test, DVec3::ZERO, &batchings, 12));
+        for run in &runs[..4] {
+            assert!(3 * triangles(run) < 2 * triangles(&runs[4]), "{} of {}", triangles(run), triangles(&runs[4]));
         }
     });
 }
@@ -89,14 +89,14 @@ fn so_it_does_with_no_optional_feature_and_forward_depth_far_from_the_origin() {
     {
         let mut device = StandaloneSettings::default();
         (device.masked_features, device.depth, device.gpu.strictest_alignment) = (masked, Depth::Forward, true);
-        let takes = [Culling::Frustum, Culling::Predicated, Culling::Hiz].map(|culling| settings(culling, |_| {}));
+        let runs = [Culling::Frustum, Culling::Predicated, Culling::Hiz].map(|culling| settings(culling, |_| {}));
         on_device_with(SIZE, device, |host| {
-            let script = |stage: &mut Stage<'_>| wander(stage, DVec3::new(5e5, 0.0, 5e6), &[Batching::Instanced], 7);
-            let (_, takes) = Stage::new(host, 100_000, 1).compare(&takes, script);
-            for take in &takes[1..] {
-                let own: u64 = take.iter().map(|shot| shot.frame.triangles - 12 * u64::from(shot.frame.queries)).sum();
-                assert!(3 * own < 2 * triangles(&takes[0]), "{own} of {}", triangles(&takes[0]));
-                assert!(take.iter().any(|shot| shot.frame.indirect_draws > 0));
+            let script = |test: &mut TestScene<'_>| wander(test, DVec3::new(5e5, 0.0, 5e6), &[Batching::Instanced], 7);
+            let (_, runs) = TestScene::new(host, 100_000, 1).compare(&runs, script);
+            for run in &runs[1..] {
+                let own: u64 = run.iter().map(|shot| shot.frame.triangles - 12 * u64::from(shot.frame.queries)).sum();
+                assert!(3 * own < 2 * triangles(&runs[0]), "{own} of {}", triangles(&runs[0]));
+                assert!(run.iter().any(|shot| shot.frame.indirect_draws > 0));
             }
         });
     }
@@ -107,8 +107,8 @@ fn four_samples_a_pixel_give_the_same_colours() {
     let mut device = StandaloneSettings::default();
     device.samples = 4;
     on_device_with(SIZE, device, |host| {
-        let script = |stage: &mut Stage<'_>| wander(stage, DVec3::ZERO, &[Batching::Instanced], 6);
-        let (unculled, _) = Stage::new(host, 100, 1).compare(&each_method(|_| {}), script);
+        let script = |test: &mut TestScene<'_>| wander(test, DVec3::ZERO, &[Batching::Instanced], 6);
+        let (unculled, _) = TestScene::new(host, 100, 1).compare(&each_method(|_| {}), script);
         assert!(unculled[0].depth.iter().filter(|color| **color > 0.0).count() > 1000);
     });
 }
@@ -122,27 +122,27 @@ fn terrain_hides_meshes_but_not_their_shadows() {
         (ground.size, cascades.cascades, cascades.size) = (63, 1, 128);
         let clipmap = Clipmap::new(host.gpu(), host.target(), terrain, &ground).unwrap();
         let shadows = Shadows::new(host.gpu(), &cascades).unwrap();
-        let (mut stage, camera) = (Stage::new(host, 50, 1), look([32.0, 2.0, 55.0], [32.0, 2.0, 0.0]));
-        stage.renderer.clipmap = Some(clipmap);
+        let (mut test, camera) = (TestScene::new(host, 50, 1), look([32.0, 2.0, 55.0], [32.0, 2.0, 0.0]));
+        test.renderer.clipmap = Some(clipmap);
         let behind: Vec<_> = (0..60).map(|at| block([20.0 + 0.4 * f64::from(at), 1.0, 20.0], [1.0; 3])).collect();
-        let script = |stage: &mut Stage<'_>| {
-            stage.add("ball", &plain(ball(12)), Batching::Instanced, &behind);
-            (0..3).for_each(|_| _ = stage.shoot(&camera));
+        let script = |test: &mut TestScene<'_>| {
+            test.add("ball", &plain(ball(12)), Batching::Instanced, &behind);
+            (0..3).for_each(|_| _ = test.shoot(&camera));
         };
         let all = 60 * plain(ball(12)).triangle_count();
-        let frustum = stage.take(settings(Culling::Frustum, |_| {}), script)[2].frame.triangles;
-        for take in stage.compare(&each_method(|_| {}), script).1 {
-            assert!(take[2].frame.triangles + all < frustum + 500, "{:?}", take[2].culling);
+        let frustum = test.run(settings(Culling::Frustum, |_| {}), script)[2].frame.triangles;
+        for run in test.compare(&each_method(|_| {}), script).1 {
+            assert!(run[2].frame.triangles + all < frustum + 500, "{:?}", run[2].culling);
         }
 
         // The sun is in the south-west, so a tower behind the camera's left shoulder shades what it sees.
-        stage.renderer.shadows = Some(shadows);
+        test.renderer.shadows = Some(shadows);
         let mut colors = |culling, towers: &[_]| {
-            stage.take(settings(culling, |_| {}), |stage| {
-                stage.add("cube", &plain(cube()), Batching::Instanced, towers);
-                (0..2).for_each(|_| _ = stage.shoot(&camera));
+            test.run(settings(culling, |_| {}), |test| {
+                test.add("cube", &plain(cube()), Batching::Instanced, towers);
+                (0..2).for_each(|_| _ = test.shoot(&camera));
             });
-            stage.host.read_color().unwrap()
+            test.host.read_color().unwrap()
         };
         let towers = [block([15.0, 10.0, 60.0], [5.0, 20.0, 5.0]); 50];
         let expected = colors(Culling::Frustum, &towers);

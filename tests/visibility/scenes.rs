@@ -27,14 +27,13 @@ fn the_street_walk_draws_a_small_part_of_what_is_in_view_and_the_same_depth() {
     assert!(scene.camera(3000).eye.y < 2.0 && scene.camera(5000).eye.y > 200.0);
     on_device(SIZE.x, SIZE.y, |host| {
         let renderer = scene.renderer(host.gpu(), host.target(), Pace::Offline).unwrap().0;
-        let mut stage = Stage::new(host, 1, 1);
-        stage.renderer = renderer;
-        let frustum =
-            stage.take(settings(Culling::Frustum, |_| {}), |stage| _ = stage.shoot(&scene.camera(2))).remove(0);
+        let mut test = TestScene::new(host, 1, 1);
+        test.renderer = renderer;
+        let frustum = test.run(settings(Culling::Frustum, |_| {}), |test| _ = test.shoot(&scene.camera(2))).remove(0);
         assert!(2 * frustum.depth.iter().filter(|depth| **depth > 0.0).count() > frustum.depth.len());
         for culling in [Culling::Chc, Culling::Predicated, Culling::Hiz] {
-            let script = |stage: &mut Stage<'_>| (0..3).for_each(|frame| _ = stage.shoot(&scene.camera(frame)));
-            let last = stage.take(settings(culling, |_| {}), script).remove(2);
+            let script = |test: &mut TestScene<'_>| (0..3).for_each(|frame| _ = test.shoot(&scene.camera(frame)));
+            let last = test.run(settings(culling, |_| {}), script).remove(2);
             assert!(last.depth == frustum.depth, "{culling}");
             assert!(10 * last.frame.triangles < frustum.frame.triangles, "{culling}: {:?}", last.frame);
         }

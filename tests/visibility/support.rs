@@ -33,8 +33,8 @@ pub struct Shot {
     pub culling: OcclusionStats,
 }
 
-/// A renderer that lasts through several takes, so that its pipelines are built once.
-pub struct Stage<'a> {
+/// A renderer that lasts through several runs, so that its pipelines are built once.
+pub struct TestScene<'a> {
     pub host: &'a mut Headless,
     pub renderer: Renderer,
     pub size: UVec2,
@@ -43,7 +43,7 @@ pub struct Stage<'a> {
     pub shots: Vec<Shot>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> TestScene<'a> {
     /// Instanced batches of at least `gpu_culling_from` are culled on the GPU.
     pub fn new(host: &'a mut Headless, gpu_culling_from: u32, lod_levels: u32) -> Self {
         let (mut renderer, mut meshes) = (Renderer::default(), MeshSettings::default());
@@ -96,8 +96,8 @@ impl<'a> Stage<'a> {
         self.shots.push_mut(Shot { depth, frame, culling: self.renderer.occlusion.as_ref().unwrap().stats() })
     }
 
-    /// Plays `script` on an empty stage. What earlier takes taught the culling stays, as a guess that is wrong.
-    pub fn take(&mut self, settings: OcclusionSettings, script: impl Fn(&mut Self)) -> Vec<Shot> {
+    /// Plays `script` on an empty scene. What earlier runs taught the culling stays, as a guess that is wrong.
+    pub fn run(&mut self, settings: OcclusionSettings, script: impl Fn(&mut Self)) -> Vec<Shot> {
         self.resize(SIZE);
         self.meshes().diagnostics_mut().no_culling = settings.culling == Culling::None;
         self.renderer.occlusion.as_mut().unwrap().configure(&settings).unwrap();
@@ -108,13 +108,13 @@ impl<'a> Stage<'a> {
         std::mem::take(&mut self.shots)
     }
 
-    /// Checks that every frame of each take has the very depths of no culling. Returns that take, and then the others.
-    pub fn compare(&mut self, takes: &[OcclusionSettings], script: impl Fn(&mut Self)) -> (Vec<Shot>, Vec<Vec<Shot>>) {
-        let unculled = self.take(settings(Culling::None, |_| {}), &script);
+    /// Checks that every frame of each run has the very depths of no culling. Returns that run, and then the others.
+    pub fn compare(&mut self, runs: &[OcclusionSettings], script: impl Fn(&mut Self)) -> (Vec<Shot>, Vec<Vec<Shot>>) {
+        let unculled = self.run(settings(Culling::None, |_| {}), &script);
         let far = self.host.target().depth.far();
         assert!(unculled.iter().any(|shot| shot.depth.iter().any(|depth| *depth != far)), "the script shows nothing");
         let check = |settings: &OcclusionSettings| {
-            let shots = self.take(*settings, &script);
+            let shots = self.run(*settings, &script);
             for (frame, (shot, expected)) in shots.iter().zip(&unculled).enumerate() {
                 let wrong = shot.depth.iter().zip(&expected.depth).filter(|(a, b)| a != b).count();
                 assert_eq!(wrong, 0, "pixels differ in frame {frame} of {settings:?}");
@@ -122,8 +122,8 @@ impl<'a> Stage<'a> {
             }
             shots
         };
-        let takes = takes.iter().map(check).collect();
-        (unculled, takes)
+        let runs = runs.iter().map(check).collect();
+        (unculled, runs)
     }
 }
 

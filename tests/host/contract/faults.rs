@@ -16,17 +16,17 @@ pub fn check(subject: &Subject) {
     setup.budgets.staging_bytes = 0;
     on_device(1, 1, |instance| {
         let mut host = Host::new(instance, subject, &setup);
-        let (ledger, expected) = (host.ledger.clone(), host.settle(&mut [host.invite(subject, camera()).unwrap()]));
-        let of_memory = |count: i64| ledger.fails_in.swap(count, Relaxed);
+        let (counts, expected) = (host.counts.clone(), host.settle(&mut [host.embed(subject, camera()).unwrap()]));
+        let of_memory = |count: i64| counts.fails_in.swap(count, Relaxed);
         let of_objects = |count: i64| driver::FAILS_IN.replace(count);
         for fail_in in [&of_memory as &dyn Fn(i64) -> i64, &of_objects] {
             let failures = (1..).take_while(|count| {
                 fail_in(*count);
-                let outcome = host.invite(subject, camera()).and_then(|guest| {
-                    let mut guests = [guest];
-                    let frames = [(); 3].map(|()| host.frame(&mut guests));
+                let outcome = host.embed(subject, camera()).and_then(|one| {
+                    let mut embedded = [one];
+                    let frames = [(); 3].map(|()| host.frame(&mut embedded));
                     let left = fail_in(0);
-                    assert!(host.settle(&mut guests) == expected, "after failure {count}: {frames:?}");
+                    assert!(host.settle(&mut embedded) == expected, "after failure {count}: {frames:?}");
                     fail_in(left);
                     frames.into_iter().collect::<Result<(), _>>()
                 });
@@ -39,20 +39,20 @@ pub fn check(subject: &Subject) {
                     }
                     outcome => assert!(outcome.is_ok() && !has_failed, "failure {count} gave {outcome:?}"),
                 }
-                assert_eq!(ledger.live.load(Relaxed), 0, "after failure {count}");
+                assert_eq!(counts.live.load(Relaxed), 0, "after failure {count}");
                 has_failed
             });
             assert!(failures.count() > 2);
         }
 
-        let mut guests = [host.invite(subject, camera()).unwrap()];
-        (0..3).for_each(|_| host.frame(&mut guests).unwrap());
+        let mut embedded = [host.embed(subject, camera()).unwrap()];
+        (0..3).for_each(|_| host.frame(&mut embedded).unwrap());
         driver::IS_LOST.set(true);
-        let frames = [(); 2].map(|()| host.frame(&mut guests));
+        let frames = [(); 2].map(|()| host.frame(&mut embedded));
         assert!(frames.iter().all(|frame| matches!(frame, Err(Error::DeviceLost))), "{frames:?}");
         host.engine.finish().unwrap();
-        drop(guests);
+        drop(embedded);
         driver::IS_LOST.set(false);
-        assert_eq!(ledger.live.load(Relaxed), 0);
+        assert_eq!(counts.live.load(Relaxed), 0);
     });
 }

@@ -8,8 +8,8 @@ use orogen::gpu::*;
 use orogen::standalone::Headless;
 use orogen::view::{Camera, Depth, Light};
 
+use crate::device_memory::{AllocationCounts, CountingAllocator};
 use crate::engine::{COLOR_FORMAT, DEPTH_FORMAT, Engine};
-use crate::ledger::{Discrete, Ledger};
 use crate::subjects::Technique;
 use crate::{Subject, driver};
 
@@ -34,7 +34,7 @@ impl Default for Setup {
 }
 
 /// A technique on a `Gpu` of its own, and what it draws in each half. It is prepared for `camera`.
-pub struct Guest {
+pub struct Embedded {
     pub gpu: Gpu,
     pub technique: Box<dyn Technique>,
     pub camera: Camera,
@@ -48,7 +48,7 @@ struct Device {
 
 impl Drop for Device {
     fn drop(&mut self) {
-        // SAFETY: the engine has waited for it, and the layer reports whatever a guest has left.
+        // SAFETY: the engine has waited for it, and the layer reports whatever a technique has left.
         unsafe {
             self.raw.destroy_pipeline_cache(self.cache, None);
             self.raw.destroy_device(None);
@@ -58,7 +58,7 @@ impl Drop for Device {
 
 pub struct Host<'a> {
     pub engine: Engine,
-    pub ledger: Arc<Ledger>,
+    pub counts: Arc<AllocationCounts>,
     pub target: Target,
     features: Features,
     budgets: GpuSettings,
@@ -85,32 +85,34 @@ impl<'a> Host<'a> {
         };
         let mut target = Target::new(setup.format, DEPTH_FORMAT);
         (target.samples, target.depth, engine.far) = (setup.samples, setup.depth, setup.depth.far());
-        Self { engine, ledger: Arc::default(), target, features, budgets: setup.budgets, device, validated }
+        Self { engine, counts: Arc::default(), target, features, budgets: setup.budgets, device, validated }
     }
 
     pub fn lend(&self) -> orogen::Result<Gpu> {
         let (instance, physical, _) = self.validated.gpu().raw();
         let device = driver::fallible(instance, &self.device.raw);
         let mut host = HostDevice::new(instance, physical, &device, self.engine.queue_family, self.features);
-        host.allocator =
-            Some(Box::new(Discrete(GpuAllocator::new(self.engine.allocator.clone()), self.ledger.clone())));
+        host.allocator = Some(Box::new(CountingAllocator {
+            inner: GpuAllocator::new(self.engine.allocator.clone()),
+            counts: self.counts.clone(),
+        }));
         host.pipeline_cache = self.device.cache;
-        // SAFETY: that is this device, and each test finishes its frames before it drops a guest.
+        // SAFETY: that is this device, and each test finishes its frames before it drops a technique.
         unsafe { Gpu::new(host, &self.budgets) }
     }
 
     /// It draws in the left half.
-    pub fn invite(&self, subject: &Subject, camera: Camera) -> orogen::Result<Guest> {
+    pub fn embed(&self, subject: &Subject, camera: Camera) -> orogen::Result<Embedded> {
         let gpu = self.lend()?;
-        Ok(Guest { technique: (subject.create)(&gpu, &self.target)?, gpu, camera, halves: [Some(camera), None] })
+        Ok(Embedded { technique: (subject.create)(&gpu, &self.target)?, gpu, camera, halves: [Some(camera), None] })
     }
 
-    /// Records all the guests into one command buffer, and submits it whatever happens.
-    pub fn frame(&mut self, guests: &mut [Guest]) -> orogen::Result<()> {
+    /// Records all the techniques into one command buffer, and submits it whatever happens.
+    pub fn frame(&mut self, embedded: &mut [Embedded]) -> orogen::Result<()> {
         let (Self { engine, target, .. }, mut result) = (self, Ok(()));
         let (commands, completed) = engine.begin_frame().unwrap();
         let mut open = Vec::new();
-        for Guest { gpu, technique, camera, halves } in guests {
+        for Embedded { gpu, technique, camera, halves } in embedded {
             // SAFETY: the engine has waited for `completed`, and the commands are submitted below.
             match unsafe { gpu.begin_frame(commands, FrameNumbers { recording: engine.frame, completed }) } {
                 Ok(mut frame) => {
@@ -121,7 +123,7 @@ impl<'a> Host<'a> {
                 Err(error) => result = Err(error),
             }
         }
-        // A frame goes on in another command buffer once it has submitted, so only the last guest may.
+        // A frame goes on in another command buffer once it has submitted, so only the last technique may.
         let (last, attachments) = (open.len().saturating_sub(1), engine.attachments(vk::AttachmentLoadOp::LOAD));
         let drawn = engine.render(|| {
             for (number, (frame, technique, halves)) in open.iter_mut().enumerate() {
@@ -147,10 +149,10 @@ impl<'a> Host<'a> {
     }
 
     /// Draws until all is there and has been for a few frames, and returns the halves as sRGB.
-    pub fn settle(&mut self, guests: &mut [Guest]) -> [Vec<[u8; 3]>; 2] {
+    pub fn settle(&mut self, embedded: &mut [Embedded]) -> [Vec<[u8; 3]>; 2] {
         let is_complete = |_: &u32| {
-            self.frame(guests).unwrap();
-            guests.iter().all(|guest| guest.technique.is_complete())
+            self.frame(embedded).unwrap();
+            embedded.iter().all(|one| one.technique.is_complete())
         };
         assert!((0..400).filter(is_complete).nth(2).is_some(), "it never completed");
         let pixels: Vec<_> = match self.target.output {

@@ -2,10 +2,10 @@
 
 #[path = "../../common/mod.rs"]
 mod common;
+#[path = "../../common/device_memory.rs"]
+mod device_memory;
 #[path = "../../../examples/engine/mod.rs"]
 mod engine;
-#[path = "../../common/ledger.rs"]
-mod ledger;
 #[path = "../subjects.rs"]
 #[allow(dead_code, reason = "the soak and the benchmark use the rest")]
 mod subjects;

@@ -32,9 +32,9 @@ pub fn check(subject: &Subject) {
     on_device(1, 1, |instance| {
         let shoot = |setup: Setup, halves: [Option<Camera>; 2]| {
             let mut host = Host::new(instance, subject, &setup);
-            let mut guests = [host.invite(subject, camera()).unwrap()];
-            guests[0].halves = halves;
-            host.settle(&mut guests)
+            let mut embedded = [host.embed(subject, camera()).unwrap()];
+            embedded[0].halves = halves;
+            host.settle(&mut embedded)
         };
         let left = |setup: Setup| shoot(setup, [Some(camera()), None])[0].clone();
         let [expected, beside] = shoot(usual, [Some(camera()), None]);
@@ -66,14 +66,14 @@ pub fn check(subject: &Subject) {
         assert!(agreement(&second, &expected, 2) < 0.95, "the second view is the first");
 
         let mut host = Host::new(instance, subject, &Setup { frames_in_flight: 3, ..usual });
-        let mut guests = [aside, camera()].map(|camera| host.invite(subject, camera).unwrap());
-        guests[0].halves.reverse();
-        host.frame(&mut guests).unwrap();
+        let mut embedded = [aside, camera()].map(|camera| host.embed(subject, camera).unwrap());
+        embedded[0].halves.reverse();
+        host.frame(&mut embedded).unwrap();
         // The old one drops while that frame is in flight.
-        guests[1].technique = (subject.create)(&guests[1].gpu, &host.target).unwrap();
-        let [own, other] = host.settle(&mut guests);
-        drop(guests);
-        let mut alone = [host.invite(subject, aside).unwrap()];
+        embedded[1].technique = (subject.create)(&embedded[1].gpu, &host.target).unwrap();
+        let [own, other] = host.settle(&mut embedded);
+        drop(embedded);
+        let mut alone = [host.embed(subject, aside).unwrap()];
         alone[0].halves.reverse();
         assert!(own == expected && other == host.settle(&mut alone)[1], "with two renderers");
     });

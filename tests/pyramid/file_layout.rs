@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 /// Finds the parts of a sound file, by `docs/oro-format.md`.
-pub struct Anatomy {
+pub struct FileLayout {
     pub header: Range<usize>,
     pub index: Range<usize>,
     /// The level, column and row of each tile, and its bytes.
     pub tiles: Vec<([u32; 3], Range<usize>)>,
 }
 
-impl Anatomy {
+impl FileLayout {
     pub fn of(file: &[u8]) -> Self {
         let word = |at: usize| u32::from_le_bytes(*file[at..].first_chunk().unwrap());
         let (header_end, mut tiles) = (word(12) as usize, Vec::new());

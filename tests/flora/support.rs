@@ -10,7 +10,7 @@ use orogen::standalone::Headless;
 use orogen::terrain::Terrain;
 use orogen::view::{Camera, Light, Projection};
 
-use crate::stage::Shot;
+use crate::terrain_support::Shot;
 
 pub static SPRUCE: LazyLock<Species> = LazyLock::new(|| BuiltIn::Spruce.generate());
 pub static SHRUB: LazyLock<Species> = LazyLock::new(|| BuiltIn::Shrub.generate());
