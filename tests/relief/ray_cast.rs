@@ -92,11 +92,9 @@ pub struct Verdict {
 
 /// Compares metres along `view` with the ray through the centre of each pixel, to within `tolerance` metres.
 ///
-/// Even steps can pass the tip of a ridge, so a pixel that differs is tried again with finer ones.
+/// Even steps can pass the tip of a ridge, so a pixel that is nearer than expected is tried again with finer ones.
 pub fn judge(subject: &(impl Subject + ?Sized), view: &View, distances: &[f32], tolerance: f64) -> Verdict {
     let mut verdict = Verdict { hits: 0, wrong: 0, example: None };
-    // The finest steps are too slow for the coarse comparisons, in which many pixels are expected to differ.
-    let finer_steps: &[f64] = if tolerance < 1e-3 { &[0.01, 0.0005] } else { &[0.01] };
     for (index, found) in (0..).zip(distances.iter().map(|distance| f64::from(*distance))) {
         let centre = DVec2::new((index % view.size().x).into(), (index / view.size().x).into()) + 0.5;
         let ray = Ray::through(view, centre);
@@ -104,7 +102,8 @@ pub fn judge(subject: &(impl Subject + ?Sized), view: &View, distances: &[f32], 
         let agrees = |expected: f64| expected == found || (expected - found).abs() <= tolerance;
         let first = cast(0.25);
         verdict.hits += usize::from(first.is_finite());
-        if !agrees(first) && !finer_steps.iter().any(|texels| agrees(cast(*texels))) {
+        let is_right = agrees(first) || (found < first && (agrees(cast(0.01)) || agrees(cast(0.0005))));
+        if !is_right {
             verdict.wrong += 1;
             verdict.example.get_or_insert_with(|| format!("{found} at {centre}, not {}", cast(0.01)));
         }
