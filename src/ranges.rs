@@ -69,7 +69,13 @@ mod tests {
                     );
                     held.push(start..start + length);
                 }
-                None => ranges.free(held.swap_remove(random.range(0.0, held.len() as f64) as usize)),
+                None => {
+                    let is_free = |start: u32| {
+                        start + length <= 1000 && held.iter().all(|to| to.end <= start || start + length <= to.start)
+                    };
+                    assert!(!held.iter().map(|range| range.end).chain([0]).any(is_free), "{length} would have fitted");
+                    ranges.free(held.swap_remove(random.range(0.0, held.len() as f64) as usize));
+                }
             }
         }
         held.into_iter().for_each(|range| ranges.free(range));

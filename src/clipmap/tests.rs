@@ -112,13 +112,16 @@ fn the_gpu_computes_the_same_heights_as_the_cpu_to_the_bit() {
             let mut clipmap = Clipmap::new(host.gpu(), host.target(), terrain.clone(), &settings).unwrap();
             prepare(host, &mut clipmap, over_ground(&terrain, at, 0.5), &Light::default());
             assert_eq!(clipmap.stats().active_levels, clipmap.stats().levels);
+            let mut compared = 0;
             // The first ring's heights are level -1, which only the GPU has.
             for (level, heights) in (0..).zip(contents(host, &clipmap).into_iter().step_by(3).skip(1)) {
                 for (sample, bits) in heights.into_iter().step_by(7) {
                     let expected = Patch::read(&terrain, level, Region::inclusive(sample, sample)).unwrap().at(sample);
                     assert_eq!(f32::from_bits(bits), expected, "level {level}, sample {sample}");
+                    compared += 1;
                 }
             }
+            assert!(compared > 200, "{compared}");
         }
     });
 }

@@ -93,6 +93,7 @@ fn bounds_hold_every_finer_sample() {
                 );
             }
             let finest = Patch::read(&terrain, 0, corners.finer(level)).unwrap();
+            assert!(finest.iter().next().is_some() && bounds.as_flattened().iter().all(|bound| bound.is_finite()));
             assert!(bounds.iter().all(|[low, high]| finest.iter().all(|(_, height)| (*low..=*high).contains(&height))));
         }
     }

@@ -208,6 +208,10 @@ mod tests {
             }
             let split = tree.nodes.values().filter(|is_split| **is_split).count();
             assert_eq!(tree.nodes.keys().filter(|block| block.level < 3).count(), 8 * split);
+            assert!(
+                step % 8 != 0 || tree.leaves().any(|leaf| leaf.level == 0),
+                "the eye's block is not of the finest level"
+            );
         }
     }
 }

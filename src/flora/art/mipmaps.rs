@@ -129,6 +129,7 @@ mod tests {
             chains.extend(Impostor::bake(&shape, &chains, 32).views.into_iter().step_by(9));
             for chain in chains {
                 let shares: Vec<_> = chain.iter().map(share_drawn).collect();
+                assert!(shares[0] > 0.0, "{built_in:?} has an empty picture");
                 assert!(shares.iter().all(|share| (share - shares[0]).abs() < 0.05), "{built_in:?}: {shares:?}");
             }
         }

@@ -8,6 +8,7 @@ use glam::DVec3;
 
 use super::hierarchy::NO_NODE;
 use super::{Hierarchy, ObjectId};
+use crate::error::Error;
 use crate::random::Random;
 use crate::view::Bounds;
 
@@ -110,13 +111,16 @@ fn objects_in_order_at_one_point_or_ever_farther_apart_make_no_list() {
 #[test]
 fn bad_boxes_and_stale_handles_are_errors() {
     let (mut tree, mut other) = (Hierarchy::default(), Hierarchy::default());
-    assert!(tree.insert(0, DVec3::ONE, DVec3::ZERO).is_err() && tree.insert(0, DVec3::ZERO, DVec3::NAN).is_err());
+    assert!(matches!(tree.insert(0, DVec3::ONE, DVec3::ZERO), Err(Error::Misuse(_))));
+    assert!(matches!(tree.insert(0, DVec3::ZERO, DVec3::NAN), Err(Error::Misuse(_))));
     let [first, second] = [1, 2].map(|key| tree.insert(key, DVec3::ZERO, DVec3::ONE).unwrap());
     other.insert(0, DVec3::ZERO, DVec3::ONE).unwrap();
-    assert!(other.remove(first).is_err() && tree.set(first, DVec3::ZERO, DVec3::INFINITY).is_err());
+    assert!(matches!(other.remove(first), Err(Error::StaleHandle(_))));
+    assert!(matches!(tree.set(first, DVec3::ZERO, DVec3::INFINITY), Err(Error::Misuse(_))));
     tree.remove(first).unwrap();
     tree.commit();
     tree.remove(second).unwrap();
     assert!(tree.is_empty() && tree.insert(3, DVec3::ZERO, DVec3::ONE).is_ok());
-    assert!(tree.remove(second).is_err() && tree.remove(first).is_err() && tree.len() == 1);
+    assert!([second, first].into_iter().all(|id| matches!(tree.remove(id), Err(Error::StaleHandle(_)))));
+    assert_eq!(tree.len(), 1);
 }

@@ -204,7 +204,7 @@ fn every_traversal_is_exact_whenever_its_answers_come_and_however_few_queries_it
         let eager = OcclusionSettings { leaf_objects: 1, visible_frames: 1, batch_nodes: 3, ..plain };
         for settings in [plain, eager, OcclusionSettings { max_queries: 5, ..plain }] {
             let costs = stroll(settings, 30.0, true);
-            assert!(settings.max_queries == 5 || costs.drawn < costs.in_view, "{costs:?} {settings:?}");
+            assert!(settings.max_queries == 5 || 4 * costs.drawn < costs.in_view, "{costs:?} {settings:?}");
         }
     }
 }
@@ -213,7 +213,7 @@ fn every_traversal_is_exact_whenever_its_answers_come_and_however_few_queries_it
 fn coherence_saves_waits_and_queries_which_do_not_follow_the_hidden_objects() {
     let [baseline, chc, predicated] =
         [Culling::StopAndWait, Culling::Chc, Culling::Predicated].map(|culling| stroll(method(culling), 100.0, false));
-    assert!(5 * chc.waits < baseline.waits && chc.queries < baseline.queries, "{chc:?} {baseline:?}");
+    assert!(5 * chc.waits < baseline.waits && 3 * chc.queries < baseline.queries, "{chc:?} {baseline:?}");
     assert!(predicated.waits == 0 && [&chc, &predicated].iter().all(|costs| 4 * costs.drawn < costs.in_view));
     for (culling, few) in [(Culling::Chc, &chc), (Culling::Predicated, &predicated)] {
         let many = stroll(method(culling), 320.0, false);
@@ -221,5 +221,5 @@ fn coherence_saves_waits_and_queries_which_do_not_follow_the_hidden_objects() {
     }
     let single = stroll(OcclusionSettings { multiqueries: false, ..method(Culling::Chc) }, 100.0, false);
     let unassuming = stroll(OcclusionSettings { visible_frames: 1, ..method(Culling::Chc) }, 100.0, false);
-    assert!(chc.queries < single.queries.min(unassuming.queries), "{chc:?} {single:?} {unassuming:?}");
+    assert!(2 * chc.queries < single.queries.min(unassuming.queries), "{chc:?} {single:?} {unassuming:?}");
 }
