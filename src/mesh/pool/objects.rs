@@ -68,6 +68,7 @@ impl ObjectPool {
     pub fn leave(&mut self, members: Members) -> Result<()> {
         members.objects.into_iter().flatten().try_for_each(|key| self.remove(key))?;
         self.surfaces.release(members.model);
+        self.buffers.take_if(|_| self.objects.len() == 0);
         Ok(())
     }
 

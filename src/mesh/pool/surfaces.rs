@@ -16,6 +16,7 @@ use crate::mesh::layout::options::Options;
 use crate::mesh::layout::record::InstanceRecord;
 use crate::mesh::layout::uniforms::PooledSurface;
 use crate::mesh::model::levels::Levels;
+use crate::mesh::model::shape::Piece;
 use crate::mesh::resources::resident::Resident;
 use crate::mesh::resources::shared::Shared;
 use crate::mesh::resources::slabs::{Slab, SlabGeometry};
@@ -195,9 +196,11 @@ fn row(model: &Resident, geometry: &SlabGeometry, index: usize, maps: [u32; MAP_
     row.maps = UVec4::new(maps[0] | maps[1] << 16, maps[2] | maps[3] << 16, maps[4], 0);
     (row.centre, row.half_size) = (surface.extent.centre, surface.extent.half_size);
     row.vertex_offset = geometry.first_vertices[index] as i32;
-    // The surfaces of a model without nodes change level together, as they do under every other method.
+    // Surfaces change level together, as under every other method, unless they are nodes or have a space of their own.
+    let is_placed = |piece: &Piece| piece.surface == index && piece.placement().is_some();
+    let is_alone = shape.has_nodes || shape.solid_pieces().iter().any(is_placed);
     let own_errors: Vec<_> = surface.levels().iter().map(|level| level.error).collect();
-    let levels = if shape.has_nodes { Levels::new(&own_errors, surface.extent) } else { shape.levels() };
+    let levels = if is_alone { Levels::new(&own_errors, surface.extent) } else { shape.levels() };
     (row.detail_centre, row.detail_radius) = (levels.centre, levels.radius);
     row.level_count = levels.errors.len() as u32;
     row.errors[..levels.errors.len()].copy_from_slice(levels.errors);
