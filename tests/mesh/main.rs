@@ -10,6 +10,7 @@ mod engine;
 mod culling;
 mod depth_host;
 mod embedding;
+mod given_levels;
 mod materials;
 mod methods;
 mod models;

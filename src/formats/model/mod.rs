@@ -38,7 +38,7 @@ pub use error::InvalidModel;
 pub use material::{AlphaMode, Material, TextureMap, Wrap};
 pub use mesh::{MeshData, WorldMesh};
 pub(crate) use parts::enclose;
-pub use parts::{Model, Part};
+pub use parts::{CoarserLevel, Model, Part};
 #[cfg(feature = "model")]
 pub use read::is_model_path;
 pub use skeleton::{Bone, Joint, PoseScratch, Skeleton};

@@ -16,12 +16,37 @@ pub struct Part {
     pub material: usize,
     /// From the mesh's space to the model's; any may be mirrored or sheared. A skinned part has one, the identity.
     pub transforms: Vec<Affine3A>,
+    /// Your own levels of detail, each coarser than the one before; at most seven. A part that has any gets no
+    /// generated ones. Only [`Meshes`](crate::mesh::Meshes) uses them.
+    pub coarser_levels: Vec<CoarserLevel>,
+}
+
+/// What takes the place of a part's mesh from afar.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CoarserLevel {
+    /// It has normals, UVs, tangents and joints exactly if the part's mesh has. With no triangles, the part vanishes.
+    pub mesh: Arc<MeshData>,
+    /// How far it strays from the part's mesh, in the units of its positions. It is drawn once that much covers less
+    /// than [`lod_pixels`](crate::mesh::MeshSettings::lod_pixels) on screen.
+    pub error: f32,
+}
+
+impl CoarserLevel {
+    /// A level that strays by `error`.
+    pub fn new(mesh: impl Into<Arc<MeshData>>, error: f32) -> Self {
+        Self { mesh: mesh.into(), error }
+    }
+}
+
+crate::shader_constants::shader_constants! { "mesh/constants.glsl":
+    const MAX_LEVELS: usize;
 }
 
 impl Part {
     /// A part that stands once, untransformed.
     pub fn new(mesh: impl Into<Arc<MeshData>>, material: usize) -> Self {
-        Self { mesh: mesh.into(), material, transforms: vec![Affine3A::IDENTITY] }
+        Self { mesh: mesh.into(), material, transforms: vec![Affine3A::IDENTITY], coarser_levels: Vec::new() }
     }
 }
 
@@ -57,7 +82,7 @@ impl Model {
     }
 
     fn check_part(&self, part: &Part) -> Result<(), String> {
-        part.mesh.check().map_err(|error| error.0)?;
+        self.check_mesh(&part.mesh)?;
         if part.material >= self.materials.len() {
             return Err(format!("it uses material {}, and there are {}", part.material, self.materials.len()));
         }
@@ -67,8 +92,43 @@ impl Model {
         if part.mesh.is_skinned() && part.transforms != [Affine3A::IDENTITY] {
             return Err("it is skinned, so its one transform must be the identity".into());
         }
+        if part.coarser_levels.len() >= MAX_LEVELS {
+            return Err(format!(
+                "it has {} coarser levels, and {} is the most",
+                part.coarser_levels.len(),
+                MAX_LEVELS - 1
+            ));
+        }
+        let mut least_error = 0.0;
+        for (number, level) in (1..).zip(&part.coarser_levels) {
+            self.check_level(&part.mesh, level, least_error).map_err(|cause| format!("level {number}: {cause}"))?;
+            least_error = level.error;
+        }
+        Ok(())
+    }
+
+    fn check_level(&self, finest: &MeshData, level: &CoarserLevel, least_error: f32) -> Result<(), String> {
+        self.check_mesh(&level.mesh)?;
+        if !(least_error..f32::INFINITY).contains(&level.error) {
+            return Err(format!("its error is {}; it must be finite, and at least {least_error}", level.error));
+        }
+        let absent = |mesh: &MeshData| {
+            [mesh.normals.len(), mesh.uvs.len(), mesh.tangents.len(), mesh.joints.len()].map(|count| count == 0)
+        };
+        let differing = (0..4).find(|at| absent(finest)[*at] != absent(&level.mesh)[*at]);
+        match differing.filter(|_| !level.mesh.indices.is_empty()) {
+            Some(at) => Err(format!(
+                "it and the part's mesh must both have {}, or neither",
+                ["normals", "UVs", "tangents", "joints"][at]
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn check_mesh(&self, mesh: &MeshData) -> Result<(), String> {
+        mesh.check().map_err(|error| error.0)?;
         let count = self.skeleton.as_ref().map_or(0, Skeleton::joint_count);
-        match part.mesh.joints.as_flattened().iter().enumerate().find(|(_, joint)| usize::from(**joint) >= count) {
+        match mesh.joints.as_flattened().iter().enumerate().find(|(_, joint)| usize::from(**joint) >= count) {
             Some((at, joint)) => Err(format!("vertex {} uses joint {joint}, and there are {count}", at / 4)),
             None => Ok(()),
         }

@@ -41,6 +41,8 @@ fn extent_of(mesh: &MeshData) -> Option<Extent> {
 pub(crate) struct Group {
     pub vertices: Vertices,
     pub indices: Vec<u32>,
+    /// The levels of detail that the host gave, each with its error. Their vertices are among the others.
+    pub given_levels: Vec<(Vec<u32>, f32)>,
     pub material: usize,
     pub options: Options,
     pub places: Vec<Affine3A>,
@@ -75,12 +77,21 @@ impl<'a> Merger<'a> {
         let is_cheap = count <= SMALL_MESH || copied <= MERGED_VERTICES;
         // What is blended is sorted by its place, so it keeps each one.
         if options.contains(Options::BLENDED)
+            || !part.coarser_levels.is_empty()
             || self.has_nodes(part)
             || !is_cheap
             || self.copied_vertices + copied > COPIED_VERTICES
         {
             let group = self.start(material, options, part.transforms.clone());
-            return self.append(group, &source, &mesh.indices, Affine3A::IDENTITY);
+            self.append(group, &source, &mesh.indices, Affine3A::IDENTITY);
+            for level in &part.coarser_levels {
+                if !level.mesh.indices.is_empty() {
+                    self.append(group, &pack(&level.mesh, options), &level.mesh.indices, Affine3A::IDENTITY);
+                }
+                let Group { indices, given_levels, .. } = &mut self.groups[group];
+                given_levels.push((indices.split_off(mesh.indices.len()), level.error));
+            }
+            return;
         }
         self.copied_vertices += copied;
         let key = (material, options.bits(), mesh.uvs.is_empty());
@@ -101,7 +112,14 @@ impl<'a> Merger<'a> {
     }
 
     fn start(&mut self, material: usize, options: Options, places: Vec<Affine3A>) -> usize {
-        self.groups.push(Group { vertices: Vertices::default(), indices: Vec::new(), material, options, places });
+        self.groups.push(Group {
+            vertices: Vertices::default(),
+            indices: Vec::new(),
+            given_levels: Vec::new(),
+            material,
+            options,
+            places,
+        });
         self.groups.len() - 1
     }
 

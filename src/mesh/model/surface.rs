@@ -29,14 +29,19 @@ pub(crate) struct Level {
 
 impl Surface {
     pub fn new(group: Group, most_levels: u32) -> Self {
-        let Group { mut vertices, mut indices, material, options, .. } = group;
+        let Group { mut vertices, mut indices, mut given_levels, material, options, .. } = group;
         // The order of blended triangles shows, so it stays as it was made.
         if !options.contains(Options::BLENDED) {
-            meshopt::optimize_vertex_cache_in_place(&mut indices, vertices.positions.len());
+            for indices in given_levels.iter_mut().map(|(indices, _)| indices).chain([&mut indices]) {
+                meshopt::optimize_vertex_cache_in_place(indices, vertices.positions.len());
+            }
         }
-        order_by_first_use(&mut vertices, &mut indices);
+        let given_indices = given_levels.iter_mut().flat_map(|(indices, _)| indices);
+        order_by_first_use(&mut vertices, indices.iter_mut().chain(given_indices));
+        let coarser =
+            if given_levels.is_empty() { coarser_levels(&vertices, &indices, most_levels - 1) } else { given_levels };
         let mut levels = vec![Level { indices: 0..indices.len() as u32, error: 0.0 }];
-        for (kept, error) in coarser_levels(&vertices, &indices, most_levels - 1) {
+        for (kept, error) in coarser {
             levels.push(Level { indices: indices.len() as u32..(indices.len() + kept.len()) as u32, error });
             indices.extend(kept);
         }
@@ -59,7 +64,7 @@ impl Surface {
 }
 
 /// Puts vertices in the order in which they are fetched, and drops those that no triangle uses.
-fn order_by_first_use(vertices: &mut Vertices, indices: &mut [u32]) {
+fn order_by_first_use<'a>(vertices: &mut Vertices, indices: impl Iterator<Item = &'a mut u32>) {
     let (mut new_place, mut kept) = (vec![u32::MAX; vertices.positions.len()], Vec::new());
     for index in indices {
         let place = &mut new_place[*index as usize];

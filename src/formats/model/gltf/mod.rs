@@ -142,7 +142,7 @@ impl Builder<'_> {
             let part = match self.static_parts.entry(key) {
                 Entry::Occupied(known) => *known.get(),
                 Entry::Vacant(new) => *new.insert(read()?.map(|data| {
-                    self.parts.push(Part { mesh: data.into(), material, transforms: Vec::new() });
+                    self.parts.push(Part { transforms: Vec::new(), ..Part::new(data, material) });
                     self.parts.len() - 1
                 })),
             };

@@ -44,7 +44,7 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, FormatError> {
             generate_tangents(&mut mesh);
         }
         let transforms = vec![Affine3A::from_translation(builder.origin.as_vec3())];
-        parts.push(Part { mesh: mesh.into(), material, transforms });
+        parts.push(Part { transforms, ..Part::new(mesh, material) });
     }
     parts.retain(|part| !part.mesh.indices.is_empty());
     Ok(Model { parts, materials, skeleton: None, warnings })
