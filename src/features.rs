@@ -35,10 +35,12 @@ bitflags::bitflags! {
         /// `shaderSampledImageArrayNonUniformIndexing`, from Vulkan 1.2, so that pooled meshes with different textures
         /// share a draw.
         const TEXTURE_INDEXING = 1 << 13;
+        /// `textureCompressionBC`, so that the block-compressed maps of meshes stay compressed on the device.
+        const TEXTURE_COMPRESSION_BC = 1 << 14;
     }
 }
 
-const VULKAN_NAMES: [(Features, &str); 14] = [
+const VULKAN_NAMES: [(Features, &str); 15] = [
     (Features::DYNAMIC_RENDERING, "dynamicRendering"),
     (Features::SYNCHRONIZATION_2, "synchronization2"),
     (Features::FILL_MODE_NON_SOLID, "fillModeNonSolid"),
@@ -53,6 +55,7 @@ const VULKAN_NAMES: [(Features, &str); 14] = [
     (Features::DRAW_INDIRECT_FIRST_INSTANCE, "drawIndirectFirstInstance"),
     (Features::DRAW_INDIRECT_COUNT, "drawIndirectCount"),
     (Features::TEXTURE_INDEXING, "shaderSampledImageArrayNonUniformIndexing"),
+    (Features::TEXTURE_COMPRESSION_BC, "textureCompressionBC"),
 ];
 
 impl Features {

@@ -34,3 +34,5 @@ const bool TEXELS = OPTION(18);
 const bool POOLED = OPTION(19);
 // That surface also says where its maps are in the array of all textures.
 const bool INDEXED = OPTION(20);
+// The normal map has no Z, as in BC5.
+const bool XY_NORMALS = OPTION(21);

@@ -40,6 +40,7 @@ vec3 shading_normal(vec3 towards_eye) {
     tangent = unit(tangent - normal * dot(normal, tangent));
     vec3 bitangent = cross(normal, tangent) * (handedness < 0.0 ? -1.0 : 1.0);
     vec3 bump = 2.0 * READ_MAP(normal_map, 1, uvs.xy).xyz - 1.0;
+    if (XY_NORMALS) bump.z = sqrt(max(1.0 - dot(bump.xy, bump.xy), 0.0));
     return unit(mat3(tangent, bitangent, normal) * vec3(bump.xy * material_factors().z, bump.z)) * side;
 }
 

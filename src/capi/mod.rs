@@ -50,7 +50,7 @@ pub unsafe extern "C" fn orogen_choose_features(
             Features::supported(&instance, handle(physical_device, "physical_device")?)?
         };
         // A host that was built before these bits had names would pass them back without having enabled them.
-        let later = Features::DRAW_INDIRECT_COUNT | Features::TEXTURE_INDEXING;
+        let later = Features::DRAW_INDIRECT_COUNT | Features::TEXTURE_INDEXING | Features::TEXTURE_COMPRESSION_BC;
         write_output(features, "features", Renderer::REQUIREMENTS.choose(supported - later)?.bits())
     })
 }

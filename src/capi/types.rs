@@ -46,6 +46,8 @@ pub const OROGEN_FEATURE_DRAW_INDIRECT_FIRST_INSTANCE: u64 = 1 << 11;
 pub const OROGEN_FEATURE_DRAW_INDIRECT_COUNT: u64 = 1 << 12;
 /// `shaderSampledImageArrayNonUniformIndexing`, for their textures. Add it likewise.
 pub const OROGEN_FEATURE_TEXTURE_INDEXING: u64 = 1 << 13;
+/// `textureCompressionBC`, so that block-compressed maps stay compressed. Add it likewise.
+pub const OROGEN_FEATURE_TEXTURE_COMPRESSION_BC: u64 = 1 << 14;
 
 /// What an `OrogenAllocator` is asked for.
 #[repr(C)]
@@ -201,6 +203,7 @@ const _: () = {
     use crate::gpu::Features;
     assert!(OROGEN_FEATURE_DRAW_INDIRECT_COUNT == Features::DRAW_INDIRECT_COUNT.bits());
     assert!(OROGEN_FEATURE_TEXTURE_INDEXING == Features::TEXTURE_INDEXING.bits());
+    assert!(OROGEN_FEATURE_TEXTURE_COMPRESSION_BC == Features::TEXTURE_COMPRESSION_BC.bits());
     assert!(OROGEN_FEATURE_DYNAMIC_RENDERING == Features::DYNAMIC_RENDERING.bits());
     assert!(OROGEN_FEATURE_SYNCHRONIZATION_2 == Features::SYNCHRONIZATION_2.bits());
     assert!(OROGEN_FEATURE_FILL_MODE_NON_SOLID == Features::FILL_MODE_NON_SOLID.bits());

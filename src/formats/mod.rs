@@ -2,6 +2,7 @@
 
 #[cfg(feature = "model")]
 mod binary;
+mod blocks;
 #[cfg(feature = "scene")]
 mod camera_path;
 #[cfg(feature = "elevation")]
@@ -24,8 +25,11 @@ mod raster;
 #[cfg(any(feature = "elevation", feature = "model"))]
 pub(crate) mod text;
 #[cfg(feature = "model")]
+mod texture_file;
+#[cfg(feature = "model")]
 mod transforms;
 
+pub use blocks::BlockFormat;
 #[cfg(feature = "scene")]
 pub use camera_path::read_camera_path;
 pub use error::{FormatError, FormatErrorKind};
@@ -34,7 +38,7 @@ pub(crate) use greys::read_greys;
 #[cfg(any(feature = "elevation", feature = "model", feature = "oro"))]
 pub use output::AtomicFile;
 pub use picture::Picture;
-pub(crate) use picture::Texels;
+pub(crate) use picture::{MipLevel, Texels};
 pub use raster::{Georeference, Raster, RasterInfo, RasterSummary};
 #[cfg(feature = "model")]
 pub use transforms::read_transforms;

@@ -10,16 +10,16 @@ use image::{
 };
 
 use super::binary::read_whole;
-use super::{AtomicFile, FormatError, Picture};
+use super::{AtomicFile, FormatError, Picture, texture_file};
 
 /// The largest texture of desktop GPUs.
-const MAX_SIDE: u32 = 16_384;
+pub(super) const MAX_SIDE: u32 = 16_384;
 /// That many pixels, at 16 bits a channel.
 pub(super) const MAX_BYTES: u64 = 2 << 30;
 
 impl Picture {
-    /// Reads a PNG, JPEG, BMP or TGA of at most 16,384 pixels a side, and turns it upright.
-    /// Only a TGA needs the right extension.
+    /// Reads a PNG, JPEG, BMP, TGA, KTX2 or DDS of at most 16,384 pixels a side, and turns it upright.
+    /// Only a TGA needs the right extension. Compressed blocks stay so, unless they are stored bottom row first.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         let path = path.as_ref();
         Self::decode(&read_whole(path, MAX_BYTES)?, path, true)
@@ -32,20 +32,23 @@ impl Picture {
 
     /// `path` is for errors, and for telling a TGA, which has no signature.
     pub(crate) fn decode(bytes: &[u8], path: &Path, turn_upright: bool) -> Result<Self, FormatError> {
+        if let Some(texture) = texture_file::decode(bytes, turn_upright) {
+            return texture.map_err(|kind| FormatError::new(path, kind));
+        }
         let image = Self::decode_as_stored(bytes, path, turn_upright)?;
         let size = UVec2::new(image.width(), image.height());
         Self::new(size, image.into_rgba8().as_chunks().0.to_vec())
             .ok_or_else(|| FormatError::invalid(path, "has no pixels; export it again"))
     }
 
-    /// The same, in the file's own channels and bit depth.
+    /// The same, in the file's own channels and bit depth, for all but KTX2 and DDS.
     pub(super) fn decode_as_stored(bytes: &[u8], path: &Path, turn_upright: bool) -> Result<DynamicImage, FormatError> {
         let failed = |error: ImageError| match error {
             ImageError::Limits(_) => {
                 FormatError::too_large(path, format!("is over {MAX_SIDE} pixels a side; scale it down"))
             }
             ImageError::Unsupported(_) => {
-                FormatError::unsupported(path, "is not a PNG or JPEG that can be read; convert it to one")
+                FormatError::unsupported(path, "is not a KTX2, DDS, PNG or JPEG that can be read; convert it to one")
             }
             other => FormatError::invalid(path, format!("is damaged ({other}); export it again")),
         };

@@ -7,7 +7,7 @@ use glam::UVec2;
 
 use super::{Buffer, Device, Frame, Image, ImageShape, Use};
 use crate::error::{Error, Result};
-use crate::formats::{Picture, Texels};
+use crate::formats::{MipLevel, Picture, Texels};
 
 /// A full budget only means that the rest goes in a later frame.
 pub(crate) fn unless_full(sent: Result<()>) -> Result<()> {
@@ -62,8 +62,8 @@ impl ConstantBuffer {
 pub(crate) struct Texture {
     pub image: Image,
     /// The mipmaps that have not been sent whole, smallest last.
-    unsent: Vec<Arc<Picture>>,
-    /// How many rows of the last of those have been.
+    unsent: Vec<MipLevel>,
+    /// How many rows of texels of the last of those have been.
     rows_sent: u32,
     last_use: Use,
 }
@@ -81,14 +81,15 @@ impl Texture {
         Self::with_levels(device, name, format, levels)
     }
 
-    /// The same with mipmaps that are already made, largest first.
+    /// The same with mipmaps that are already made, largest first. They may be blocks, if `format` is theirs.
     pub fn with_levels(
         device: &Arc<Device>,
         name: &'static str,
         format: vk::Format,
-        levels: Vec<Arc<Picture>>,
+        levels: Vec<impl Into<MipLevel>>,
     ) -> Result<Self> {
-        let size = levels.first().map_or(UVec2::ZERO, |picture| picture.size());
+        let levels: Vec<MipLevel> = levels.into_iter().map(Into::into).collect();
+        let size = levels.first().map_or(UVec2::ZERO, MipLevel::size);
         let shape = ImageShape { layers: Some(1), mips: levels.len() as u32, ..ImageShape::flat(format, size) };
         let image = Image::new(device, name, shape, vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST)?;
         Ok(Self { image, unsent: levels, rows_sent: 0, last_use: Use::Nothing })
@@ -118,20 +119,15 @@ impl Texture {
     }
 
     fn send_rows(&mut self, frame: &mut Frame<'_>) -> Result<()> {
-        while let Some(picture) = self.unsent.last() {
-            let (size, mip) = (picture.size(), self.unsent.len() as u32 - 1);
-            let (width, first) = (size.x as usize, self.rows_sent as usize);
-            let rows = (frame.upload_piece_bytes() / (4 * width)).clamp(1, size.y as usize - first);
-            let staged = frame.stage(&picture.pixels()[first * width..][..rows * width])?;
-            frame.commands().copy_to_image(
-                staged,
-                &self.image,
-                mip,
-                0,
-                UVec2::new(0, self.rows_sent),
-                size.with_y(rows as u32),
-            );
-            self.rows_sent = (self.rows_sent + rows as u32) % size.y;
+        while let Some(level) = self.unsent.last() {
+            let (size, mip, (row_bytes, row_height)) = (level.size(), self.unsent.len() as u32 - 1, level.row());
+            let rest = &level.bytes()[(self.rows_sent / row_height) as usize * row_bytes..];
+            let rows = (frame.upload_piece_bytes() / row_bytes).clamp(1, rest.len() / row_bytes);
+            let staged = frame.stage(&rest[..rows * row_bytes])?;
+            // The last row of blocks may pass the edge, and the copy must not.
+            let height = (rows as u32 * row_height).min(size.y - self.rows_sent);
+            frame.commands().copy_to_image(staged, &self.image, mip, 0, UVec2::Y * self.rows_sent, size.with_y(height));
+            self.rows_sent = (self.rows_sent + height) % size.y;
             if self.rows_sent == 0 {
                 self.unsent.pop();
             }

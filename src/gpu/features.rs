@@ -101,7 +101,7 @@ impl DeviceFeatures {
             .push_next(&mut self.vulkan_13)
     }
 
-    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 12] {
+    fn switches(&mut self) -> [(Features, &mut vk::Bool32); 13] {
         [
             (Features::DYNAMIC_RENDERING, &mut self.vulkan_13.dynamic_rendering),
             (Features::SYNCHRONIZATION_2, &mut self.vulkan_13.synchronization2),
@@ -115,6 +115,7 @@ impl DeviceFeatures {
             (Features::DRAW_INDIRECT_FIRST_INSTANCE, &mut self.core.draw_indirect_first_instance),
             (Features::DRAW_INDIRECT_COUNT, &mut self.vulkan_12.draw_indirect_count),
             (Features::TEXTURE_INDEXING, &mut self.vulkan_12.shader_sampled_image_array_non_uniform_indexing),
+            (Features::TEXTURE_COMPRESSION_BC, &mut self.core.texture_compression_bc),
         ]
     }
 }

@@ -41,6 +41,12 @@ impl ImageShape {
         }
     }
 
+    /// BC4 holds grey, which would otherwise be read as red.
+    fn swizzle(&self) -> vk::ComponentMapping {
+        let (identity, red) = (vk::ComponentMapping::default(), vk::ComponentSwizzle::R);
+        if self.format == vk::Format::BC4_UNORM_BLOCK { identity.g(red).b(red) } else { identity }
+    }
+
     pub fn whole(&self) -> vk::ImageSubresourceRange {
         let range = vk::ImageSubresourceRange::default().aspect_mask(self.aspect());
         range.level_count(self.mips).layer_count(self.layers.unwrap_or(1))
@@ -119,8 +125,9 @@ impl Image {
         shape: &ImageShape,
     ) -> Result<Owned<vk::ImageView>> {
         let info = vk::ImageViewCreateInfo::default().image(image).view_type(shape.kind().1).format(shape.format);
+        let info = info.components(shape.swizzle()).subresource_range(shape.whole());
         // SAFETY: the caller vouches for the image.
-        Owned::new(device, name, unsafe { device.raw.create_image_view(&info.subresource_range(shape.whole()), None) })
+        Owned::new(device, name, unsafe { device.raw.create_image_view(&info, None) })
     }
 
     /// A flat view of one layer of an array, to render into.

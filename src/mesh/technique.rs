@@ -54,7 +54,8 @@ impl Meshes {
             .union(Features::FILL_MODE_NON_SOLID)
             .union(Features::SAMPLER_ANISOTROPY)
             .union(POOL_FEATURES)
-            .union(Features::TEXTURE_INDEXING),
+            .union(Features::TEXTURE_INDEXING)
+            .union(Features::TEXTURE_COMPRESSION_BC),
         ..Requirements::BASE
     };
 
@@ -63,7 +64,8 @@ impl Meshes {
         gpu.require("the mesh system", &Self::REQUIREMENTS)?;
         settings.check()?;
         let shared = Shared::new(&gpu.device)?;
-        let packing = Packing { most_levels: settings.lod_levels, keeps_nodes: shared.has_pool };
+        let keeps_blocks = gpu.features().contains(Features::TEXTURE_COMPRESSION_BC);
+        let packing = Packing { most_levels: settings.lod_levels, keeps_nodes: shared.has_pool, keeps_blocks };
         Ok(Self {
             settings: *settings,
             target: *target,

@@ -115,7 +115,7 @@ impl GpuSurface {
             images.find(Source::Distances(Arc::downgrade(map)), |device| LayeredTexture::of_distances(device, map))?,
             images.find(Source::Shape(Arc::downgrade(map)), |device| LayeredTexture::of_shape(device, map))?,
             images.find_pictures(&surface.color_maps, Texels::Opaque)?,
-            images.find_pictures(surface.normal_map.as_slice(), Texels::Linear)?,
+            images.find_pictures(surface.normal_map.as_slice(), Texels::Normals)?,
         ];
         let wrap = map.tile.map(|tile| if tile { Wrap::Repeat } else { Wrap::Clamp });
         let sampler = sampler(&device, "relief", Filter::Trilinear(wrap))?;

@@ -47,7 +47,7 @@ impl LayeredTexture {
             levels.resize(mipmaps.len(), Vec::new());
             levels.iter_mut().zip(mipmaps).for_each(|(level, mipmap)| level.extend(mipmap.pixels().as_flattened()));
         }
-        let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
+        let format = if texels.is_srgb() { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
         Self::array(device, "relief picture", format, pictures[0].size().extend(pictures.len() as u32), levels)
     }
 

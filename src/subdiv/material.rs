@@ -59,7 +59,7 @@ impl SurfaceMaterial {
         };
         let maps = [
             material.base_color_map.as_ref().map(|map| picture(map, Format::R8G8B8A8_SRGB, Texels::Opaque)),
-            material.normal_map.as_ref().map(|map| picture(map, Format::R8G8B8A8_UNORM, Texels::Linear)),
+            material.normal_map.as_ref().map(|map| picture(map, Format::R8G8B8A8_UNORM, Texels::Normals)),
             heights.map(slopes),
         ];
         let mut options = Options::empty();

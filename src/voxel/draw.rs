@@ -85,7 +85,7 @@ impl DrawPass {
         let (device, given, side) = (&gpu.device, &settings.textures, FIELD_NOISE_SIDE as u32);
         let given = [&given.wall_color, &given.wall_bump, &given.ground_color, &given.ground_bump, &given.striations];
         let texture = |(index, texels): (usize, Texels)| {
-            let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
+            let format = if texels.is_srgb() { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
             let levels = given[index].clone().map(|picture| Picture::mipmaps(picture, texels));
             Texture::with_levels(
                 device,

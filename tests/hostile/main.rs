@@ -54,4 +54,4 @@ macro_rules! readers {
     )+};
 }
 
-readers!(asc geotiff png exr raw sidecar oro ovs gltf obj mtl cage scene camera_path transforms volume);
+readers!(asc geotiff png exr raw sidecar oro ovs gltf obj mtl cage texture scene camera_path transforms volume);

@@ -7,7 +7,7 @@ use orogen::blocks::VisibleSets;
 use orogen::formats::elevation::Elevation;
 use orogen::formats::model::{CageFile, Model};
 use orogen::formats::oro::Pyramid;
-use orogen::formats::{Raster, read_camera_path, read_transforms};
+use orogen::formats::{Picture, Raster, read_camera_path, read_transforms};
 use orogen::scene::{Description, Scene};
 
 use crate::file_layout::FileLayout;
@@ -126,6 +126,15 @@ pub fn mtl(folder: &Path, bytes: &[u8]) -> Outcome {
 
 pub fn cage(folder: &Path, bytes: &[u8]) -> Outcome {
     assert!(CageFile::read(file(folder, "cage.obj", &confined(bytes)))?.cage.check().is_ok());
+    Ok(())
+}
+
+/// KTX2 and DDS.
+pub fn texture(folder: &Path, bytes: &[u8]) -> Outcome {
+    let picture = Picture::read(file(folder, "map.ktx2", bytes))?;
+    // A few bytes of Zstandard can honestly hold more blocks than there is time to decode.
+    let pixels = picture.size().element_product() as usize;
+    assert!(pixels > 1 << 20 || picture.pixels().len() == pixels);
     Ok(())
 }
 

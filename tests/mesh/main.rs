@@ -7,6 +7,7 @@ mod common;
 #[path = "../../examples/engine/mod.rs"]
 mod engine;
 
+mod compressed;
 mod culling;
 mod depth_host;
 mod embedding;

@@ -20,7 +20,7 @@ use crate::worlds::{boulder, boulder_field, level, paint};
 const POOL: Features =
     Features::MULTI_DRAW_INDIRECT.union(Features::DRAW_INDIRECT_FIRST_INSTANCE).union(Features::DRAW_INDIRECT_COUNT);
 
-fn masking<T>(features: Features, test: impl FnOnce(&mut Headless) -> T) -> T {
+pub fn masking<T>(features: Features, test: impl FnOnce(&mut Headless) -> T) -> T {
     let mut settings = StandaloneSettings::default();
     settings.masked_features = features;
     on_device_with(SIZE, settings, test)

@@ -12,6 +12,7 @@ mod materials;
 mod obj;
 mod real_data;
 mod support;
+mod textures;
 #[cfg(feature = "cli")]
 mod tool;
 mod transforms;

@@ -69,7 +69,7 @@ pub struct Material {
     pub normal_scale: f32,
     /// sRGB, with alpha.
     pub base_color_map: Option<TextureMap>,
-    /// Linear, in tangent space, with green towards the picture's top.
+    /// Linear, in tangent space, with green towards the picture's top. BC5 holds only X and Y.
     pub normal_map: Option<TextureMap>,
     /// Linear: roughness in green, metallic in blue.
     pub metallic_roughness_map: Option<TextureMap>,

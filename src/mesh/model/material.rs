@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use ash::vk::Format;
 use bytemuck::Zeroable;
 use glam::{Vec2, Vec3, Vec4};
 
 use crate::formats::model::{AlphaMode, Material};
-use crate::formats::{Picture, Texels};
+use crate::formats::{BlockFormat, MipLevel, Picture, Texels};
 use crate::gpu::Filter;
 use crate::mesh::layout::constants::MAP_COUNT;
 use crate::mesh::layout::options::Options;
@@ -22,21 +23,51 @@ pub(crate) struct PackedMaterial {
 }
 
 /// The pictures of a model, each once.
-#[derive(Default)]
 pub(crate) struct Pictures {
-    /// What each one's bytes mean, and its mipmaps, largest first.
-    pub chains: Vec<(Texels, Vec<Arc<Picture>>)>,
-    /// By address, which cannot be reused while a chain holds the picture.
+    /// Each one's format on the device, and its mipmaps, largest first.
+    pub chains: Vec<(Format, Vec<MipLevel>)>,
+    /// By address, which cannot be reused while the model is borrowed.
     known: HashMap<(usize, Texels), usize>,
+    /// Whether the device samples compressed blocks.
+    keeps_blocks: bool,
 }
 
 impl Pictures {
+    pub fn new(keeps_blocks: bool) -> Self {
+        Self { chains: Vec::new(), known: HashMap::new(), keeps_blocks }
+    }
+
     fn index_of(&mut self, picture: &Arc<Picture>, texels: Texels) -> usize {
         *self.known.entry((Arc::as_ptr(picture).addr(), texels)).or_insert_with(|| {
-            self.chains.push((texels, Picture::mipmaps(picture.clone(), texels)));
+            self.chains.push(mip_chain(picture, texels, self.keeps_blocks));
             self.chains.len() - 1
         })
     }
+}
+
+/// A compressed picture has its own levels and no more, so that it looks the same whether or not it is decoded.
+fn mip_chain(picture: &Arc<Picture>, texels: Texels, keeps_blocks: bool) -> (Format, Vec<MipLevel>) {
+    let plain = if texels.is_srgb() { Format::R8G8B8A8_SRGB } else { Format::R8G8B8A8_UNORM };
+    let Some(blocks) = picture.block_format() else {
+        return (plain, Picture::mipmaps(picture.clone(), texels).into_iter().map(MipLevel::Pixels).collect());
+    };
+    match device_format(blocks, texels.is_srgb()).filter(|_| keeps_blocks) {
+        Some(format) => (format, picture.block_levels().iter().cloned().map(MipLevel::Blocks).collect()),
+        None => (plain, picture.decoded_levels(texels).map(MipLevel::Pixels).collect()),
+    }
+}
+
+/// Vulkan has no sRGB form of BC4 or BC5.
+fn device_format(blocks: BlockFormat, is_srgb: bool) -> Option<Format> {
+    let (linear, srgb) = match blocks {
+        BlockFormat::Bc1Rgb => (Format::BC1_RGB_UNORM_BLOCK, Some(Format::BC1_RGB_SRGB_BLOCK)),
+        BlockFormat::Bc1Rgba => (Format::BC1_RGBA_UNORM_BLOCK, Some(Format::BC1_RGBA_SRGB_BLOCK)),
+        BlockFormat::Bc3 => (Format::BC3_UNORM_BLOCK, Some(Format::BC3_SRGB_BLOCK)),
+        BlockFormat::Bc4 => (Format::BC4_UNORM_BLOCK, None),
+        BlockFormat::Bc5 => (Format::BC5_UNORM_BLOCK, None),
+        BlockFormat::Bc7 => (Format::BC7_UNORM_BLOCK, Some(Format::BC7_SRGB_BLOCK)),
+    };
+    if is_srgb { srgb } else { Some(linear) }
 }
 
 impl PackedMaterial {
@@ -78,6 +109,9 @@ impl PackedMaterial {
             let axes = Vec4::from(map.transform.matrix2.to_cols_array());
             transforms[slot] = MapTransform { axes, offset: map.transform.translation, _padding: Vec2::ZERO };
         }
+        let normals = material.normal_map.as_ref().filter(|_| options.contains(Options::NORMAL_MAP));
+        options
+            .set(Options::XY_NORMALS, normals.is_some_and(|map| map.picture.block_format() == Some(BlockFormat::Bc5)));
         let block = MaterialBlock {
             transforms,
             base_color: material.base_color.max(Vec4::ZERO),

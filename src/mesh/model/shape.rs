@@ -37,6 +37,8 @@ pub(crate) struct Packing {
     pub most_levels: u32,
     /// Whether a level's nodes stay apart. Only the pool draws so many pieces cheaply.
     pub keeps_nodes: bool,
+    /// Whether compressed pictures stay so, because the device can sample them.
+    pub keeps_blocks: bool,
 }
 
 pub(crate) struct Shape {
@@ -66,7 +68,8 @@ impl Shape {
 
         let node_radius = node_radius(model).filter(|_| packing.keeps_nodes && moving.is_none());
         let mut merger = Merger::new(&rest_pose, moving.is_some(), node_radius);
-        let (mut materials, mut pictures, mut packed_indices) = (Vec::new(), Pictures::default(), HashMap::new());
+        let (mut materials, mut pictures, mut packed_indices) =
+            (Vec::new(), Pictures::new(packing.keeps_blocks), HashMap::new());
         for part in model.parts.iter().filter(|part| !part.mesh.indices.is_empty() && !part.transforms.is_empty()) {
             let material = *packed_indices.entry(part.material).or_insert_with(|| {
                 materials.push(PackedMaterial::new(&model.materials[part.material], &mut pictures));

@@ -31,7 +31,8 @@ impl ModelLoad {
         &self.name
     }
 
-    /// Checks, packs and simplifies `model` and makes its mipmaps, on this thread. The next commit takes the result.
+    /// Checks, packs and simplifies `model`, makes its mipmaps and decodes the maps that the device cannot, on this
+    /// thread. The next commit takes the result.
     pub fn finish(self, model: &Model) {
         // If nothing listens, the model was released meanwhile.
         let _ = self.sender.send(Shape::new(model, self.packing));

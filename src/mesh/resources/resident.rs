@@ -2,13 +2,10 @@
 
 use std::ops::Range;
 
-use ash::vk;
-
 use super::geometry::{Contents, Geometry, Layout, align};
 use super::shared::{MaterialSet, Shared};
 use super::slabs::SlabGeometry;
 use crate::error::{Error, Result};
-use crate::formats::Texels;
 use crate::gpu::{Bindings, Buffer, Filter, Frame, Image, TexelView, Texture};
 use crate::mesh::layout::constants::MAP_COUNT;
 use crate::mesh::layout::vertex::Stream;
@@ -54,10 +51,10 @@ impl Resident {
         let own =
             Geometry::new(&device, "model", bytes, if in_slab.is_some() { &[] } else { &shape.surfaces }, &contents)?;
 
-        let textures = pictures.chains.into_iter().map(|(texels, levels)| {
-            let format = if texels == Texels::Linear { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
-            Texture::with_levels(&device, "model's texture", format, levels)
-        });
+        let textures = pictures
+            .chains
+            .into_iter()
+            .map(|(format, levels)| Texture::with_levels(&device, "model's texture", format, levels));
         let textures = textures.collect::<Result<Vec<_>>>()?;
         let section = |(offset, size)| (own.buffer(), offset, size);
         let bone_texels =

@@ -1,5 +1,6 @@
 //! An error in a glTF file. As it is passed up, it collects the path of the faulty element, such as `meshes[2]`.
 
+use std::fmt;
 use std::path::Path;
 
 use crate::formats::{FormatError, FormatErrorKind};
@@ -26,13 +27,19 @@ impl Fault {
     }
 
     pub fn in_file(self, path: &Path) -> FormatError {
-        let message = if self.element.is_empty() { self.cause } else { format!("{}: {}", self.element, self.cause) };
-        FormatError::new(path, (self.kind)(message))
+        FormatError::new(path, (self.kind)(self.to_string()))
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let colon = if self.element.is_empty() { "" } else { ": " };
+        write!(formatter, "{}{colon}{}", self.element, self.cause)
     }
 }
 
 /// A broken rule, which only the exporter can mend.
-pub(super) fn broken(cause: impl std::fmt::Display) -> Fault {
+pub(super) fn broken(cause: impl fmt::Display) -> Fault {
     Fault::invalid(format!("{cause}; export it again"))
 }
 

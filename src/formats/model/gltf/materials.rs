@@ -50,13 +50,13 @@ impl Materials {
 
     pub fn load(self, source: &Source, warnings: &mut Vec<String>) -> Result<Vec<Material>, Fault> {
         let document = source.document;
-        let mut images = BTreeSet::new();
+        let mut textures = Vec::new();
         for &index in self.requested.iter().flatten() {
             for map in maps(&document.materials[index]).into_iter().flatten() {
-                images.extend(item(&document.textures, "textures", map.index).within("materials", index)?.source);
+                textures.push(item(&document.textures, "textures", map.index).within("materials", index)?);
             }
         }
-        let pictures = decode_images(source, images, warnings)?;
+        let pictures = load_pictures(source, &textures, warnings)?;
         let convert = |index: Option<usize>| match index {
             Some(index) => material(document, index, &pictures, warnings).within("materials", index),
             None => Ok(Material { metallic: 1.0, ..Material::default() }),
@@ -140,12 +140,13 @@ fn texture_map(
     let texture = &document.textures[map.index];
     let sampler = texture.sampler.map(|sampler| item(&document.samplers, "samplers", sampler)).transpose()?;
     let sampler = sampler.copied().unwrap_or_default();
-    if texture.source.is_none() {
-        warn(warnings, format!("textures[{}] has no PNG or JPEG image, and is left out", map.index));
+    let image = image_of(texture, pictures);
+    if image.is_none() {
+        warn(warnings, format!("textures[{}] has no image that can be read, and is left out", map.index));
     }
     let transform = &map.extensions.transform;
     let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
-    Ok(texture.source.and_then(|image| pictures.get(&image)).map(|picture| TextureMap {
+    Ok(image.and_then(|image| pictures.get(&image)).map(|picture| TextureMap {
         picture: picture.clone(),
         // The angle is counter-clockwise in a picture whose V runs down.
         transform: Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into()),
@@ -158,26 +159,31 @@ fn texture_map(
     }))
 }
 
+/// A texture's DDS image if that was read, and otherwise its plain one if it has one.
+fn image_of(texture: &schema::Texture, pictures: &Pictures) -> Option<usize> {
+    let dds = texture.extensions.dds.source;
+    dds.filter(|image| pictures.contains_key(image)).or(texture.source).or(dds)
+}
+
 /// An image whose file is missing only warns, since the shape is still worth seeing.
-fn decode_images(source: &Source, images: BTreeSet<usize>, warnings: &mut Vec<String>) -> Result<Pictures, Fault> {
-    let pixels = AtomicU64::new(0);
-    let decode = |index: usize| -> Result<Result<Picture, FormatError>, Fault> {
-        if pixels.load(Relaxed) > MAX_PIXELS {
-            return Err(Fault::too_large(format!("the images have over {MAX_PIXELS} pixels in all; scale them down")));
-        }
-        let image = item(&source.document.images, "images", index)?;
-        let picture = match (image.buffer_view, image.uri.as_deref().map(|uri| source.resolve(uri)).transpose()?) {
-            (Some(view), _) => Picture::decode(source.view(view)?.0, Path::new(""), false),
-            (None, Some(Resource::Inline(bytes))) => Picture::decode(&bytes, Path::new(""), false),
-            (None, Some(Resource::File(path))) => Picture::read_texture(&path),
-            (None, None) => return Err(broken("it has no data")),
-        };
-        pixels.fetch_add(picture.as_ref().map_or(0, |picture| picture.pixels().len() as u64), Relaxed);
-        Ok(picture)
+fn load_pictures(
+    source: &Source,
+    textures: &[&schema::Texture],
+    warnings: &mut Vec<String>,
+) -> Result<Pictures, Fault> {
+    let (mut pictures, pixels) = (Pictures::new(), AtomicU64::new(0));
+    let decode_all = |images: BTreeSet<usize>| -> Vec<_> {
+        images.into_par_iter().map(|index| (index, decode_image(source, index, &pixels))).collect()
     };
-    let decoded: Vec<_> = images.into_par_iter().map(|index| (index, decode(index))).collect();
-    let mut pictures = Pictures::new();
-    for (index, picture) in decoded {
+    let with_fallback = textures.iter().filter_map(|texture| texture.source.and(texture.extensions.dds.source));
+    for (index, picture) in decode_all(with_fallback.collect()) {
+        match picture.and_then(|picture| Ok(picture?)) {
+            Ok(picture) => pictures.extend([(index, picture.into())]),
+            Err(fault) => warn(warnings, format!("images[{index}] gives way to its fallback: {fault}")),
+        }
+    }
+    let images = textures.iter().filter_map(|texture| image_of(texture, &pictures));
+    for (index, picture) in decode_all(images.filter(|image| !pictures.contains_key(image)).collect()) {
         match picture.within("images", index)? {
             Ok(picture) => pictures.extend([(index, picture.into())]),
             Err(FormatError { path, kind: FormatErrorKind::NotFound }) => {
@@ -187,4 +193,20 @@ fn decode_images(source: &Source, images: BTreeSet<usize>, warnings: &mut Vec<St
         }
     }
     Ok(pictures)
+}
+
+/// The outer error is the model's, and the inner one the image's. `pixels` counts those of all the model's images.
+fn decode_image(source: &Source, index: usize, pixels: &AtomicU64) -> Result<Result<Picture, FormatError>, Fault> {
+    if pixels.load(Relaxed) > MAX_PIXELS {
+        return Err(Fault::too_large(format!("the images have over {MAX_PIXELS} pixels in all; scale them down")));
+    }
+    let image = item(&source.document.images, "images", index)?;
+    let picture = match (image.buffer_view, image.uri.as_deref().map(|uri| source.resolve(uri)).transpose()?) {
+        (Some(view), _) => Picture::decode(source.view(view)?.0, Path::new(""), false),
+        (None, Some(Resource::Inline(bytes))) => Picture::decode(&bytes, Path::new(""), false),
+        (None, Some(Resource::File(path))) => Picture::read_texture(&path),
+        (None, None) => return Err(broken("it has no data")),
+    };
+    pixels.fetch_add(picture.as_ref().map_or(0, |picture| picture.size().element_product().into()), Relaxed);
+    Ok(picture)
 }

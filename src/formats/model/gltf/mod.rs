@@ -25,13 +25,14 @@ use super::warnings::warn;
 use super::{Model, Part};
 use crate::formats::FormatError;
 
-const EXTENSIONS: [&str; 6] = [
+const EXTENSIONS: [&str; 7] = [
     "EXT_mesh_gpu_instancing",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
     "KHR_texture_transform",
+    "MSFT_texture_dds",
 ];
 
 /// With no `folder`, other files may not be named.

@@ -239,6 +239,19 @@ pub(super) struct TextureTransform {
 pub(super) struct Texture {
     pub source: Option<usize>,
     pub sampler: Option<usize>,
+    #[serde(default)]
+    pub extensions: TextureExtensions,
+}
+
+#[derive(Default, Deserialize)]
+pub(super) struct TextureExtensions {
+    #[serde(rename = "MSFT_texture_dds", default)]
+    pub dds: TextureSource,
+}
+
+#[derive(Default, Deserialize)]
+pub(super) struct TextureSource {
+    pub source: Option<usize>,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]

@@ -113,19 +113,20 @@ impl Definition {
         // A Blinn-Phong exponent n matches a microfacet width of sqrt(2 / (n + 2)) (Walter et al. 2007).
         let from_exponent = self.scalar("ns").map(|exponent| (2.0 / (exponent + 2.0)).powf(0.25));
         let roughness = self.scalar("pr").or(from_exponent).unwrap_or(plain.roughness);
+        let metallic = if metal.is_some() { 1.0 } else { self.scalar("pm").unwrap_or(0.0).min(1.0) };
         let (normal_map, normal_scale) = normal.map(|(map, scale)| (textures.as_normal_map(map), scale)).unzip();
         Material {
             base_color: factor("kd", diffuse.is_some(), GREY).extend(alpha),
             emissive: factor("ke", emissive.is_some(), Vec3::ZERO),
             roughness: if rough.is_some() { 1.0 } else { roughness.min(1.0) },
-            metallic: if metal.is_some() { 1.0 } else { self.scalar("pm").unwrap_or(0.0).min(1.0) },
+            metallic,
             alpha: match opacity {
                 _ if alpha < 1.0 => AlphaMode::Blend,
                 Some(_) => AlphaMode::Mask(0.5),
                 None => AlphaMode::Opaque,
             },
             base_color_map: textures.with_opacity(diffuse, opacity),
-            metallic_roughness_map: textures.metallic_roughness(metal, rough),
+            metallic_roughness_map: textures.metallic_roughness(metal, rough, metallic),
             emissive_map: emissive,
             normal_map,
             normal_scale: normal_scale.unwrap_or(1.0),

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use glam::{Affine2, IVec2, UVec2, Vec2, Vec3};
 
 use super::statements::{number, split_word, without_comment};
-use crate::formats::Picture;
 use crate::formats::model::limits::MAX_PIXELS;
 use crate::formats::model::references::locate;
 use crate::formats::model::{TextureMap, Wrap};
+use crate::formats::{BlockFormat, Picture};
 
 /// How far white stands above black in a bump map, in pixels. The format does not say.
 const BUMP_HEIGHT: f32 = 4.0;
@@ -64,7 +64,7 @@ impl Textures {
                 return Err(format!("its maps past the first {MAX_PIXELS} pixels are left out; scale them down"));
             }
             let picture = Picture::read_texture(file).map_err(|error| format!("a map is left out: {error}"))?;
-            self.pixels += picture.pixels().len() as u64;
+            self.pixels += u64::from(picture.size().element_product());
             Ok(Arc::new(picture))
         };
         self.read.entry(file.to_owned()).or_insert_with(read).clone()
@@ -73,11 +73,25 @@ impl Textures {
     /// Opacity is a picture's alpha if it has any, and otherwise its brightness.
     pub fn with_opacity(&mut self, color: Option<TextureMap>, opacity: Option<TextureMap>) -> Option<TextureMap> {
         let Some(mask) = &opacity else { return color };
-        let channel = if mask.picture.pixels().iter().any(|pixel| pixel[3] < 255) { 3 } else { 1 };
+        let channel = if mask.picture.any_pixel(|pixel| pixel[3] < 255) { 3 } else { 1 };
+        // Merging a picture with its own alpha would only lose its compression.
+        if channel == 3 && color.as_ref().is_some_and(|color| Arc::ptr_eq(&color.picture, &mask.picture)) {
+            return color;
+        }
         self.merge("opacity", [color, opacity], |[red, green, blue, _], mask| [red, green, blue, mask[channel]])
     }
 
-    pub fn metallic_roughness(&mut self, metal: Option<TextureMap>, rough: Option<TextureMap>) -> Option<TextureMap> {
+    /// `metallic` is the factor that the map will be multiplied by.
+    pub fn metallic_roughness(
+        &mut self,
+        metal: Option<TextureMap>,
+        rough: Option<TextureMap>,
+        metallic: f32,
+    ) -> Option<TextureMap> {
+        // With no metal, blue does not matter, and so the roughness can stay compressed.
+        if metallic == 0.0 && rough.as_ref().is_some_and(|rough| rough.picture.block_format().is_some()) {
+            return rough;
+        }
         self.merge("metallic-roughness", [metal, rough], |metal, rough| [255, rough[1], metal[2], 255])
     }
 
@@ -85,7 +99,8 @@ impl Textures {
     pub fn as_normal_map(&mut self, map: TextureMap) -> TextureMap {
         let heights = &map.picture;
         let make = || {
-            if heights.pixels().iter().any(|[red, _, blue, _]| red.abs_diff(*blue) > 64) {
+            let is_two_channel = heights.block_format() == Some(BlockFormat::Bc5);
+            if is_two_channel || heights.any_pixel(|[red, _, blue, _]| red.abs_diff(*blue) > 64) {
                 return heights.clone();
             }
             let size = heights.size();

@@ -1,0 +1,3 @@
+#![no_main]
+
+orogen_fuzz::target!(texture);
