@@ -29,7 +29,7 @@ fn each_level_takes_over_where_its_error_shrinks_to_the_pixels_allowed() {
             model.parts[0].transforms = vec![Affine3A::from_translation(shift)];
             (settings.lod_levels, settings.lod_pixels) = (4, ALLOWED_PIXELS as f32);
             let mut meshes = empty(host, &settings);
-            fill(&mut meshes, "cube", &model, method.0, &[Instance::at(-shift.as_dvec3())]);
+            fill(&mut meshes, "cube", &model, method.batching, &[Instance::at(-shift.as_dvec3())]);
             let cases = [(first - 0.01, 12, 0.5), (first + 0.01, 2, 0.0), (second - 0.01, 2, 0.0)];
             for (distance, triangles, front) in cases {
                 let shot = shoot(host, &mut meshes, &look([0.0, 0.0, distance], [0.0; 3]));
