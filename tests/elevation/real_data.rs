@@ -12,6 +12,10 @@ use orogen::terrain::{HeightSource, Region, Voids};
 
 use crate::support::*;
 
+/// Files in encodings that are not read, by a part of their names, and what their refusal must say.
+const NOT_READ: [(&str, &str); 4] =
+    [("_LERC", "LERC compression"), ("_JPEG", "JPEG compression"), ("_WEBP", "WebP compression"), (".dt0", "is not")];
+
 fn folder() -> PathBuf {
     std::env::var_os("OROGEN_TEST_DATA").expect("OROGEN_TEST_DATA names the folder of real files").into()
 }
@@ -32,6 +36,10 @@ fn every_file_matches_its_measured_figures() {
         let line = entry.lines().find(|line| line.contains("Measured:")).unwrap();
         if line.contains("no valid cell") {
             assert_refused(&path, &["no valid sample"]);
+            continue;
+        }
+        if let Some((_, cause)) = NOT_READ.iter().find(|(part_of_name, _)| name.contains(part_of_name)) {
+            assert_refused(&path, &[cause]);
             continue;
         }
         let rotated = line.contains("ROTATED");
