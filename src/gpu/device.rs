@@ -22,6 +22,7 @@ pub(crate) struct Device {
     pub physical: vk::PhysicalDevice,
     pub limits: vk::PhysicalDeviceLimits,
     pub features: Features,
+    pub(super) vendor: u32,
     pub(super) debug: Option<ash::ext::debug_utils::Device>,
     pub(super) shaders: Replacements,
     pub(super) host_shaders: HostShaders,
@@ -53,12 +54,14 @@ impl Device {
             Some(allocator) => allocator,
             None => Box::new(GpuAllocator::private(instance, physical_device, device)?),
         };
+        // SAFETY: the caller vouches for both handles.
+        let properties = unsafe { instance.get_physical_device_properties(physical_device) };
         Ok(Arc::new(Self {
             raw: device.clone(),
             instance: instance.clone(),
             physical: physical_device,
-            // SAFETY: the caller vouches for both handles.
-            limits: unsafe { instance.get_physical_device_properties(physical_device) }.limits,
+            limits: properties.limits,
+            vendor: properties.vendor_id,
             features,
             debug: features
                 .contains(Features::DEBUG_UTILS)

@@ -42,6 +42,28 @@ pub(crate) struct CountedDraws<'a> {
 impl Pass<'_, '_> {
     /// It needs `drawIndirectCount`, and is one draw in the statistics. The caller counts its triangles.
     pub(crate) fn draw_counted(&mut self, draws: CountedDraws<'_>) {
+        self.record_counted(draws);
+        self.frame.stats.indirect_draws += 1;
+        self.count(0);
+    }
+
+    /// Follows the last of some counted draws, while their state is still bound. At `offset`, `buffer` holds the
+    /// device's `maxDrawIndirectCount`.
+    ///
+    /// lavapipe applies the latest count to every later indirect draw too, so it is left with one that limits nothing.
+    pub(crate) fn end_counted_draws(&mut self, buffer: &Buffer, offset: u64) {
+        if self.frame.device().vendor == vk::VendorId::MESA.as_raw() as u32 {
+            self.record_counted(CountedDraws {
+                commands: buffer,
+                offset: 0,
+                counts: buffer,
+                count_offset: offset,
+                most: 0,
+            });
+        }
+    }
+
+    fn record_counted(&mut self, draws: CountedDraws<'_>) {
         let (Commands { device, raw }, stride) =
             (self.frame.commands(), size_of::<vk::DrawIndexedIndirectCommand>() as u32);
         let (CountedDraws { offset, count_offset, most, .. }, commands) = (draws, draws.commands.raw());
@@ -61,8 +83,6 @@ impl Pass<'_, '_> {
                 stride,
             )
         };
-        self.frame.stats.indirect_draws += 1;
-        self.count(0);
     }
 
     /// Draws the command at the start of `commands` in a frame that has no tally of it, and so counts no triangles.

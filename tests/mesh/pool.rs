@@ -210,9 +210,11 @@ fn through_seeded_edits_every_way_of_culling_gives_the_unculled_depths_and_shado
             let shots = play_edits(host, &settings(on_gpu), culling);
             for (step, (shot, expected)) in shots.iter().zip(&expected).enumerate() {
                 assert!(shot.is_exactly(expected) && shot.covered() > 2000, "{culling:?}, GPU {on_gpu}, step {step}");
-                let (drawn, all) = (shot.stats.triangles, expected.stats.triangles);
-                assert!(if culling == Culling::None { drawn == all } else { drawn < all }, "{drawn} of {all}");
             }
+            // Unculled, each of the four views draws everything. The nearest cascade covers next to none of it.
+            let [drawn, all] =
+                [&shots, &expected].map(|shots| shots.iter().map(|shot| shot.stats.triangles).sum::<u64>());
+            assert!(if culling == Culling::None { drawn == all } else { 4 * drawn < 3 * all }, "{drawn} of {all}");
         }
     });
 }
@@ -233,6 +235,17 @@ fn a_declared_view_is_culled_as_closely_as_the_cpu_does_in_one_command_and_any_o
             assert_eq!(declared.stats.draws == 1, has_pool && index < 7, "view {index}");
             assert!(declared.stats.triangles <= undeclared.stats.triangles && declared.stats.triangles < 300 * 144);
         }
+    });
+}
+
+#[test]
+fn a_pool_with_nothing_in_view_leaves_later_indirect_draws_alone() {
+    let (behind, view) = ([Instance::at(DVec3::Z * 50.0)], look([1.0, 1.0, 2.0], [0.0; 3]));
+    on_small_device(|host| {
+        let (mut meshes, _) = filled(host, GPU_CULLED, &plain(cube()), &[Instance::at(DVec3::ZERO)]);
+        let alone = shoot(host, &mut meshes, &view);
+        fill(&mut meshes, "pooled", &plain(cube()), Batching::Pooled, &behind);
+        assert!(shoot(host, &mut meshes, &view).is_exactly(&alone) && alone.covered() > 500);
     });
 }
 

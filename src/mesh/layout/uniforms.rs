@@ -134,7 +134,9 @@ pub(crate) struct PoolBlock {
     pub planes: [[Vec4; 6]; MAX_VIEWS],
     pub triangles: [u32; MAX_VIEWS],
     pub hidden_triangles: u32,
-    pub _padding: [u32; 3],
+    /// For `Pass::end_counted_draws`. No shader reads it.
+    pub most_draws: u32,
+    pub _padding: [u32; 2],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

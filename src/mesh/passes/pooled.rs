@@ -10,6 +10,7 @@ use crate::mesh::instances::clusters::Class;
 use crate::mesh::instances::runs::{Run, join_runs, push_run};
 use crate::mesh::instances::tracked::from_key;
 use crate::mesh::layout::options::Options;
+use crate::mesh::layout::uniforms::PoolBlock;
 use crate::mesh::pool::buffers::PoolBuffers;
 use crate::mesh::pool::culler::CommandLists;
 use crate::mesh::pool::objects::{ObjectPool, POOL_INDEX};
@@ -121,6 +122,7 @@ impl PoolDraws<'_> {
         tally: Tally,
     ) -> Result<()> {
         recorder.pass.frame.weigh(tally, 1);
+        let mut has_drawn = false;
         for (index, multi_draw) in self.buffers.multi_draws.iter().enumerate() {
             if self.bind(recorder, multi_draw.class)? {
                 recorder.pass.draw_counted(CountedDraws {
@@ -130,7 +132,11 @@ impl PoolDraws<'_> {
                     count_offset: lists.count_offset(view, index),
                     most: multi_draw.commands.len() as u32,
                 });
+                has_drawn = true;
             }
+        }
+        if has_drawn {
+            recorder.pass.end_counted_draws(&lists.control, std::mem::offset_of!(PoolBlock, most_draws) as u64);
         }
         Ok(())
     }

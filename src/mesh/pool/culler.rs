@@ -213,6 +213,7 @@ impl PoolCuller {
             multi_draw_count: lists.multi_draw_count as u32,
             first_view: chosen.start as u32,
             commands_per_view: lists.commands_per_view,
+            most_draws: frame.device().limits.max_draw_indirect_count,
             ..block(views, detail, phase)
         };
         let for_each_view = |groups: usize| UVec2::new(groups as u32, chosen.len() as u32);
