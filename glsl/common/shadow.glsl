@@ -10,6 +10,7 @@ layout(set = 0, binding = 2) uniform ShadowBlock {
     int count;
     vec4 cascades[MAX_CASCADES];
     vec4 depth_scales;
+    vec4 depth_offsets;
 } shadow;
 layout(set = 0, binding = 3) uniform sampler2DArrayShadow shadow_map;
 
@@ -45,7 +46,7 @@ float sun_visibility(vec3 position, vec3 normal) {
         if (inside <= 0.0) continue;
         float weight = undecided * min(inside / (1.0 - CASCADE_FADE_START), 1.0);
         vec2 texels = (vec2(0.5, -0.5) * local.xy + 0.5) / shadow.texel;
-        float depth = (local.z + 1.0) / cascade.w * shadow.depth_scales[index];
+        float depth = (local.z + 1.0) / cascade.w * shadow.depth_scales[index] + shadow.depth_offsets[index];
         shaded += weight * (1.0 - filtered_shadow(texels, float(index), depth));
         undecided -= weight;
     }

@@ -22,6 +22,8 @@ const uint MAP_COUNT = 5u;
 
 // The views that the pool is culled for at once, the camera's among them.
 const uint MAX_VIEWS = 8u;
+// The `kind` of a cluster whose objects have never changed.
+const uint STILL_CLUSTER = 1u;
 // The array that pooled materials find their textures in, under descriptor indexing.
 const uint MAX_TEXTURES = 4096u;
 // The size of a `PooledSurface`, in texels of four words.

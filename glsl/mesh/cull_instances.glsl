@@ -39,7 +39,7 @@ void main() {
     barrier();
     if (level >= cull.level_count) return;
 
-    uint mask = masks[level][word], bucket = 2u * level + clusters[index].record.is_mirrored;
+    uint mask = masks[level][word], bucket = 2u * level + clusters[index].record.kind;
     clusters[index].masks[member] = mask;
     if (mask != 0u) atomicAdd(cull.totals[bucket], uint(bitCount(mask)));
 #ifdef LATE

@@ -5,7 +5,7 @@
 shared uint span_counts[CLUSTER_SIZE];
 
 bool is_in_bucket(uint index, uint bucket) {
-    return clusters[index].is_in_view != 0u && clusters[index].record.is_mirrored == bucket % 2u;
+    return clusters[index].is_in_view != 0u && clusters[index].record.kind == bucket % 2u;
 }
 
 uint count_at(uint index, uint level) {

@@ -15,5 +15,6 @@ struct ClusterRecord {
     vec3 centre;
     uint count;
     vec3 half_size;
-    uint is_mirrored;
+    // In a batch, 1 if it is mirrored. In the pool, whether it is a STILL_CLUSTER.
+    uint kind;
 };

@@ -16,6 +16,8 @@ struct PoolBlock {
     uint commands_per_view;
     // Six for each view, relative to the camera's eye.
     vec4 planes[6u * MAX_VIEWS];
+    // Four for each view. A still object that lies wholly inside them is in the cache of shadows already.
+    vec4 kept_planes[4u * MAX_VIEWS];
     uint triangles[MAX_VIEWS];
     uint hidden_triangles;
 };
@@ -70,6 +72,15 @@ layout(binding = 6) buffer History { ClusterHistory history[]; };
 layout(binding = 7) writeonly buffer Commands { DrawCommand commands[]; };
 
 #include "mesh/cull_tests.glsl"
+
+bool is_cached(uint view, uint cluster, vec3 centre, mat3 axes) {
+    bool is_inside = clusters[cluster].kind == STILL_CLUSTER;
+    for (uint index = 0u; index < 4u && is_inside; index++) {
+        vec4 plane = cull.kept_planes[4u * view + index];
+        is_inside = dot(plane, vec4(centre, 1.0)) > dot(abs(plane.xyz * axes), vec3(1.0));
+    }
+    return is_inside;
+}
 
 // As `Detail::level`, bit for bit, so that a level does not depend on who culls.
 uint choose_level(InstanceRecord object, mat4x3 transform) {

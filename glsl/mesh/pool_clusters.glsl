@@ -27,6 +27,7 @@ void main() {
         is_listed = false;
     }
 #else
+    is_listed = is_listed && !is_cached(view, index, centre, diagonal(cluster.half_size));
     if (view == 0u && cull.phase == PHASE_EARLY) {
         uint all_hidden = ~0u;
         for (uint word = 0u; word < MASK_WORDS; word++) {

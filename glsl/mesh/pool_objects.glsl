@@ -27,6 +27,7 @@ void test(uint view, uint index, uint member) {
     if (!shows) atomicAdd(hidden_triangles, triangles_of(object, level));
     if (!shows || was_seen) return;
 #else
+    if (is_cached(view, index, centre, axes)) return;
     bool is_unknown = view == 0u && (history[index].hidden[word] & bit) == 0u;
     bool is_guessed = view == 0u && cull.phase == PHASE_EARLY;
     if (is_guessed && !was_seen && !(is_unknown && is_likely_occluder(centre, axes))) return;

@@ -2,7 +2,7 @@
 
 use ash::vk;
 use bytemuck::Pod;
-use glam::UVec2;
+use glam::{IVec2, UVec2};
 
 use super::{Buffer, Device, Image, Staged, Use};
 
@@ -62,6 +62,21 @@ impl Commands<'_> {
         let layout = Use::CopyDestination.layout();
         // SAFETY: recording outside rendering; `image_copy` checked the rectangle, and callers stage its texels.
         unsafe { self.device.raw.cmd_copy_buffer_to_image(self.raw, source.buffer, image.raw(), layout, &[copy]) };
+    }
+
+    /// Copies a rectangle of one layer from `source`, in [`Use::CopySource`], to `target`, in [`Use::CopyDestination`].
+    /// They have the same format.
+    pub fn copy_texels(&self, source: &Image, from: IVec2, target: &Image, to: IVec2, size: IVec2, layer: u32) {
+        let [read, written] = [(source, from), (target, to)]
+            .map(|(image, start)| image_copy(image, 0, layer, start.as_uvec2(), size.as_uvec2()));
+        let copy = vk::ImageCopy::default().src_subresource(read.image_subresource).src_offset(read.image_offset);
+        let copy =
+            copy.dst_subresource(written.image_subresource).dst_offset(written.image_offset).extent(read.image_extent);
+        let [source_layout, target_layout] = [Use::CopySource, Use::CopyDestination].map(Use::layout);
+        // SAFETY: recording outside rendering, and `image_copy` checked both rectangles.
+        unsafe {
+            self.device.raw.cmd_copy_image(self.raw, source.raw(), source_layout, target.raw(), target_layout, &[copy])
+        };
     }
 
     /// Copies a layer of `image`, which is in [`Use::CopySource`] and has 4-byte texels, to the start of `buffer`.

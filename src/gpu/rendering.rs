@@ -19,14 +19,42 @@ impl Frame<'_> {
         size: UVec2,
         draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>,
     ) -> Result<()> {
+        // SAFETY: the same contract.
+        unsafe { self.render(target, attachment, size, vk::AttachmentLoadOp::CLEAR, draw) }
+    }
+
+    /// The same, but depth starts as it was.
+    ///
+    /// # Safety
+    /// As [`render_into`](Self::render_into).
+    pub(crate) unsafe fn render_over(
+        &mut self,
+        target: &Target,
+        attachment: vk::ImageView,
+        size: UVec2,
+        draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>,
+    ) -> Result<()> {
+        // SAFETY: the same contract.
+        unsafe { self.render(target, attachment, size, vk::AttachmentLoadOp::LOAD, draw) }
+    }
+
+    /// # Safety
+    /// As [`render_into`](Self::render_into).
+    unsafe fn render(
+        &mut self,
+        target: &Target,
+        attachment: vk::ImageView,
+        size: UVec2,
+        depth_load: vk::AttachmentLoadOp,
+        draw: impl FnOnce(&mut Pass<'_, '_>) -> Result<()>,
+    ) -> Result<()> {
         let area = vk::Extent2D { width: size.x, height: size.y }.into();
         let stored =
             vk::RenderingAttachmentInfo::default().image_view(attachment).store_op(vk::AttachmentStoreOp::STORE);
         let color = [stored.image_layout(Use::ColorAttachment.layout()).load_op(vk::AttachmentLoadOp::DONT_CARE)];
         let far =
             vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: target.depth.far(), stencil: 0 } };
-        let depth =
-            stored.image_layout(Use::DepthAttachment.layout()).load_op(vk::AttachmentLoadOp::CLEAR).clear_value(far);
+        let depth = stored.image_layout(Use::DepthAttachment.layout()).load_op(depth_load).clear_value(far);
         let info = vk::RenderingInfo::default().render_area(area).layer_count(1);
         let info = if target.has_color() { info.color_attachments(&color) } else { info.depth_attachment(&depth) };
         // SAFETY: the caller vouches for the attachment, and the scope ends only after the pass is gone.

@@ -94,6 +94,11 @@ impl Pass<'_, '_> {
 
     /// Makes the area black and empty again.
     pub(crate) fn clear(&mut self) {
+        self.clear_area(self.area);
+    }
+
+    /// The same for `rect`, which lies inside the area.
+    pub(crate) fn clear_area(&mut self, rect: vk::Rect2D) {
         let far = vk::ClearDepthStencilValue { depth: self.target.depth.far(), stencil: 0 };
         let black = vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] };
         let attachments = [
@@ -106,7 +111,7 @@ impl Pass<'_, '_> {
             clear_value,
         });
         let (Commands { device, raw }, count) = (self.frame.commands(), 1 + usize::from(self.target.has_color()));
-        let area = vk::ClearRect { rect: self.area, base_array_layer: 0, layer_count: 1 };
+        let area = vk::ClearRect { rect, base_array_layer: 0, layer_count: 1 };
         // SAFETY: inside a scope that has these attachments, and the area lies inside it.
         unsafe { device.raw.cmd_clear_attachments(raw, &attachments[..count], &[area]) };
     }

@@ -28,6 +28,8 @@ pub(crate) struct ShadowBlock {
     pub cascades: [Vec4; MAX_CASCADES],
     /// Depth for each metre towards the sun.
     pub depth_scales: Vec4,
+    /// The depth of each cascade's side that is furthest from the sun.
+    pub depth_offsets: Vec4,
 }
 
 /// The shadows that a frame has drawn.
@@ -97,6 +99,6 @@ mod tests {
 
     #[test]
     fn shaders_agree_on_every_field() {
-        assert_layout!(ShadowBlock: across, texel, up, count, cascades, depth_scales);
+        assert_layout!(ShadowBlock: across, texel, up, count, cascades, depth_scales, depth_offsets);
     }
 }

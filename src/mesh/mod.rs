@@ -36,6 +36,7 @@ mod pool;
 mod prepare;
 mod resources;
 mod settings;
+mod shadows;
 mod spatial;
 mod technique;
 mod world;

@@ -13,7 +13,7 @@ use super::world::World;
 use super::{MeshStats, Meshes};
 use crate::error::{Error, Result};
 use crate::gpu::Frame;
-use crate::view::{Light, View};
+use crate::view::{Frustum, Light, View};
 use crate::visibility::Culling;
 
 impl Meshes {
@@ -26,7 +26,7 @@ impl Meshes {
         self.commit_all(self.draw_pass.is_edited)
     }
 
-    fn commit_all(&mut self, updates_pool: bool) -> Result<()> {
+    pub(super) fn commit_all(&mut self, updates_pool: bool) -> Result<()> {
         let World { shared, library, batches, pool, .. } = &mut self.world;
         library.receive(shared);
         let mut committed = Ok(());
@@ -62,7 +62,13 @@ impl Meshes {
     /// the pool for it too. Call it before each `prepare`. A view that is not declared, or that comes after the
     /// first seven, gives the same picture, but the CPU culls it and records more draws.
     pub fn declare_view(&mut self, view: &View) {
+        self.declare_cascade(view, None);
+    }
+
+    /// The same for a view that needs no still casters from inside `kept`.
+    pub(crate) fn declare_cascade(&mut self, view: &View, kept: Option<Frustum>) {
         if self.views.count < MAX_VIEWS {
+            self.views.kept[self.views.count] = kept;
             self.views.frusta[self.views.count] = Some(view.frustum);
             self.views.count += 1;
         }

@@ -4,6 +4,8 @@ use super::Renderer;
 use super::occluders::Occluders;
 use crate::error::Result;
 use crate::gpu::{Frame, Pass};
+use crate::mesh::Meshes;
+use crate::shadow::Casters;
 use crate::view::{Light, View};
 use crate::visibility::Culling;
 
@@ -31,8 +33,11 @@ impl Renderer {
         if let Some(voxels) = &mut self.voxels {
             voxels.prepare(frame, view, light)?;
         }
-        if let (Some(meshes), Some(shadows)) = (&mut self.meshes, &self.shadows) {
-            shadows.views(view, light).for_each(|cascade| meshes.declare_view(&cascade));
+        if let Some(shadows) = &mut self.shadows {
+            let still_casters = self.meshes.as_mut().and_then(Meshes::still_casters);
+            for (cascade, kept) in shadows.plan(view, light, still_casters) {
+                self.meshes.iter_mut().for_each(|meshes| meshes.declare_cascade(&cascade, kept));
+            }
         }
         match (&mut self.meshes, &mut self.occlusion) {
             (Some(meshes), Some(occlusion)) => meshes.prepare_occluded(frame, view, light, occlusion)?,
@@ -60,11 +65,13 @@ impl Renderer {
         let Self { shadows, meshes, subdivision, voxels, flora, clipmap, blocks, reliefs, .. } = self;
         let mut occluders = Occluders { subdivision, voxels, flora, clipmap, blocks, reliefs };
         let Some(shadows) = shadows else { return Ok(()) };
-        shadows.prepare(frame, view, light, |pass, sun_view| {
+        let are_whole = meshes.as_ref().is_some_and(Meshes::are_still_casters_whole);
+        shadows.cast(frame, view, light, are_whole, |pass, sun_view, casters| {
             if let Some(meshes) = meshes {
-                meshes.draw_opaque(pass, sun_view)?;
+                meshes.draw_casters(pass, sun_view, casters)?;
             }
-            occluders.draw(pass, sun_view)
+            // Their detail follows the camera, so none of them is cached.
+            if casters == Casters::Still { Ok(()) } else { occluders.draw(pass, sun_view) }
         })
     }
 

@@ -1,6 +1,6 @@
 //! Where the cascades stand for a view.
 
-use glam::{DQuat, DVec3, UVec2, Vec4};
+use glam::{DQuat, DVec3, I64Vec2, UVec2, Vec4};
 
 use super::ShadowSettings;
 use crate::gpu::{MAX_CASCADES, ShadowBlock};
@@ -13,19 +13,37 @@ crate::gpu::shader_constants! { "common/constants.glsl":
 }
 /// Radii are rounded up to this many steps an octave, so that a jittered projection does not resize the texels.
 const STEPS_PER_OCTAVE: f64 = 16.0;
+/// Steady depths start afresh each time that the camera has moved this share of `caster_distance` along the sun's rays.
+const DEPTH_STEP: f64 = 1.0 / 16.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Cascade {
     /// Along the light's axes, from the world's origin.
     centre: DVec3,
     half_width: f64,
+    /// How much further its depths reach, away from the sun and towards it.
+    extra_depths: [f64; 2],
+    /// Which stretch of the way to the sun those depths are counted in.
+    depth_step: f64,
 }
 
+/// Two cascades that differ only in their first texel give the same depths to all that both cover.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Placement {
+    /// Among texels that are counted from the world's origin.
+    pub first_texel: I64Vec2,
+    pub orientation: DQuat,
+    pub half_width: f64,
+    pub depth_step: f64,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Cascades {
     /// Takes the light's axes to the world's; its +Z points at the sun.
     orientation: DQuat,
     cascades: [Cascade; MAX_CASCADES],
     settings: ShadowSettings,
+    time: f64,
 }
 
 impl Cascades {
@@ -38,27 +56,70 @@ impl Cascades {
                 (((radius / CASCADE_FADE_START).log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2();
             let texel = 2.0 * half_width / f64::from(settings.size);
             let centre = orientation.inverse() * (view.eye() - view.backward.as_dvec3() * ahead);
-            *cascade = Cascade { centre: (centre / texel).round() * texel, half_width };
+            *cascade = Cascade { centre: (centre / texel).round() * texel, half_width, ..Cascade::default() };
         }
-        Self { orientation, cascades, settings: *settings }
+        Self { orientation, cascades, settings: *settings, time: view.time() }
+    }
+
+    /// The same cascades, with depths that stay as they are while the camera moves a little, as a cache needs.
+    pub fn with_steady_depths(mut self) -> Self {
+        for cascade in &mut self.cascades[..self.settings.cascades as usize] {
+            let step = cascade.half_width.max(f64::from(self.settings.caster_distance) * DEPTH_STEP);
+            cascade.depth_step = (cascade.centre.z / step).floor();
+            let below = cascade.centre.z - cascade.depth_step * step;
+            cascade.extra_depths = [below, step - below];
+        }
+        self
+    }
+
+    /// The same with none in use.
+    pub fn unlit(self) -> Self {
+        Self { settings: ShadowSettings { cascades: 0, ..self.settings }, ..self }
+    }
+
+    pub fn count(&self) -> usize {
+        self.settings.cascades as usize
+    }
+
+    /// Texels along a side.
+    pub fn size(&self) -> u32 {
+        self.settings.size
+    }
+
+    pub fn placement(&self, index: usize) -> Placement {
+        let Cascade { centre, half_width, depth_step, .. } = self.cascades[index];
+        let texels = (centre * f64::from(self.settings.size) / (2.0 * half_width)).round().as_i64vec3();
+        // Rows run down the map.
+        Placement {
+            first_texel: I64Vec2::new(texels.x, texels.y.saturating_neg()),
+            orientation: self.orientation,
+            half_width,
+            depth_step,
+        }
     }
 
     /// What the sun sees of cascade `index`.
     pub fn view(&self, index: usize) -> View {
-        let Cascade { centre, half_width } = self.cascades[index];
+        let Cascade { centre, half_width, extra_depths: [below, above], .. } = self.cascades[index];
         // Standing close, with the near plane far behind, keeps the receivers' positions precise.
         let mut camera = Camera::look_at(self.orientation * (centre + DVec3::Z * half_width), DVec3::ZERO);
         let width = 2.0 * half_width as f32;
         camera.orientation = self.orientation;
-        camera.projection =
-            Projection::Orthographic { height: width, near: -self.settings.caster_distance, far: width };
-        camera.view(UVec2::splat(self.settings.size), Depth::Reversed)
+        camera.projection = Projection::Orthographic {
+            height: width,
+            near: -self.settings.caster_distance - above as f32,
+            far: width + below as f32,
+        };
+        camera.view(UVec2::splat(self.settings.size), Depth::Reversed).at_time(self.time)
     }
 
     pub fn block(&self, eye: DVec3) -> ShadowBlock {
         let eye = self.orientation.inverse() * eye;
         let placed = |cascade: Cascade| (cascade.centre - eye).extend(cascade.half_width.max(1e-30).recip()).as_vec4();
-        let depth_scale = |cascade: Cascade| (2.0 * cascade.half_width as f32 + self.settings.caster_distance).recip();
+        let depth_scale = |cascade: Cascade| {
+            let extra = cascade.extra_depths[0] + cascade.extra_depths[1];
+            (2.0 * cascade.half_width as f32 + self.settings.caster_distance + extra as f32).recip()
+        };
         ShadowBlock {
             across: (self.orientation * DVec3::X).as_vec3(),
             texel: (self.settings.size as f32).recip(),
@@ -66,6 +127,9 @@ impl Cascades {
             count: self.settings.cascades as i32,
             cascades: self.cascades.map(placed),
             depth_scales: Vec4::from_array(self.cascades.map(depth_scale)),
+            depth_offsets: Vec4::from_array(
+                self.cascades.map(|cascade| cascade.extra_depths[0] as f32 * depth_scale(cascade)),
+            ),
         }
     }
 }

@@ -15,17 +15,20 @@ pub struct ShadowSettings {
     pub distance: f32,
     /// How far towards the sun something may stand and still cast into the view. The default is 8000, for mountains.
     pub caster_distance: f32,
+    /// Whether a [`Renderer`](crate::renderer::Renderer) may keep the depths of pooled meshes that stand still, and so
+    /// draw only what comes into each cascade. That doubles the maps' memory while it is used. The default is true.
+    pub caches_still_casters: bool,
 }
 
 impl Default for ShadowSettings {
     fn default() -> Self {
-        Self { cascades: 3, size: 2048, distance: 250.0, caster_distance: 8000.0 }
+        Self { cascades: 3, size: 2048, distance: 250.0, caster_distance: 8000.0, caches_still_casters: true }
     }
 }
 
 impl ShadowSettings {
     pub(super) fn check(&self) -> Result<()> {
-        let Self { cascades, size, distance, caster_distance } = *self;
+        let Self { cascades, size, distance, caster_distance, .. } = *self;
         Err(Error::InvalidSetting(if !(1..=MAX_CASCADES as u32).contains(&cascades) {
             format!("there are {cascades} shadow cascades; use 1 to {MAX_CASCADES}")
         } else if !(16..=8192).contains(&size) {

@@ -12,6 +12,8 @@ pub(crate) struct Bounds {
 impl Bounds {
     /// What a union starts from.
     pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+    /// Stands for a box that is too large to measure.
+    pub const EVERYWHERE: Self = Self { min: DVec3::splat(-1e38), max: DVec3::splat(1e38) };
 
     pub fn is_empty(&self) -> bool {
         self.min.x > self.max.x
@@ -46,6 +48,19 @@ impl Frustum {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_relative.row(row));
         // A far plane at infinity has no normal and a positive offset, so it passes everything without a special case.
         Self { eye, planes: [w + x, w - x, w + y, w - y, z, w - z] }
+    }
+
+    /// What lies between these left, right, top and bottom `edges` of its picture, from -1 to 1, at any depth.
+    /// With no edge, it has no end on that side.
+    pub fn between(&self, edges: [Option<f64>; 4]) -> Self {
+        let mut planes = [DVec4::W; 6];
+        for (side, edge) in edges.into_iter().enumerate() {
+            let (own, opposite, outwards) =
+                (self.planes[side], self.planes[side ^ 1], if side % 2 == 0 { -1.0 } else { 1.0 });
+            // The sum of two opposite planes is twice w, which the own plane has once.
+            planes[side] = edge.map_or(DVec4::W, |edge| own - 0.5 * (own + opposite) * (1.0 - outwards * edge));
+        }
+        Self { eye: self.eye, planes }
     }
 
     /// The point that its planes are relative to.

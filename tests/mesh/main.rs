@@ -18,6 +18,7 @@ mod models;
 mod pool;
 mod ray_cast;
 mod resources;
+mod shadow_cache;
 mod skinning;
 mod support;
 mod worlds;

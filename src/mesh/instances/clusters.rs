@@ -158,6 +158,10 @@ impl InstanceSet {
         self.places.get(key).map(|_| ())
     }
 
+    pub fn get(&self, key: Key) -> Result<&InstanceRecord> {
+        self.places.get(key).map(|place| &self.records[place.slot as usize])
+    }
+
     /// The slot and class of the instance whose handle has the index `owner`.
     pub fn find(&self, owner: u32) -> Option<(u32, Class)> {
         self.places.at(owner).map(|place| (place.slot, self.clusters[place.cluster as usize].class))
@@ -329,7 +333,7 @@ impl InstanceSet {
             centre,
             count: cluster.count,
             half_size: (0.5 * (bounds.max - bounds.min)).as_vec3() + f32::EPSILON * centre.abs(),
-            is_mirrored: cluster.class.is_mirrored.into(),
+            kind: cluster.class.is_mirrored.into(),
         }
     }
 

@@ -51,12 +51,12 @@ impl Tracked {
         set: &InstanceSet,
         extents: &impl Extents,
     ) -> Result<()> {
-        // A transform near the largest `f32` overflows, and is then taken to be everywhere.
-        const EVERYWHERE: Bounds = Bounds { min: glam::DVec3::splat(-1e38), max: glam::DVec3::splat(1e38) };
         while let Some(&owner) = self.changed.last() {
             let entry = &mut self.entries[owner as usize];
             let bounds = set.find(owner).map(|(slot, _)| extents.in_world(&set.records[slot as usize]));
-            let bounds = bounds.map(|bounds| if (bounds.max - bounds.min).is_finite() { bounds } else { EVERYWHERE });
+            // A transform near the largest `f32` overflows.
+            let bounds =
+                bounds.map(|bounds| if (bounds.max - bounds.min).is_finite() { bounds } else { Bounds::EVERYWHERE });
             let key = u64::from(batch) << 32 | u64::from(owner);
             let object = match (entry.object, bounds) {
                 (Some(object), Some(Bounds { min, max })) => hierarchy.set(object, min, max).map(|()| Some(object))?,

@@ -14,6 +14,7 @@ crate::gpu::shader_constants! { "mesh/constants.glsl":
     pub(crate) const WINDOW: u32;
     pub(crate) const MAP_COUNT: usize;
     pub(crate) const MAX_VIEWS: usize;
+    pub(crate) const STILL_CLUSTER: u32;
     pub(crate) const MAX_TEXTURES: usize;
     pub(crate) const SURFACE_TEXELS: usize;
     pub(crate) const LEVEL_PLANES: usize;

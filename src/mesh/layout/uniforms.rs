@@ -100,7 +100,8 @@ pub(crate) struct ClusterRecord {
     pub centre: Vec3,
     pub count: u32,
     pub half_size: Vec3,
-    pub is_mirrored: u32,
+    /// In a batch, 1 if it is mirrored. In the pool, whether it is a `STILL_CLUSTER`.
+    pub kind: u32,
 }
 
 /// Only its record comes from the CPU; the culling passes work in the rest.
@@ -132,6 +133,7 @@ pub(crate) struct PoolBlock {
     pub first_view: u32,
     pub commands_per_view: u32,
     pub planes: [[Vec4; 6]; MAX_VIEWS],
+    pub kept_planes: [[Vec4; 4]; MAX_VIEWS],
     pub triangles: [u32; MAX_VIEWS],
     pub hidden_triangles: u32,
     /// For `Pass::end_counted_draws`. No shader reads it.
@@ -196,10 +198,10 @@ mod tests {
         assert_layout!(CullBlock: groups, cluster_count, planes, eye_cell, level_count, eye_offset, surface_count,
             centre, phase, half_size, is_perspective, level_limits, totals, hidden);
         assert_layout!(DrawCommand: index_count, instance_count, first_index, vertex_offset, first_instance);
-        assert_layout!(ClusterRecord: cell, first, centre, count, half_size, is_mirrored);
+        assert_layout!(ClusterRecord: cell, first, centre, count, half_size, kind);
         assert_layout!(ClusterState: record, masks, starts, seen, hidden, is_in_view, listed);
         assert_layout!(PoolBlock: groups, cluster_count, eye_cell, multi_draw_count, eye_offset, pixels_per_error,
-            is_perspective, phase, first_view, commands_per_view, planes, triangles, hidden_triangles);
+            is_perspective, phase, first_view, commands_per_view, planes, kept_planes, triangles, hidden_triangles);
         assert_layout!(PooledSurface: base_color, emissive, cutoff, factors, maps, centre, vertex_offset, half_size,
             level_count, detail_centre, detail_radius, errors, first_indices, index_counts);
         assert_layout!(ClusterRuns: starts, drawn, levels, first_command, listed);

@@ -55,7 +55,13 @@ impl DrawPass {
         match opaque {
             Some(selection) => {
                 draw_pool(recorder, pool, pool_culler.lists.as_ref(), library, selection)?;
-                self.solid.draw(recorder, batches, library, selection)
+                match selection {
+                    Selection::Casters { are_still: true } => Ok(()),
+                    Selection::Casters { are_still: false } => {
+                        self.solid.draw(recorder, batches, library, Selection::InView)
+                    }
+                    _ => self.solid.draw(recorder, batches, library, selection),
+                }
             }
             None => self.blended.draw(recorder, batches, library),
         }

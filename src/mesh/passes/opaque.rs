@@ -139,7 +139,7 @@ fn culled_list<'a>(
                 && recorder.prepared.views.frusta[0].as_ref() == recorder.frustum()
         }
         Selection::Lists => true,
-        Selection::Objects(_) => false,
+        Selection::Objects(_) | Selection::Casters { .. } => false,
     })?;
     Some((culling, culling.counts.filter(|counts| counts.belongs_to(recorder.pass.frame))?))
 }

@@ -16,6 +16,7 @@ use crate::mesh::pool::culler::CommandLists;
 use crate::mesh::pool::objects::{ObjectPool, POOL_INDEX};
 use crate::mesh::resources::library::Library;
 use crate::mesh::spatial::extent::Extents;
+use crate::view::Bounds;
 use crate::visibility::Selected;
 
 pub(crate) fn draw_pool(
@@ -34,7 +35,7 @@ pub(crate) fn draw_pool(
         find_runs(recorder, pool, selection);
     }
     let Some(buffers) = pool.drawable() else { return Ok(()) };
-    let draws = PoolDraws { pool, buffers, library };
+    let draws = PoolDraws { pool, buffers, library, selection };
     match culled {
         Some((lists, view, tally)) => draws.indirectly(recorder, lists, view, tally),
         None => draws.by_runs(recorder),
@@ -51,13 +52,21 @@ fn culled_view(
     let view = match selection {
         Selection::Lists => 0,
         Selection::Objects(_) => return None,
+        Selection::Casters { .. } => cascade(recorder)?,
         Selection::InView => {
             // Under occlusion culling the camera's commands leave out what is hidden.
             let first = usize::from(recorder.prepared.method.tests_occlusion());
-            (first..views.count).find(|view| views.frusta[*view].as_ref() == recorder.frustum())?
+            (first..views.count)
+                .find(|view| views.frusta[*view].as_ref() == recorder.frustum() && views.kept[*view].is_none())?
         }
     };
     Some((view, lists.tally(view, recorder.pass.frame)?))
+}
+
+/// Where the view being drawn was last declared.
+fn cascade(recorder: &Recorder<'_, '_, '_>) -> Option<usize> {
+    let views = &recorder.prepared.views;
+    (1..views.count).rfind(|view| views.frusta[*view].as_ref() == recorder.frustum())
 }
 
 /// Culls on the CPU, and leaves the runs in the order of drawing.
@@ -67,17 +76,31 @@ fn find_runs(recorder: &Recorder<'_, '_, '_>, pool: &mut ObjectPool, selection: 
         let object = &objects.records[slot as usize];
         Run::new(slot..slot + 1, recorder.prepared.detail.level(surfaces.row_of(object).levels(), object), class)
     };
+    let kept = match selection {
+        Selection::Casters { are_still: true } => cascade(recorder).and_then(|view| recorder.prepared.views.kept[view]),
+        _ => None,
+    };
+    let is_cached = |bounds: &Bounds| kept.is_some_and(|kept| kept.contains(bounds));
     runs.clear();
     match selection {
         Selection::Lists => {}
-        Selection::InView => objects.tree.visit(recorder.frustum(), &mut |index, crossed| {
-            let cluster = &objects.clusters[index];
-            for slot in cluster.slots() {
-                if crossed.is_none_or(|frustum| frustum.may_see(&surfaces.in_world(&objects.records[slot as usize]))) {
-                    push_run(runs, Run { rank: slot, ..run_of(slot, cluster.class) });
+        Selection::InView | Selection::Casters { .. } => {
+            objects.tree.visit(recorder.frustum(), &mut |index, crossed| {
+                let cluster = &objects.clusters[index];
+                if !selection.takes(cluster.class) || is_cached(&objects.tree.leaf(index)) {
+                    return;
                 }
-            }
-        }),
+                let is_needed =
+                    |bounds: Bounds| crossed.is_none_or(|frustum| frustum.may_see(&bounds)) && !is_cached(&bounds);
+                for slot in cluster.slots() {
+                    if (crossed.is_none() && kept.is_none())
+                        || is_needed(surfaces.in_world(&objects.records[slot as usize]))
+                    {
+                        push_run(runs, Run { rank: slot, ..run_of(slot, cluster.class) });
+                    }
+                }
+            })
+        }
         Selection::Objects(selected) => {
             for (rank, &Selected { key, predicate }) in (0..).zip(selected) {
                 let [batch, owner] = from_key(key);
@@ -94,13 +117,14 @@ struct PoolDraws<'a> {
     pool: &'a ObjectPool,
     buffers: &'a PoolBuffers,
     library: &'a Library,
+    selection: Selection<'a>,
 }
 
 impl PoolDraws<'_> {
     /// Binds all that the objects of `class` are drawn with. Returns false if their textures have not arrived.
     fn bind(&self, recorder: &mut Recorder<'_, '_, '_>, class: Class) -> Result<bool> {
         let table = &self.pool.surfaces;
-        let Some(group) = table.group(class.group) else { return Ok(false) };
+        let Some(group) = table.group(class.group_index()) else { return Ok(false) };
         let options = recorder.options_in_pass(group.key.options);
         let maps = match group.key.maps {
             _ if options.contains(Options::INDEXED) => table.textures.bindings.as_ref(),
@@ -121,10 +145,12 @@ impl PoolDraws<'_> {
         view: usize,
         tally: Tally,
     ) -> Result<()> {
-        recorder.pass.frame.weigh(tally, 1);
+        // One count covers both kinds of caster.
+        let is_counted_later = matches!(self.selection, Selection::Casters { are_still: true });
+        recorder.pass.frame.weigh(tally, (!is_counted_later).into());
         let mut has_drawn = false;
         for (index, multi_draw) in self.buffers.multi_draws.iter().enumerate() {
-            if self.bind(recorder, multi_draw.class)? {
+            if self.selection.takes(multi_draw.class) && self.bind(recorder, multi_draw.class)? {
                 recorder.pass.draw_counted(CountedDraws {
                     commands: &lists.commands,
                     offset: lists.command_offset(view, multi_draw.commands.start),

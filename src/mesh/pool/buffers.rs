@@ -7,6 +7,7 @@ use super::surfaces::SurfaceTable;
 use crate::error::Result;
 use crate::gpu::{Bindings, Frame, PatchedBuffer, TexelView, Use};
 use crate::mesh::instances::clusters::{Class, InstanceSet};
+use crate::mesh::layout::constants::STILL_CLUSTER;
 use crate::mesh::layout::record::RECORD_BYTES;
 use crate::mesh::layout::uniforms::{ClusterRecord, PooledSurface};
 use crate::mesh::resources::shared::{BatchSet, Shared};
@@ -109,7 +110,11 @@ impl PoolBuffers {
             let records = &objects.records[slots.start as usize..slots.end as usize];
             self.objects.write(u64::from(slots.start) * RECORD_BYTES, records);
             if is_last {
-                self.clusters.write(cluster as u64 * CLUSTER_BYTES, &[objects.cluster_record(cluster)]);
+                let kind = if objects.clusters[cluster].class.is_still() { STILL_CLUSTER } else { 0 };
+                self.clusters.write(
+                    cluster as u64 * CLUSTER_BYTES,
+                    &[ClusterRecord { kind, ..objects.cluster_record(cluster) }],
+                );
             }
             if self.objects.queued_bytes() >= frame.upload_piece_bytes() && !self.objects.send(frame)? {
                 return Ok(());
@@ -158,7 +163,7 @@ impl PoolBuffers {
 impl SurfaceTable {
     /// By pipeline first, which puts what is masked after what is opaque.
     pub fn drawing_order(&self, class: Class) -> impl Ord + use<> {
-        let options = self.group(class.group).map(|group| group.key.options);
+        let options = self.group(class.group_index()).map(|group| group.key.options);
         (options.map(|options| (options.is_masked(), options)), class)
     }
 }

@@ -35,11 +35,13 @@ const BUFFERS: usize = 8;
 #[derive(Clone, Copy)]
 pub(crate) struct Views {
     pub frusta: [Option<Frustum>; MAX_VIEWS],
+    /// For a shadow cascade, the volume in which it needs no still objects.
+    pub kept: [Option<Frustum>; MAX_VIEWS],
     pub count: usize,
 }
 
 impl Views {
-    pub const CAMERA_ONLY: Self = Self { frusta: [None; _], count: 1 };
+    pub const CAMERA_ONLY: Self = Self { frusta: [None; _], kept: [None; _], count: 1 };
 }
 
 struct Programs {
@@ -274,6 +276,10 @@ fn block(views: &Views, detail: &Detail, phase: Phase<'_>) -> PoolBlock {
         is_perspective: detail.is_perspective.into(),
         phase: if let Phase::Early = phase { PHASE_EARLY } else { PHASE_WHOLE },
         planes: views.frusta.map(|frustum| frustum.map_or([Vec4::W; 6], |frustum| frustum.planes_from(detail.eye))),
+        kept_planes: views.kept.map(|kept| {
+            let [left, right, top, bottom, ..] = kept.map_or([Vec4::NEG_W; 6], |kept| kept.planes_from(detail.eye));
+            [left, right, top, bottom]
+        }),
         ..PoolBlock::zeroed()
     }
 }

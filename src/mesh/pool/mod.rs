@@ -4,6 +4,7 @@
 //! pipeline, a slab and a descriptor set form a *group*. Each view takes one multi-draw for each group and handedness.
 
 pub(super) mod buffers;
+pub(super) mod casters;
 pub(super) mod culler;
 pub(super) mod objects;
 pub(super) mod surfaces;

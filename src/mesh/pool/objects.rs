@@ -1,6 +1,7 @@
 //! The pool's objects on the CPU, which follow the instances of its batches.
 
 use super::buffers::PoolBuffers;
+use super::casters::{CasterLog, MOVING};
 use super::surfaces::SurfaceTable;
 use crate::error::Result;
 use crate::gpu::{Device, Frame};
@@ -9,9 +10,10 @@ use crate::mesh::ModelId;
 use crate::mesh::instances::clusters::InstanceSet;
 use crate::mesh::instances::runs::Run;
 use crate::mesh::instances::tracked::Tracked;
-use crate::mesh::layout::record::RECORD_BYTES;
+use crate::mesh::layout::record::{InstanceRecord, RECORD_BYTES};
 use crate::mesh::resources::resident::Resident;
 use crate::mesh::resources::shared::Shared;
+use crate::mesh::spatial::extent::Extents;
 
 /// The index that stands for the pool where others name a batch.
 pub(crate) const POOL_INDEX: u32 = u32::MAX;
@@ -19,12 +21,19 @@ pub(crate) const POOL_INDEX: u32 = u32::MAX;
 /// With 64 bytes each, and 20 more for each view, this many take about 600 MB under three cascades.
 const MAX_OBJECTS: u64 = 1 << 22;
 
+#[derive(Clone, Copy)]
+struct Member {
+    key: Key,
+    /// Its triangles, for as long as its shadow can be cached.
+    still_triangles: Option<u32>,
+}
+
 /// The objects of one batch.
 pub(crate) struct Members {
     model: ModelId,
     pieces: usize,
     /// By the index of the instance's handle, and then by piece.
-    objects: Vec<Option<Key>>,
+    objects: Vec<Option<Member>>,
     pub count: usize,
     /// The indices of the instances that have gone since the last update.
     pub removed: Vec<u32>,
@@ -33,6 +42,7 @@ pub(crate) struct Members {
 pub(crate) struct ObjectPool {
     pub objects: InstanceSet,
     pub surfaces: SurfaceTable,
+    pub casters: CasterLog,
     /// `None` while there are no objects, or no memory for them.
     pub buffers: Option<PoolBuffers>,
     /// Only while occlusion culling walks its objects.
@@ -44,7 +54,7 @@ pub(crate) struct ObjectPool {
 impl ObjectPool {
     pub fn new() -> Self {
         let (objects, surfaces) = (InstanceSet::new(), SurfaceTable::default());
-        Self { objects, surfaces, buffers: None, tracked: None, runs: Vec::new() }
+        Self { objects, surfaces, casters: CasterLog::new(), buffers: None, tracked: None, runs: Vec::new() }
     }
 
     /// How many objects a batch of `model` may have, those among its `members` included.
@@ -66,42 +76,66 @@ impl ObjectPool {
     }
 
     pub fn leave(&mut self, members: Members) -> Result<()> {
-        members.objects.into_iter().flatten().try_for_each(|key| self.remove(key))?;
+        members.objects.into_iter().flatten().try_for_each(|member| self.remove(member))?;
         self.surfaces.release(members.model);
         self.buffers.take_if(|_| self.objects.len() == 0);
         Ok(())
     }
 
-    fn remove(&mut self, key: Key) -> Result<()> {
+    fn add(&mut self, object: InstanceRecord, group: u32, still_triangles: Option<u32>) -> Result<Member> {
+        let key = self.objects.add(object, if still_triangles.is_some() { group } else { group | MOVING })?;
+        still_triangles.inspect(|triangles| self.casters.add(self.surfaces.in_world(&object), *triangles));
+        self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
+        Ok(Member { key, still_triangles })
+    }
+
+    /// An object that has changed once is taken for a moving one from then on.
+    fn change(&mut self, member: Member, object: InstanceRecord, group: u32) -> Result<Member> {
+        if member.still_triangles.is_some() && *self.objects.get(member.key)? != object {
+            self.remove(member)?;
+            return self.add(object, group, None);
+        }
+        self.tracked.iter_mut().for_each(|tracked| tracked.touch(member.key.index));
+        self.objects.change(member.key, |old| *old = object).map(|()| member)
+    }
+
+    fn remove(&mut self, Member { key, still_triangles }: Member) -> Result<()> {
+        if let Some(triangles) = still_triangles {
+            self.casters.remove(self.surfaces.in_world(self.objects.get(key)?), triangles);
+        }
         self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
         self.objects.remove(key)
     }
 
     /// Takes in what has come, changed or gone among a batch's `instances`.
     pub fn update(&mut self, members: &mut Members, instances: &mut InstanceSet, model: &Resident) -> Result<()> {
-        let Members { pieces, objects, count, removed, .. } = members;
+        let Members { model: id, pieces, objects, count, removed } = members;
         for owner in removed.drain(..) {
-            for key in objects.iter_mut().skip(owner as usize * *pieces).take(*pieces).filter_map(Option::take) {
-                self.remove(key)?;
+            for member in objects.iter_mut().skip(owner as usize * *pieces).take(*pieces).filter_map(Option::take) {
+                self.remove(member)?;
                 *count -= 1;
             }
         }
         if !instances.has_unsent() {
             return Ok(());
         }
-        let placed = self.surfaces.placed(members.model);
         while let Some((_, slots, _)) = instances.take_unsent(u32::MAX) {
             for slot in slots.map(|slot| slot as usize) {
                 let first = instances.owners[slot] as usize * *pieces;
                 objects.resize(objects.len().max(first + *pieces), None);
                 for (known, piece) in objects[first..].iter_mut().zip(model.shape.solid_pieces()) {
-                    let Some(surface) = placed[piece.surface] else { continue };
+                    let Some(surface) = self.surfaces.placed(*id)[piece.surface] else { continue };
                     let object = instances.records[slot].object(piece.placement(), surface.row);
-                    let key = match *known {
-                        Some(key) => self.objects.change(key, |old| *old = object).map(|()| key)?,
-                        None => *known.insert(self.objects.add(object, surface.group).inspect(|_| *count += 1)?),
-                    };
-                    self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
+                    *known = Some(match *known {
+                        Some(member) => self.change(member, object, surface.group)?,
+                        None => {
+                            // Its level of detail, if it has several, changes as the camera moves.
+                            let has_one_level = self.surfaces.row_of(&object).level_count == 1;
+                            let triangles = model.shape.surfaces[piece.surface].indices.len() as u32 / 3;
+                            self.add(object, surface.group, has_one_level.then_some(triangles))
+                                .inspect(|_| *count += 1)?
+                        }
+                    });
                 }
             }
         }

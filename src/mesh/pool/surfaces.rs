@@ -89,6 +89,11 @@ impl SurfaceTable {
         self.groups.iter().flatten()
     }
 
+    /// Whether any model has not reached the device.
+    pub fn is_waiting(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
     pub fn row_of(&self, object: &InstanceRecord) -> &PooledSurface {
         &self.rows[object.surface() as usize]
     }

@@ -33,6 +33,7 @@ impl Keys {
             size: render.shadow_size.unwrap_or(default.size),
             distance,
             caster_distance: default.caster_distance.max(4.0 * distance).min(1e9),
+            ..default
         })
     }
 
