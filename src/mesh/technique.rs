@@ -22,7 +22,7 @@ use super::{
 };
 use crate::error::{Error, Result};
 use crate::formats::Picture;
-use crate::formats::model::Model;
+use crate::formats::model::{Material, Model};
 use crate::gpu::{Features, Gpu, Pass, Requirements, Target};
 use crate::handle::Pool;
 use crate::view::View;
@@ -105,6 +105,32 @@ impl Meshes {
         self.world.library.status(model)
     }
 
+    /// Gives `model` other vertices, materials and clips. Its name, holds, batches and instances stay.
+    ///
+    /// It costs as much as adding the model and its batches again. The next frame shows the new contents if the upload
+    /// budgets have room for them. If the model is still loading, what its [`ModelLoad`] delivers is ignored.
+    pub fn replace_model(&mut self, model: ModelId, contents: &Model) -> Result<()> {
+        let World { shared, library, batches, pool, .. } = &mut self.world;
+        library.replace(shared, model, contents)?;
+        (self.draw_pass.is_edited, self.is_list_stale) = (true, true);
+        let mut batches = batches.values_mut().filter(|batch| batch.model == model);
+        batches.try_for_each(|batch| batch.forget_model(&mut self.hierarchy, pool))
+    }
+
+    /// Gives the material at `index` in [`Model::materials`] the factors of `material`: its base colour, metallic,
+    /// roughness, emission, normal scale and alpha cutoff. This is cheap enough for every frame.
+    ///
+    /// The model keeps its maps and their transforms, whatever maps `material` has. Another alpha mode, `double_sided`
+    /// or `unlit` is an error. [`replace_model`](Self::replace_model) changes all of those.
+    pub fn set_material_factors(&mut self, model: ModelId, index: usize, material: &Material) -> Result<()> {
+        let resident = self.world.library.resident_mut(model)?;
+        if let Some(changed) = resident.set_factors(index, material)? {
+            self.world.pool.surfaces.update_factors(model, resident, changed);
+        }
+        self.draw_pass.is_edited = true;
+        Ok(())
+    }
+
     /// Gives up one hold. A model goes when it has neither holds nor batches.
     pub fn release_model(&mut self, model: ModelId) -> Result<()> {
         self.world.library.release(model)
@@ -118,11 +144,10 @@ impl Meshes {
 
     /// Removes a batch with all its instances.
     pub fn remove_batch(&mut self, batch: BatchId) -> Result<()> {
-        let Batch { model, tracked, members, .. } = self.world.batches.remove(batch.0)?;
+        let mut batch = self.world.batches.remove(batch.0)?;
         (self.draw_pass.is_edited, self.is_list_stale) = (true, true);
-        tracked.map_or(Ok(()), |tracked| tracked.leave(&mut self.hierarchy))?;
-        members.map_or(Ok(()), |members| self.world.pool.leave(members))?;
-        self.world.library.detach_batch(model)
+        batch.forget_model(&mut self.hierarchy, &mut self.world.pool)?;
+        self.world.library.detach_batch(batch.model)
     }
 
     /// Adds an instance to `batch`.

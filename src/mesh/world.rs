@@ -20,7 +20,7 @@ pub(super) struct World {
 }
 
 impl World {
-    /// Returns whether all the models are there.
+    /// Returns whether all the models are there, as they now are.
     pub fn upload(&mut self, frame: &mut Frame<'_>, clock: Clock, stats: &mut MeshStats) -> Result<bool> {
         self.shared.upload(frame)?;
         let has_models = self.library.upload(frame)? && self.shared.is_complete();
@@ -31,19 +31,21 @@ impl World {
                 batch.begin_upload(frame, &model.shape, clock)?;
             }
         }
-        if !self.pool.has_unsent() && self.batches.iter().all(|(_, batch)| !batch.has_unsent()) {
+        let has_factors = self.library.with_unsent_factors().next().is_none();
+        if has_factors && !self.pool.has_unsent() && self.batches.iter().all(|(_, batch)| !batch.has_unsent()) {
             return Ok(has_models);
         }
         frame.scope(c"mesh upload", |frame| {
             let earlier = [Use::DrawInput, Use::ComputeStorage, Use::CopyDestination];
             frame.commands().buffers_barrier(&earlier, &[Use::CopyDestination]);
+            let factors = self.library.with_unsent_factors().try_for_each(|model| model.send_factors(frame));
             let sent = self.batches.values_mut().filter(|batch| batch.has_unsent()).try_for_each(|batch| {
                 let model = self.library.resident(batch.model);
                 model.map_or(Ok(()), |model| batch.send(frame, &model.shape, &mut stats.uploaded_instances))
             });
-            let sent = sent.and(self.pool.send(frame, &mut stats.uploaded_instances));
+            let sent = factors.and(sent).and(self.pool.send(frame, &mut stats.uploaded_instances));
             frame.commands().buffers_barrier(&[Use::CopyDestination], &[Use::DrawInput, Use::ComputeStorage]);
-            sent.map(|()| has_models)
+            sent.map(|()| has_models && self.library.with_unsent_factors().next().is_none())
         })
     }
 }

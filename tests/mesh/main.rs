@@ -10,6 +10,7 @@ mod engine;
 mod compressed;
 mod culling;
 mod depth_host;
+mod edits;
 mod embedding;
 mod given_levels;
 mod materials;

@@ -27,7 +27,7 @@ pub fn masking<T>(features: Features, test: impl FnOnce(&mut Headless) -> T) -> 
 }
 
 /// With three cascades, and ground to show their shadows.
-fn renderer(host: &Headless, settings: &MeshSettings, culling: Culling) -> Renderer {
+pub fn renderer(host: &Headless, settings: &MeshSettings, culling: Culling) -> Renderer {
     let (mut renderer, mut shadows) = (Renderer::default(), ShadowSettings::default());
     (shadows.size, shadows.distance) = (128, 60.0);
     renderer.shadows = Some(Shadows::new(host.gpu(), &shadows).unwrap());
@@ -39,7 +39,7 @@ fn renderer(host: &Headless, settings: &MeshSettings, culling: Culling) -> Rende
     renderer
 }
 
-fn meshes(renderer: &mut Renderer) -> &mut Meshes {
+pub fn meshes(renderer: &mut Renderer) -> &mut Meshes {
     renderer.meshes.as_mut().unwrap()
 }
 
@@ -50,7 +50,7 @@ fn set_culling(renderer: &mut Renderer, culling: Culling) {
     meshes(renderer).diagnostics_mut().no_culling = culling == Culling::None;
 }
 
-fn frame(host: &mut Headless, renderer: &mut Renderer, view: &View) -> Shot {
+pub fn frame(host: &mut Headless, renderer: &mut Renderer, view: &View) -> Shot {
     let stats = host.render(|canvas| {
         renderer.prepare(canvas.frame(), view, &Light::default())?;
         canvas.draw(|pass| renderer.draw(pass, view))

@@ -20,6 +20,7 @@ use crate::mesh::pool::objects::{Members, ObjectPool};
 use crate::mesh::resources::resident::Resident;
 use crate::mesh::resources::shared::Shared;
 use crate::mesh::{BatchStats, Batching, MeshSettings};
+use crate::visibility::Hierarchy;
 
 /// Up to here, draws cost less than a buffer does, and each piece is culled on its own.
 const FEW_INSTANCES: usize = 4;
@@ -101,6 +102,14 @@ impl Batch {
             self.plan = None;
         }
         Ok(())
+    }
+
+    /// Drops all that was made from its model, and keeps its instances. The next commit makes it again.
+    pub fn forget_model(&mut self, hierarchy: &mut Hierarchy, pool: &mut ObjectPool) -> Result<()> {
+        self.plan = None;
+        self.set.forget_bounds();
+        self.tracked.take().map_or(Ok(()), |tracked| tracked.leave(hierarchy))?;
+        self.members.take().map_or(Ok(()), |members| pool.leave(members))
     }
 
     pub fn stats(&self) -> BatchStats {

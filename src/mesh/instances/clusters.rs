@@ -265,6 +265,13 @@ impl InstanceSet {
         }
     }
 
+    /// For a model whose extent has changed. The next [`arrange`](Self::arrange) bounds every cluster again.
+    pub fn forget_bounds(&mut self) {
+        self.clusters.iter_mut().for_each(|cluster| cluster.needs_refit = true);
+        self.to_refit.clear();
+        self.to_refit.extend(0..self.clusters.len() as u32);
+    }
+
     /// Whether enough have come or gone to leave many gaps, or many clusters that are nearly empty.
     pub fn has_turned_over(&self) -> bool {
         4 * self.turnover > self.len() || self.clusters.len() > 2 * self.sorted_clusters + SPARE_CLUSTERS

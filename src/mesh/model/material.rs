@@ -85,13 +85,21 @@ impl PackedMaterial {
             && bytemuck::bytes_of(&self.block.transforms) == bytemuck::bytes_of(&other.block.transforms)
     }
 
+    /// Whether `material` is drawn as this is, apart from its factors and maps.
+    pub fn has_modes_of(&self, material: &Material) -> bool {
+        self.options & (Options::MASKED | Options::BLENDED | Options::UNLIT) == modes(material)
+            && self.double_sided == material.double_sided
+    }
+
+    /// Takes the factors of `material`. Returns whether any differed.
+    pub fn set_factors(&mut self, material: &Material) -> bool {
+        let block = block(material, self.block.transforms);
+        bytemuck::bytes_of(&std::mem::replace(&mut self.block, block)) != bytemuck::bytes_of(&block)
+    }
+
     pub fn new(material: &Material, pictures: &mut Pictures) -> Self {
-        let (mut options, cutoff, base_texels) = match material.alpha {
-            AlphaMode::Opaque => (Options::empty(), 0.0, Texels::Opaque),
-            AlphaMode::Mask(cutoff) => (Options::MASKED, cutoff, Texels::Translucent),
-            AlphaMode::Blend => (Options::BLENDED, 0.0, Texels::Translucent),
-        };
-        options.set(Options::UNLIT, material.unlit);
+        let mut options = modes(material);
+        let base_texels = if let AlphaMode::Opaque = material.alpha { Texels::Opaque } else { Texels::Translucent };
         let sources = [
             (&material.base_color_map, base_texels),
             (&material.normal_map, Texels::Linear),
@@ -112,16 +120,30 @@ impl PackedMaterial {
         let normals = material.normal_map.as_ref().filter(|_| options.contains(Options::NORMAL_MAP));
         options
             .set(Options::XY_NORMALS, normals.is_some_and(|map| map.picture.block_format() == Some(BlockFormat::Bc5)));
-        let block = MaterialBlock {
-            transforms,
-            base_color: material.base_color.max(Vec4::ZERO),
-            emissive: material.emissive.max(Vec3::ZERO),
-            cutoff,
-            metallic: material.metallic.clamp(0.0, 1.0),
-            roughness: material.roughness.clamp(0.0, 1.0),
-            normal_scale: material.normal_scale,
-            _padding: 0,
-        };
-        Self { block, options, double_sided: material.double_sided, maps }
+        Self { block: block(material, transforms), options, double_sided: material.double_sided, maps }
+    }
+}
+
+/// The options that do not depend on maps.
+fn modes(material: &Material) -> Options {
+    let mut options = match material.alpha {
+        AlphaMode::Opaque => Options::empty(),
+        AlphaMode::Mask(_) => Options::MASKED,
+        AlphaMode::Blend => Options::BLENDED,
+    };
+    options.set(Options::UNLIT, material.unlit);
+    options
+}
+
+fn block(material: &Material, transforms: [MapTransform; MAP_COUNT]) -> MaterialBlock {
+    MaterialBlock {
+        transforms,
+        base_color: material.base_color.max(Vec4::ZERO),
+        emissive: material.emissive.max(Vec3::ZERO),
+        cutoff: if let AlphaMode::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+        metallic: material.metallic.clamp(0.0, 1.0),
+        roughness: material.roughness.clamp(0.0, 1.0),
+        normal_scale: material.normal_scale,
+        _padding: 0,
     }
 }

@@ -1,7 +1,5 @@
 //! A model made ready to draw, which needs no device and so can be done on any thread.
 
-use std::collections::HashMap;
-
 use glam::Affine3A;
 
 use super::levels::Levels;
@@ -44,6 +42,8 @@ pub(crate) struct Packing {
 pub(crate) struct Shape {
     pub surfaces: Vec<Surface>,
     pub materials: Vec<PackedMaterial>,
+    /// For each material of the source model, its place in `materials`, if any triangle has it.
+    pub packed_indices: Vec<Option<usize>>,
     /// Those that are blended come last.
     pieces: Vec<Piece>,
     /// Only if something moves.
@@ -69,9 +69,9 @@ impl Shape {
         let node_radius = node_radius(model).filter(|_| packing.keeps_nodes && moving.is_none());
         let mut merger = Merger::new(&rest_pose, moving.is_some(), node_radius);
         let (mut materials, mut pictures, mut packed_indices) =
-            (Vec::new(), Pictures::new(packing.keeps_blocks), HashMap::new());
+            (Vec::new(), Pictures::new(packing.keeps_blocks), vec![None; model.materials.len()]);
         for part in model.parts.iter().filter(|part| !part.mesh.indices.is_empty() && !part.transforms.is_empty()) {
-            let material = *packed_indices.entry(part.material).or_insert_with(|| {
+            let material = *packed_indices[part.material].get_or_insert_with(|| {
                 materials.push(PackedMaterial::new(&model.materials[part.material], &mut pictures));
                 materials.len() - 1
             });
@@ -90,6 +90,7 @@ impl Shape {
         let mut shape = Self {
             surfaces,
             materials,
+            packed_indices,
             pieces: Vec::new(),
             poses,
             extent: Extent::default(),

@@ -14,7 +14,7 @@ use crate::mesh::ModelId;
 use crate::mesh::layout::constants::{MAP_COUNT, SURFACE_TEXELS};
 use crate::mesh::layout::options::Options;
 use crate::mesh::layout::record::InstanceRecord;
-use crate::mesh::layout::uniforms::PooledSurface;
+use crate::mesh::layout::uniforms::{MaterialBlock, PooledSurface};
 use crate::mesh::model::levels::Levels;
 use crate::mesh::model::shape::Piece;
 use crate::mesh::resources::resident::Resident;
@@ -132,6 +132,16 @@ impl SurfaceTable {
         }
     }
 
+    /// Copies the factors of one of a model's materials to the rows that have it.
+    pub fn update_factors(&mut self, id: ModelId, model: &Resident, material: usize) {
+        let Some(pooled) = self.models.get(&id) else { return };
+        for (placed, surface) in pooled.surfaces.iter().zip(&model.shape.surfaces) {
+            let Some(Placed { row, .. }) = placed.filter(|_| surface.material == material) else { continue };
+            self.rows[row as usize].set_factors(&model.shape.materials[material].block);
+            self.unsent.push(row);
+        }
+    }
+
     /// Gives indices to the rows of the models that `ready` finds on the device.
     pub fn publish<'a>(&mut self, ready: impl Fn(ModelId) -> Option<&'a Resident>) {
         self.waiting.retain(|id| {
@@ -195,9 +205,7 @@ impl SurfaceTable {
 fn row(model: &Resident, geometry: &SlabGeometry, index: usize, maps: [u32; MAP_COUNT]) -> PooledSurface {
     let (shape, mut row) = (&model.shape, PooledSurface::zeroed());
     let surface = &shape.surfaces[index];
-    let block = &shape.materials[surface.material].block;
-    (row.base_color, row.emissive, row.cutoff) = (block.base_color, block.emissive, block.cutoff);
-    row.factors = Vec4::new(block.metallic, block.roughness, block.normal_scale, 0.0);
+    row.set_factors(&shape.materials[surface.material].block);
     row.maps = UVec4::new(maps[0] | maps[1] << 16, maps[2] | maps[3] << 16, maps[4], 0);
     (row.centre, row.half_size) = (surface.extent.centre, surface.extent.half_size);
     row.vertex_offset = geometry.first_vertices[index] as i32;
@@ -213,6 +221,11 @@ fn row(model: &Resident, geometry: &SlabGeometry, index: usize, maps: [u32; MAP_
 }
 
 impl PooledSurface {
+    fn set_factors(&mut self, block: &MaterialBlock) {
+        (self.base_color, self.emissive, self.cutoff) = (block.base_color, block.emissive, block.cutoff);
+        self.factors = Vec4::new(block.metallic, block.roughness, block.normal_scale, 0.0);
+    }
+
     pub(crate) fn levels(&self) -> Levels<'_> {
         let errors = &self.errors[..self.level_count as usize];
         Levels { errors, centre: self.detail_centre, radius: self.detail_radius }

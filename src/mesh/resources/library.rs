@@ -101,6 +101,13 @@ impl Library {
         self.hold(name, state)
     }
 
+    /// Gives a model other contents, whatever its state. A load that is under way is ignored.
+    pub fn replace(&mut self, shared: &mut Shared, id: ModelId, model: &Model) -> Result<()> {
+        let entry = self.entries.get_mut(id.0)?;
+        entry.state = State::Resident(admit(shared, &entry.name, Shape::new(model, self.packing))?);
+        Ok(())
+    }
+
     pub fn request(&mut self, name: &str) -> Result<(ModelId, Option<ModelLoad>)> {
         if let Some(State::Resident(_) | State::Awaited(_)) = self.state_of(name) {
             return Ok((self.hold(name, None)?, None));
@@ -163,6 +170,14 @@ impl Library {
         }
     }
 
+    /// For an edit, which needs the model's contents.
+    pub fn resident_mut(&mut self, id: ModelId) -> Result<&mut Resident> {
+        match &mut self.entries.get_mut(id.0)?.state {
+            State::Resident(model) => Ok(model),
+            _ => Err(Error::Misuse("a model was edited that has not loaded")),
+        }
+    }
+
     pub fn ready(&self, id: ModelId) -> Option<&Resident> {
         self.resident(id).filter(|model| model.is_complete())
     }
@@ -194,6 +209,13 @@ impl Library {
             }
         }
         Ok(complete)
+    }
+
+    pub fn with_unsent_factors(&mut self) -> impl Iterator<Item = &mut Resident> {
+        self.entries.values_mut().filter_map(|entry| match &mut entry.state {
+            State::Resident(model) if model.has_unsent_factors() => Some(&mut **model),
+            _ => None,
+        })
     }
 }
 

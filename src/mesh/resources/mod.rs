@@ -1,5 +1,6 @@
 //! What the device holds of models, which batches share.
 
+mod factors;
 pub(super) mod geometry;
 pub(super) mod library;
 pub(super) mod phase;

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::factors::FactorQueue;
 use super::geometry::{Contents, Geometry, Layout, align};
 use super::shared::{MaterialSet, Shared};
 use super::slabs::SlabGeometry;
 use crate::error::{Error, Result};
+use crate::formats::model::Material;
 use crate::gpu::{Bindings, Buffer, Filter, Frame, Image, TexelView, Texture};
 use crate::mesh::layout::constants::MAP_COUNT;
 use crate::mesh::layout::vertex::Stream;
@@ -24,6 +26,7 @@ pub(crate) struct Resident {
     own: Geometry,
     /// By material.
     pub materials: Vec<Bindings>,
+    factors: FactorQueue,
     textures: Vec<Texture>,
     _bone_texels: Option<TexelView>,
     is_complete: bool,
@@ -60,6 +63,7 @@ impl Resident {
         let bone_texels =
             bones.map(|(offset, size)| TexelView::quads_in(&device, "poses", own.buffer(), offset..offset + size));
         let bone_texels = bone_texels.transpose()?;
+        let factors = FactorQueue::new(blocks.iter().map(|(offset, _)| *offset).collect());
         let materials = shape.materials.iter().zip(blocks).map(|(material, block)| {
             shared.material_bindings(&MaterialSet {
                 block: Some(section(block)),
@@ -70,7 +74,7 @@ impl Resident {
             })
         });
         let materials = materials.collect::<Result<_>>()?;
-        Ok(Self { shape, in_slab, own, materials, textures, _bone_texels: bone_texels, is_complete: false })
+        Ok(Self { shape, in_slab, own, materials, factors, textures, _bone_texels: bone_texels, is_complete: false })
     }
 
     /// Where its vertices and indices are.
@@ -105,6 +109,31 @@ impl Resident {
                 && self.textures.iter().all(Texture::is_complete);
         }
         Ok(())
+    }
+
+    /// Gives the factors of `material` to the source model's material `index`.
+    /// Returns its place in the shape's materials, unless nothing that is drawn has changed.
+    pub fn set_factors(&mut self, index: usize, material: &Material) -> Result<Option<usize>> {
+        let packed = self.shape.packed_indices.get(index).ok_or(Error::Misuse("the model has no such material"))?;
+        if !material.is_finite() {
+            return Err(Error::Misuse("a material has a number that is not finite"));
+        }
+        let Some(packed) = *packed else { return Ok(None) };
+        if !self.shape.materials[packed].has_modes_of(material) {
+            return Err(Error::Misuse("only `replace_model` changes an alpha mode, `double_sided` or `unlit`"));
+        }
+        let is_changed = self.shape.materials[packed].set_factors(material);
+        Ok(is_changed.then_some(packed).inspect(|packed| self.factors.push(*packed)))
+    }
+
+    /// Changed factors wait for the first upload, which would overwrite them.
+    pub fn has_unsent_factors(&self) -> bool {
+        self.own.data.is_complete() && !self.factors.is_empty()
+    }
+
+    /// Sends as many changed factors as this frame has room for. Its buffer is in `Use::CopyDestination`.
+    pub fn send_factors(&mut self, frame: &mut Frame<'_>) -> Result<()> {
+        self.factors.send(frame, &self.shape.materials, self.own.buffer())
     }
 
     pub fn is_complete(&self) -> bool {
