@@ -123,10 +123,7 @@ impl Meshes {
     /// The model keeps its maps and their transforms, whatever maps `material` has. Another alpha mode, `double_sided`
     /// or `unlit` is an error. [`replace_model`](Self::replace_model) changes all of those.
     pub fn set_material_factors(&mut self, model: ModelId, index: usize, material: &Material) -> Result<()> {
-        let resident = self.world.library.resident_mut(model)?;
-        if let Some(changed) = resident.set_factors(index, material)? {
-            self.world.pool.surfaces.update_factors(model, resident, changed);
-        }
+        self.world.set_factors(model, index, material)?;
         self.draw_pass.is_edited = true;
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! All that there is to draw, and its way to the device.
 
+use super::ModelId;
 use super::batches::batch::Batch;
+use super::model::material::FactorChange;
 use super::model::poses::Clock;
 use super::pool::culler::PoolCuller;
 use super::pool::objects::ObjectPool;
@@ -8,6 +10,7 @@ use super::resources::library::Library;
 use super::resources::shared::Shared;
 use super::settings::MeshStats;
 use crate::error::Result;
+use crate::formats::model::Material;
 use crate::gpu::{Frame, Use};
 use crate::handle::Pool;
 
@@ -20,6 +23,20 @@ pub(super) struct World {
 }
 
 impl World {
+    /// Gives one of a model's materials the factors of `material`, wherever they are kept.
+    pub fn set_factors(&mut self, id: ModelId, index: usize, material: &Material) -> Result<()> {
+        let model = self.library.resident_mut(id)?;
+        let Some((packed, change)) = model.set_factors(index, material)? else { return Ok(()) };
+        self.pool.surfaces.update_factors(id, model, packed);
+        if change == FactorChange::Cutout {
+            let batches = self.batches.iter().filter(|(_, batch)| batch.model == id);
+            for members in batches.filter_map(|(_, batch)| batch.members.as_ref()) {
+                self.pool.touch_casters(members, &model.shape, packed);
+            }
+        }
+        Ok(())
+    }
+
     /// Returns whether all the models are there, as they now are.
     pub fn upload(&mut self, frame: &mut Frame<'_>, clock: Clock, stats: &mut MeshStats) -> Result<bool> {
         self.shared.upload(frame)?;

@@ -1,6 +1,6 @@
 //! The cache of still casters, against shadows that are drawn afresh in every frame.
 
-use orogen::formats::model::Model;
+use orogen::formats::model::{AlphaMode, Model};
 use orogen::glam::{DAffine3, DVec3, UVec2, Vec3};
 use orogen::mesh::{BatchId, Batching, Instance, InstanceId, Meshes};
 use orogen::renderer::Renderer;
@@ -9,7 +9,7 @@ use orogen::standalone::{Headless, StandaloneSettings};
 use orogen::view::{Camera, Depth, Light};
 
 use crate::common::on_device_with;
-use crate::models::{arm, cube, plain};
+use crate::models::{arm, cube, model_with, plain};
 use crate::support::*;
 use crate::worlds::{boulder, boulder_field, paint};
 
@@ -116,6 +116,30 @@ fn a_walk_draws_only_the_casters_that_come_into_each_cascade() {
                 "{triangles:?}"
             );
         }
+    });
+}
+
+#[test]
+fn a_new_cutout_or_new_vertices_change_a_cached_shadow() {
+    on_device_with(PICTURE, StandaloneSettings::default(), |host| {
+        compare(host, POOLED[0], 8, |field, _, frame| {
+            let mut slab = model_with(cube(), |material| material.alpha = AlphaMode::Mask(0.5));
+            let (place, meshes) = (field.slab(0.0), field.meshes());
+            let Some(id) = meshes.find_model("slab") else {
+                fill(meshes, "slab", &slab, Batching::Auto, &[place]);
+                return;
+            };
+            match frame {
+                3 => slab.materials[0].alpha = AlphaMode::Mask(2.0),
+                5 => slab.materials[0].base_color.w = 0.2,
+                7 => {
+                    slab.parts[0].transforms[0].translation.x = 1.0;
+                    meshes.replace_model(id, &slab).unwrap();
+                }
+                _ => {}
+            }
+            meshes.set_material_factors(id, 0, &slab.materials[0]).unwrap();
+        });
     });
 }
 

@@ -22,6 +22,14 @@ pub(crate) struct PackedMaterial {
     pub maps: [Option<(usize, Filter)>; MAP_COUNT],
 }
 
+/// What new factors do to a material.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FactorChange {
+    Shading,
+    /// Its mask cuts out other parts, so its shadow changes too.
+    Cutout,
+}
+
 /// The pictures of a model, each once.
 pub(crate) struct Pictures {
     /// Each one's format on the device, and its mipmaps, largest first.
@@ -91,10 +99,14 @@ impl PackedMaterial {
             && self.double_sided == material.double_sided
     }
 
-    /// Takes the factors of `material`. Returns whether any differed.
-    pub fn set_factors(&mut self, material: &Material) -> bool {
-        let block = block(material, self.block.transforms);
-        bytemuck::bytes_of(&std::mem::replace(&mut self.block, block)) != bytemuck::bytes_of(&block)
+    /// Takes the factors of `material`. Returns `None` if it had them already.
+    pub fn set_factors(&mut self, material: &Material) -> Option<FactorChange> {
+        let new = block(material, self.block.transforms);
+        let old = std::mem::replace(&mut self.block, new);
+        if self.options.contains(Options::MASKED) && (old.base_color.w, old.cutoff) != (new.base_color.w, new.cutoff) {
+            return Some(FactorChange::Cutout);
+        }
+        (bytemuck::bytes_of(&old) != bytemuck::bytes_of(&new)).then_some(FactorChange::Shading)
     }
 
     pub fn new(material: &Material, pictures: &mut Pictures) -> Self {

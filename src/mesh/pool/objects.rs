@@ -11,6 +11,7 @@ use crate::mesh::instances::clusters::InstanceSet;
 use crate::mesh::instances::runs::Run;
 use crate::mesh::instances::tracked::Tracked;
 use crate::mesh::layout::record::{InstanceRecord, RECORD_BYTES};
+use crate::mesh::model::shape::Shape;
 use crate::mesh::resources::resident::Resident;
 use crate::mesh::resources::shared::Shared;
 use crate::mesh::spatial::extent::Extents;
@@ -105,6 +106,18 @@ impl ObjectPool {
         }
         self.tracked.iter_mut().for_each(|tracked| tracked.touch(key.index));
         self.objects.remove(key)
+    }
+
+    /// Notes that those of a batch's objects that have `material` cast another shadow now.
+    pub fn touch_casters(&mut self, members: &Members, shape: &Shape, material: usize) {
+        for (member, piece) in members.objects.iter().zip(shape.solid_pieces().iter().cycle()) {
+            if let Some(Member { key, still_triangles: Some(_) }) = *member
+                && shape.surfaces[piece.surface].material == material
+                && let Ok(object) = self.objects.get(key)
+            {
+                self.casters.touch(self.surfaces.in_world(object));
+            }
+        }
     }
 
     /// Takes in what has come, changed or gone among a batch's `instances`.

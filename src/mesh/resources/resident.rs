@@ -11,7 +11,7 @@ use crate::formats::model::Material;
 use crate::gpu::{Bindings, Buffer, Filter, Frame, Image, TexelView, Texture};
 use crate::mesh::layout::constants::MAP_COUNT;
 use crate::mesh::layout::vertex::Stream;
-use crate::mesh::model::material::Pictures;
+use crate::mesh::model::material::{FactorChange, Pictures};
 use crate::mesh::model::shape::Shape;
 
 /// No device asks more of a descriptor's offset.
@@ -113,7 +113,7 @@ impl Resident {
 
     /// Gives the factors of `material` to the source model's material `index`.
     /// Returns its place in the shape's materials, unless nothing that is drawn has changed.
-    pub fn set_factors(&mut self, index: usize, material: &Material) -> Result<Option<usize>> {
+    pub fn set_factors(&mut self, index: usize, material: &Material) -> Result<Option<(usize, FactorChange)>> {
         let packed = self.shape.packed_indices.get(index).ok_or(Error::Misuse("the model has no such material"))?;
         if !material.is_finite() {
             return Err(Error::Misuse("a material has a number that is not finite"));
@@ -122,8 +122,9 @@ impl Resident {
         if !self.shape.materials[packed].has_modes_of(material) {
             return Err(Error::Misuse("only `replace_model` changes an alpha mode, `double_sided` or `unlit`"));
         }
-        let is_changed = self.shape.materials[packed].set_factors(material);
-        Ok(is_changed.then_some(packed).inspect(|packed| self.factors.push(*packed)))
+        let Some(change) = self.shape.materials[packed].set_factors(material) else { return Ok(None) };
+        self.factors.push(packed);
+        Ok(Some((packed, change)))
     }
 
     /// Changed factors wait for the first upload, which would overwrite them.
