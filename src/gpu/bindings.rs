@@ -12,6 +12,8 @@ use crate::error::{Doing, Result};
 pub(crate) enum Binding<'a> {
     /// A `sampler2D` or `sampler2DArray`, in [`Use::DrawSampled`].
     Sampled(&'a Image, &'a Owned<vk::Sampler>),
+    /// The same, by a view that may be a host's.
+    SampledView(vk::ImageView, &'a Owned<vk::Sampler>),
     /// An array of the same, for fragment shaders.
     SampledArray(&'a [vk::DescriptorImageInfo]),
     /// The same as `Sampled` for compute shaders, in [`Use::ComputeSampled`].
@@ -38,7 +40,7 @@ impl Binding<'_> {
     fn kind(&self) -> (vk::DescriptorType, vk::ShaderStageFlags) {
         let draws = vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT;
         match self {
-            Self::Sampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
+            Self::Sampled(..) | Self::SampledView(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, draws),
             Self::SampledArray(_) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::FRAGMENT),
             Self::ComputeSampled(..) => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::COMPUTE),
             Self::HostSampled(..) => {
@@ -116,7 +118,7 @@ fn write(device: &Device, set: vk::DescriptorSet, number: u32, binding: &Binding
             write.image_info(&images)
         }
         Binding::SampledArray(array) => write.image_info(array),
-        Binding::HostSampled(image_view, sampler) => {
+        Binding::SampledView(image_view, sampler) | Binding::HostSampled(image_view, sampler) => {
             images =
                 [vk::DescriptorImageInfo { sampler: sampler.raw, image_view, image_layout: Use::DrawSampled.layout() }];
             write.image_info(&images)

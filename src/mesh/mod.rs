@@ -43,6 +43,7 @@ mod world;
 
 pub use ids::{BatchId, InstanceId, ModelId};
 pub use instance::{Animation, Instance};
+pub use model::material::MapKind;
 pub use resources::library::{ModelLoad, ModelStatus};
 pub use settings::{BatchStats, Batching, MeshDiagnostics, MeshSettings, MeshStats};
 pub use technique::Meshes;

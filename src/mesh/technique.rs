@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ash::vk;
 use glam::DAffine3;
 
 use super::batches::batch::Batch;
@@ -17,8 +18,8 @@ use super::resources::library::Library;
 use super::resources::shared::{POOL_FEATURES, Shared};
 use super::world::World;
 use super::{
-    BatchId, BatchStats, Batching, Instance, InstanceId, MeshDiagnostics, MeshSettings, MeshStats, ModelId, ModelLoad,
-    ModelStatus,
+    BatchId, BatchStats, Batching, Instance, InstanceId, MapKind, MeshDiagnostics, MeshSettings, MeshStats, ModelId,
+    ModelLoad, ModelStatus,
 };
 use crate::error::{Error, Result};
 use crate::formats::Picture;
@@ -126,6 +127,36 @@ impl Meshes {
         self.world.set_factors(model, index, material)?;
         self.draw_pass.is_edited = true;
         Ok(())
+    }
+
+    /// Lends an image of yours to the material at `index` in [`Model::materials`], in place of the picture of one of
+    /// its maps. `None` brings the picture back. The map keeps its transform, wrapping and filter.
+    ///
+    /// The material must have that map, if only of one texel. The image's contents may change freely between draws,
+    /// but another view costs as much as adding the model's pooled batches again.
+    ///
+    /// # Safety
+    /// `view` is a `TYPE_2D_ARRAY` view of this device, whose first layer is sampled. Its image has `SAMPLED` usage,
+    /// one sample a pixel and a colour format that can be filtered. During every draw of these meshes, whether or not
+    /// it shows the model, the view is in `SHADER_READ_ONLY_OPTIMAL`, with its contents visible to fragment shaders.
+    ///
+    /// The loan ends when this map is set again, or the model is replaced or goes. The view outlives the loan, and
+    /// the frames that were recorded during it.
+    pub unsafe fn set_map_view(
+        &mut self,
+        model: ModelId,
+        index: usize,
+        map: MapKind,
+        view: Option<vk::ImageView>,
+    ) -> Result<()> {
+        let World { shared, library, batches, pool, .. } = &mut self.world;
+        let is_changed = library.resident_mut(model)?.set_view(shared, index, map, view)?;
+        self.draw_pass.is_edited = true;
+        self.is_list_stale |= is_changed;
+        // The pool groups its objects by their maps, so they join it anew.
+        let mut pooled =
+            batches.values_mut().filter(|batch| is_changed && batch.model == model && batch.members.is_some());
+        pooled.try_for_each(|batch| batch.forget_model(&mut self.hierarchy, pool))
     }
 
     /// Gives up one hold. A model goes when it has neither holds nor batches.

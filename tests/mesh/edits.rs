@@ -4,13 +4,14 @@ use orogen::Error;
 use orogen::formats::model::{AlphaMode, Material, Model, Part, TextureMap};
 use orogen::glam::{Affine2, Affine3A, DVec3, Vec2, Vec3, Vec4};
 use orogen::gpu::Features;
-use orogen::mesh::{Batching, Instance, MeshSettings, Meshes, ModelStatus};
+use orogen::mesh::{Batching, Instance, MapKind, MeshSettings, Meshes, ModelStatus};
 use orogen::standalone::{Headless, StandaloneSettings};
 use orogen::view::View;
 use orogen::visibility::Culling;
 
 use crate::common::{Random, allocations, on_device_with};
 use crate::depth_host::DepthHost;
+use crate::host_image::HostImage;
 use crate::models::{arm, ball, cube, map_of, model_with, picture, plain, quad};
 use crate::pool::{frame, masking, meshes, renderer};
 use crate::ray_cast::Expected;
@@ -43,8 +44,10 @@ fn view() -> View {
     look([0.0, 9.0, 16.0], [0.0, 2.0, 0.0])
 }
 
+type Change = fn(&mut Material);
+
 enum Edit {
-    Factors(usize, fn(&mut Material)),
+    Factors(usize, Change),
     Contents(fn(&mut Model)),
 }
 
@@ -178,13 +181,56 @@ fn small_budgets_only_delay_an_edit() {
     });
 }
 
+/// Two materials share their pictures, and only one of them is lent a view.
+fn check_loans(host: &mut Headless, method: Method) {
+    let (mut image, mut model, own) = (HostImage::new(host), ornament(), map_of([128, 128, 200, 255]));
+    let material = &mut model.materials[3];
+    (material.emissive, material.metallic) = (Vec3::splat(0.2), 0.5);
+    let kinds =
+        [MapKind::BaseColor, MapKind::Normal, MapKind::MetallicRoughness, MapKind::Emissive, MapKind::Occlusion];
+    (0..kinds.len()).for_each(|slot| *maps_of(material)[slot] = own.clone());
+    model.materials[2] = model.materials[3].clone();
+    let (mut meshes, _) = filled(host, method, &model, &instances());
+    let (id, mut before) = (meshes.find_model("model").unwrap(), shoot(host, &mut meshes, &view()));
+    // The last two steps repaint the image, and end the first loan.
+    let steps = (0..kinds.len()).map(|slot| (slot, true, [0, 255, 255, 255]));
+    let mut lent = [false; 5];
+    for (slot, lends, texel) in steps.chain([(0, true, [255, 0, 255, 255]), (0, false, [255, 0, 255, 255])]) {
+        image.paint(texel);
+        // SAFETY: the image is ready to be sampled, and drops after the meshes.
+        unsafe { meshes.set_map_view(id, 2, kinds[slot], lends.then_some(image.view)) }.unwrap();
+        lent[slot] = lends;
+        for (map, is_lent) in maps_of(&mut model.materials[2]).into_iter().zip(lent) {
+            *map = if is_lent { map_of(texel) } else { own.clone() };
+        }
+        let shot = shoot(host, &mut meshes, &view());
+        assert!(shot.is_exactly(&shoot_model(host, method, &model, &instances(), &view())), "{method:?}, {lent:?}");
+        assert!(shot.colors != before.colors, "{lent:?} shows nothing");
+        before = shot;
+    }
+    // SAFETY: as above.
+    let absent = unsafe { meshes.set_map_view(id, 1, MapKind::Normal, Some(image.view)) };
+    assert!(matches!(absent, Err(Error::Misuse(_))));
+}
+
+fn maps_of(material: &mut Material) -> [&mut Option<TextureMap>; 5] {
+    let Material { base_color_map, normal_map, metallic_roughness_map, emissive_map, occlusion_map, .. } = material;
+    [base_color_map, normal_map, metallic_roughness_map, emissive_map, occlusion_map]
+}
+
+#[test]
+fn a_lent_view_looks_like_a_picture_with_the_same_texels() {
+    on_small_device(|host| METHODS.into_iter().for_each(|method| check_loans(host, method)));
+    masking(Features::TEXTURE_INDEXING, |host| check_loans(host, Method::gpu_culled(Batching::Pooled)));
+}
+
 #[test]
 fn a_refused_edit_changes_nothing() {
     on_small_device(|host| {
         let mut model = ornament();
         let (mut meshes, _) = filled(host, Method::gpu_culled(Batching::Auto), &model, &instances());
         let (id, before) = (meshes.find_model("model").unwrap(), shoot(host, &mut meshes, &view()));
-        let faults: [(usize, fn(&mut Material)); 5] = [
+        let faults: [(usize, Change); 5] = [
             (4, |_| {}),
             (3, |material| material.roughness = f32::NAN),
             (3, |material| material.alpha = AlphaMode::Mask(0.5)),

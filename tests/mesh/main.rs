@@ -13,6 +13,7 @@ mod depth_host;
 mod edits;
 mod embedding;
 mod given_levels;
+mod host_image;
 mod materials;
 mod methods;
 mod models;

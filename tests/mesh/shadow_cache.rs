@@ -1,15 +1,18 @@
 //! The cache of still casters, against shadows that are drawn afresh in every frame.
 
+use std::cell::RefCell;
+
 use orogen::formats::model::{AlphaMode, Model};
 use orogen::glam::{DAffine3, DVec3, UVec2, Vec3};
-use orogen::mesh::{BatchId, Batching, Instance, InstanceId, Meshes};
+use orogen::mesh::{BatchId, Batching, Instance, InstanceId, MapKind, Meshes};
 use orogen::renderer::Renderer;
 use orogen::shadow::{ShadowSettings, Shadows};
 use orogen::standalone::{Headless, StandaloneSettings};
 use orogen::view::{Camera, Depth, Light};
 
 use crate::common::on_device_with;
-use crate::models::{arm, cube, model_with, plain};
+use crate::host_image::HostImage;
+use crate::models::{arm, cube, map_of, model_with, plain};
 use crate::support::*;
 use crate::worlds::{boulder, boulder_field, paint};
 
@@ -139,6 +142,26 @@ fn a_new_cutout_or_new_vertices_change_a_cached_shadow() {
                 _ => {}
             }
             meshes.set_material_factors(id, 0, &slab.materials[0]).unwrap();
+        });
+    });
+}
+
+#[test]
+fn a_shadow_follows_a_mask_that_the_host_repaints() {
+    let (alpha, base_color_map) = (AlphaMode::Mask(0.5), map_of([255; 4]));
+    let slab = model_with(cube(), |material| (material.alpha, material.base_color_map) = (alpha, base_color_map));
+    on_device_with(PICTURE, StandaloneSettings::default(), |host| {
+        let image = RefCell::new(HostImage::new(host));
+        compare(host, POOLED[0], 6, |field, _, frame| {
+            image.borrow_mut().paint([if frame == 4 { 0 } else { 255 }; 4]);
+            let (place, meshes) = (field.slab(0.0), field.meshes());
+            if frame == 0 {
+                fill(meshes, "slab", &slab, Batching::Auto, &[place]);
+            } else if frame == 2 {
+                let (id, view) = (meshes.find_model("slab").unwrap(), image.borrow().view);
+                // SAFETY: the image is ready to be sampled, and outlives the meshes.
+                unsafe { meshes.set_map_view(id, 0, MapKind::BaseColor, Some(view)) }.unwrap();
+            }
         });
     });
 }

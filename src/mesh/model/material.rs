@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ash::vk::Format;
+use ash::vk::{Format, ImageView};
 use bytemuck::Zeroable;
 use glam::{Vec2, Vec3, Vec4};
 
@@ -14,12 +14,30 @@ use crate::mesh::layout::constants::MAP_COUNT;
 use crate::mesh::layout::options::Options;
 use crate::mesh::layout::uniforms::{MapTransform, MaterialBlock};
 
+/// One of the maps of a [`Material`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MapKind {
+    /// [`Material::base_color_map`].
+    BaseColor,
+    /// [`Material::normal_map`].
+    Normal,
+    /// [`Material::metallic_roughness_map`].
+    MetallicRoughness,
+    /// [`Material::emissive_map`].
+    Emissive,
+    /// [`Material::occlusion_map`].
+    Occlusion,
+}
+
 pub(crate) struct PackedMaterial {
     pub block: MaterialBlock,
     pub options: Options,
     pub double_sided: bool,
-    /// For each of [`Options::MAPS`], an index into the model's pictures and how to sample it.
+    /// By [`MapKind`], an index into the model's pictures and how to sample it.
     pub maps: [Option<(usize, Filter)>; MAP_COUNT],
+    /// The host's views that are sampled in place of those pictures.
+    pub lent: [Option<ImageView>; MAP_COUNT],
 }
 
 /// What new factors do to a material.
@@ -89,8 +107,13 @@ impl PackedMaterial {
 
     /// Whether one descriptor set serves both, given that their factors come from elsewhere.
     pub fn has_same_maps(&self, other: &Self) -> bool {
-        self.maps == other.maps
+        (self.maps, self.lent) == (other.maps, other.lent)
             && bytemuck::bytes_of(&self.block.transforms) == bytemuck::bytes_of(&other.block.transforms)
+    }
+
+    /// Whether its mask comes from an image that the host may change at any time.
+    pub fn has_lent_mask(&self) -> bool {
+        self.options.contains(Options::MASKED) && self.lent[MapKind::BaseColor as usize].is_some()
     }
 
     /// Whether `material` is drawn as this is, apart from its factors and maps.
@@ -132,7 +155,7 @@ impl PackedMaterial {
         let normals = material.normal_map.as_ref().filter(|_| options.contains(Options::NORMAL_MAP));
         options
             .set(Options::XY_NORMALS, normals.is_some_and(|map| map.picture.block_format() == Some(BlockFormat::Bc5)));
-        Self { block: block(material, transforms), options, double_sided: material.double_sided, maps }
+        Self { block: block(material, transforms), options, double_sided: material.double_sided, maps, lent: [None; _] }
     }
 }
 

@@ -144,9 +144,10 @@ impl ObjectPool {
                         None => {
                             // Its level of detail, if it has several, changes as the camera moves.
                             let has_one_level = self.surfaces.row_of(&object).level_count == 1;
-                            let triangles = model.shape.surfaces[piece.surface].indices.len() as u32 / 3;
-                            self.add(object, surface.group, has_one_level.then_some(triangles))
-                                .inspect(|_| *count += 1)?
+                            let source = &model.shape.surfaces[piece.surface];
+                            let is_still = has_one_level && !model.shape.materials[source.material].has_lent_mask();
+                            let triangles = source.indices.len() as u32 / 3;
+                            self.add(object, surface.group, is_still.then_some(triangles)).inspect(|_| *count += 1)?
                         }
                     });
                 }

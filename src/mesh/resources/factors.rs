@@ -9,7 +9,7 @@ use crate::mesh::model::material::PackedMaterial;
 /// It has room for every material from the start, so a change allocates nothing.
 pub(crate) struct FactorQueue {
     /// By material, where its block lies in the model's buffer.
-    offsets: Vec<u64>,
+    pub offsets: Vec<u64>,
     is_queued: Vec<bool>,
     queued: VecDeque<usize>,
 }

@@ -2,16 +2,19 @@
 
 use std::ops::Range;
 
+use ash::vk;
+
 use super::factors::FactorQueue;
 use super::geometry::{Contents, Geometry, Layout, align};
-use super::shared::{MaterialSet, Shared};
+use super::shared::{Map, MaterialSet, Shared};
 use super::slabs::SlabGeometry;
 use crate::error::{Error, Result};
 use crate::formats::model::Material;
-use crate::gpu::{Bindings, Buffer, Filter, Frame, Image, TexelView, Texture};
+use crate::gpu::{Bindings, Buffer, Frame, TexelView, Texture};
 use crate::mesh::layout::constants::MAP_COUNT;
+use crate::mesh::layout::uniforms::MaterialBlock;
 use crate::mesh::layout::vertex::Stream;
-use crate::mesh::model::material::{FactorChange, Pictures};
+use crate::mesh::model::material::{FactorChange, MapKind, PackedMaterial, Pictures};
 use crate::mesh::model::shape::Shape;
 
 /// No device asks more of a descriptor's offset.
@@ -28,7 +31,10 @@ pub(crate) struct Resident {
     pub materials: Vec<Bindings>,
     factors: FactorQueue,
     textures: Vec<Texture>,
-    _bone_texels: Option<TexelView>,
+    /// The offset and size of each in its buffer.
+    clips: Option<(u64, u64)>,
+    bones: Option<(u64, u64)>,
+    bone_texels: Option<TexelView>,
     is_complete: bool,
 }
 
@@ -46,7 +52,7 @@ impl Resident {
             (offset, data.len() as u64)
         };
         let blocks: Vec<_> =
-            shape.materials.iter().map(|material| append(bytemuck::bytes_of(&material.block))).collect();
+            shape.materials.iter().map(|material| append(bytemuck::bytes_of(&material.block)).0).collect();
         let clips = shape.poses.as_ref().map(|poses| append(bytemuck::cast_slice(&poses.clips)));
         let bones = shape.poses.as_ref().map(|poses| append(bytemuck::cast_slice(&poses.matrices)));
         let is_pooled = shared.has_pool && shape.poses.is_none();
@@ -59,22 +65,34 @@ impl Resident {
             .into_iter()
             .map(|(format, levels)| Texture::with_levels(&device, "model's texture", format, levels));
         let textures = textures.collect::<Result<Vec<_>>>()?;
-        let section = |(offset, size)| (own.buffer(), offset, size);
         let bone_texels =
             bones.map(|(offset, size)| TexelView::quads_in(&device, "poses", own.buffer(), offset..offset + size));
-        let bone_texels = bone_texels.transpose()?;
-        let factors = FactorQueue::new(blocks.iter().map(|(offset, _)| *offset).collect());
-        let materials = shape.materials.iter().zip(blocks).map(|(material, block)| {
-            shared.material_bindings(&MaterialSet {
-                block: Some(section(block)),
-                maps: material.maps.map(|map| map.map(|(picture, filter)| (&textures[picture].image, filter))),
-                clips: clips.map(section),
-                bones: bones.map(section),
-                bone_texels: bone_texels.as_ref(),
-            })
-        });
-        let materials = materials.collect::<Result<_>>()?;
-        Ok(Self { shape, in_slab, own, materials, factors, textures, _bone_texels: bone_texels, is_complete: false })
+        let mut model = Self {
+            bone_texels: bone_texels.transpose()?,
+            shape,
+            in_slab,
+            own,
+            materials: Vec::new(),
+            factors: FactorQueue::new(blocks),
+            textures,
+            clips,
+            bones,
+            is_complete: false,
+        };
+        let materials = (0..model.shape.materials.len()).map(|material| model.bindings(shared, material));
+        model.materials = materials.collect::<Result<_>>()?;
+        Ok(model)
+    }
+
+    fn bindings(&self, shared: &mut Shared, material: usize) -> Result<Bindings> {
+        let section = |(offset, size)| (self.own.buffer(), offset, size);
+        shared.material_bindings(&MaterialSet {
+            block: Some(section((self.factors.offsets[material], size_of::<MaterialBlock>() as u64))),
+            maps: self.maps(material),
+            clips: self.clips.map(section),
+            bones: self.bones.map(section),
+            bone_texels: self.bone_texels.as_ref(),
+        })
     }
 
     /// Where its vertices and indices are.
@@ -87,10 +105,11 @@ impl Resident {
         self.in_slab.as_ref().map_or(&self.own.layouts, |geometry| &geometry.layouts)
     }
 
-    pub fn maps(&self, material: usize) -> [Option<(&Image, Filter)>; MAP_COUNT] {
-        self.shape.materials[material]
-            .maps
-            .map(|map| map.map(|(picture, filter)| (&self.textures[picture].image, filter)))
+    pub fn maps(&self, material: usize) -> [Option<Map>; MAP_COUNT] {
+        let PackedMaterial { maps, lent, .. } = &self.shape.materials[material];
+        std::array::from_fn(|kind| {
+            maps[kind].map(|(picture, filter)| (lent[kind].unwrap_or(self.textures[picture].image.view.raw), filter))
+        })
     }
 
     /// The indices of a surface at one level.
@@ -111,14 +130,40 @@ impl Resident {
         Ok(())
     }
 
+    fn packed_index(&self, index: usize) -> Result<Option<usize>> {
+        self.shape.packed_indices.get(index).copied().ok_or(Error::Misuse("the model has no such material"))
+    }
+
+    /// Makes a map of the source model's material `index` sample `view`, or else its own picture.
+    /// Returns whether that changes what is drawn.
+    pub fn set_view(
+        &mut self,
+        shared: &mut Shared,
+        index: usize,
+        map: MapKind,
+        view: Option<vk::ImageView>,
+    ) -> Result<bool> {
+        let Some(packed) = self.packed_index(index)? else { return Ok(false) };
+        let material = &mut self.shape.materials[packed];
+        if material.maps[map as usize].is_none() {
+            return Err(Error::Misuse("a view can only take the place of a map that the material is drawn with"));
+        }
+        let old = std::mem::replace(&mut material.lent[map as usize], view);
+        if old != view {
+            let bindings = self.bindings(shared, packed);
+            self.materials[packed] = bindings.inspect_err(|_| self.shape.materials[packed].lent[map as usize] = old)?;
+        }
+        Ok(old != view)
+    }
+
     /// Gives the factors of `material` to the source model's material `index`.
     /// Returns its place in the shape's materials, unless nothing that is drawn has changed.
     pub fn set_factors(&mut self, index: usize, material: &Material) -> Result<Option<(usize, FactorChange)>> {
-        let packed = self.shape.packed_indices.get(index).ok_or(Error::Misuse("the model has no such material"))?;
+        let packed = self.packed_index(index)?;
         if !material.is_finite() {
             return Err(Error::Misuse("a material has a number that is not finite"));
         }
-        let Some(packed) = *packed else { return Ok(None) };
+        let Some(packed) = packed else { return Ok(None) };
         if !self.shape.materials[packed].has_modes_of(material) {
             return Err(Error::Misuse("only `replace_model` changes an alpha mode, `double_sided` or `unlit`"));
         }

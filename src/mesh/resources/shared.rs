@@ -21,11 +21,14 @@ pub(crate) const WINDOW_BYTES: u64 = WINDOW as u64 * size_of::<InstanceRecord>()
 /// A buffer, and the offset and size of a part of it.
 pub(crate) type Section<'a> = (&'a Buffer, u64, u64);
 
+/// An image, and how it is sampled.
+pub(crate) type Map = (vk::ImageView, Filter);
+
 /// Set 1. Shaders read only what their options name, but every descriptor must be written.
 #[derive(Default)]
 pub(crate) struct MaterialSet<'a> {
     pub block: Option<Section<'a>>,
-    pub maps: [Option<(&'a Image, Filter)>; MAP_COUNT],
+    pub maps: [Option<Map>; MAP_COUNT],
     pub clips: Option<Section<'a>>,
     pub bones: Option<Section<'a>>,
     pub bone_texels: Option<&'a TexelView>,
@@ -146,7 +149,7 @@ impl Shared {
 
     /// Set 1 with the array of all textures. A slot that is not given is white.
     pub fn texture_array_bindings(&self, slots: &[Option<vk::DescriptorImageInfo>]) -> Result<Bindings> {
-        let white = self.descriptor((&self.stand_ins.white.image, Filter::Picture));
+        let white = self.descriptor(self.white());
         let mut array: Vec<_> = slots.iter().map(|slot| slot.unwrap_or(white)).collect();
         array.resize(MAX_TEXTURES, white);
         let mut bindings = self.stand_ins.material(&MaterialSet::default(), [self.sampled(None); _]);
@@ -162,7 +165,7 @@ impl Shared {
             Binding::Constants(window, WINDOW_BYTES),
             Binding::VertexStorage(records, 0, records.size),
             Binding::VertexStorage(visible, 0, visible.size),
-            self.sampled(set.light_atlas.map(|image| (image, Filter::Picture))),
+            self.sampled(set.light_atlas.map(|image| (image.view.raw, Filter::Picture))),
             Binding::VertexTexels(record_texels),
             Binding::VertexTexels(visible_texels),
             Binding::VertexTexels(set.surfaces.unwrap_or(&self.stand_ins.zero_texels[0])),
@@ -170,15 +173,19 @@ impl Shared {
         Bindings::new(&self.device, "batch", &bindings)
     }
 
-    fn sampled<'a>(&'a self, map: Option<(&'a Image, Filter)>) -> Binding<'a> {
-        let (image, filter) = map.unwrap_or((&self.stand_ins.white.image, Filter::Picture));
-        Binding::Sampled(image, self.sampler(filter))
+    fn white(&self) -> Map {
+        (self.stand_ins.white.image.view.raw, Filter::Picture)
+    }
+
+    fn sampled(&self, map: Option<Map>) -> Binding<'_> {
+        let (view, filter) = map.unwrap_or(self.white());
+        Binding::SampledView(view, self.sampler(filter))
     }
 
     /// The descriptor of a map that a material's set has already been made with.
-    pub fn descriptor(&self, (image, filter): (&Image, Filter)) -> vk::DescriptorImageInfo {
+    pub fn descriptor(&self, (image_view, filter): Map) -> vk::DescriptorImageInfo {
         let (sampler, image_layout) = (self.sampler(filter).raw, Use::DrawSampled.layout());
-        vk::DescriptorImageInfo { sampler, image_view: image.view.raw, image_layout }
+        vk::DescriptorImageInfo { sampler, image_view, image_layout }
     }
 
     fn sampler(&self, filter: Filter) -> &Owned<vk::Sampler> {
