@@ -114,6 +114,26 @@ fn each_edit_shows_in_the_next_frame_under_occlusion_culling_and_without_texture
 }
 
 #[test]
+fn the_bounds_of_clusters_follow_new_vertices() {
+    // The instances face one way, so a whole cluster starts out of sight.
+    let (row, mut far) = ([-2.0, 0.0, 2.0].map(|x| Instance::at(DVec3::X * x)), plain(cube()));
+    far.parts[0].transforms[0].translation.x = 1000.0;
+    let (near, view) = (plain(cube()), look([0.3, 1.0, 4.0], [0.0; 3]));
+    on_small_device(|host| {
+        for method in METHODS {
+            let (mut meshes, _) = filled(host, method, &far, &row);
+            assert_eq!(shoot(host, &mut meshes, &view).covered(), 0);
+            meshes.replace_model(meshes.find_model("model").unwrap(), &near).unwrap();
+            let shot = shoot(host, &mut meshes, &view);
+            assert!(
+                shot.is_exactly(&shoot_model(host, method, &near, &row, &view)) && shot.covered() > 100,
+                "{method:?}"
+            );
+        }
+    });
+}
+
+#[test]
 fn edits_work_with_frames_in_flight() {
     let (instances, view) = (scatter(&mut Random(2), 30, [4.0; 3]), look([0.0, 0.0, 12.0], [0.0; 3]));
     on_small_device(|host| {
