@@ -308,6 +308,9 @@ impl InstanceSet {
                 |&(_, slot): &(Class, u32)| ((extents.anchor(&records[slot as usize]) - origin).as_vec3(), slot);
             let mut points: Vec<(Vec3, u32)> = class.iter().map(from_origin).collect();
             sort_spatially(&mut points, CLUSTER_SIZE);
+            for cluster in points.chunks_mut(CLUSTER_SIZE) {
+                cluster.sort_by_key(|(_, slot)| extents.mesh(&records[*slot as usize]));
+            }
             points
                 .iter()
                 .for_each(|&(_, slot)| self.append(records[slot as usize], class[0].0.group, owners[slot as usize]));

@@ -243,6 +243,10 @@ impl Extents for SurfaceTable {
         Extent { centre: row.centre, half_size: row.half_size }
     }
 
+    fn mesh(&self, object: &InstanceRecord) -> u32 {
+        object.surface()
+    }
+
     /// The nodes of a level may all stand at its origin, with their vertices far from there.
     fn anchor(&self, object: &InstanceRecord) -> DVec3 {
         self.in_world(object).centre()

@@ -57,6 +57,11 @@ pub(crate) trait Extents {
         instance.position()
     }
 
+    /// Within a cluster, those with the same number are put side by side, so that they can share a draw.
+    fn mesh(&self, _instance: &InstanceRecord) -> u32 {
+        0
+    }
+
     fn in_world(&self, instance: &InstanceRecord) -> Bounds {
         self.in_one_cell(std::slice::from_ref(instance))
     }
