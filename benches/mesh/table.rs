@@ -7,13 +7,14 @@ use orogen::standalone::Headless;
 use crate::field::{Field, from_above, megabytes, milliseconds};
 use crate::models::{cube, plain};
 
-const METHODS: [Batching; 6] = [
+const METHODS: [Batching; 7] = [
     Batching::Individual,
     Batching::Static,
     Batching::Dynamic,
     Batching::Constants,
     Batching::Instanced,
     Batching::Segments,
+    Batching::Pooled,
 ];
 
 pub fn run(host: &mut Headless, sizes: &[u32]) -> Result<()> {
