@@ -46,6 +46,15 @@
 // `drawIndirectFirstInstance`.
 #define OROGEN_FEATURE_DRAW_INDIRECT_FIRST_INSTANCE (1 << 11)
 
+// `drawIndirectCount`, for pooled meshes. `orogen_choose_features` does not give it: add it if you enable it.
+#define OROGEN_FEATURE_DRAW_INDIRECT_COUNT (1 << 12)
+
+// `shaderSampledImageArrayNonUniformIndexing`, for their textures. Add it likewise.
+#define OROGEN_FEATURE_TEXTURE_INDEXING (1 << 13)
+
+// `textureCompressionBC`, so that block-compressed maps stay compressed. Add it likewise.
+#define OROGEN_FEATURE_TEXTURE_COMPRESSION_BC (1 << 14)
+
 // How a call ended. `orogen_last_error` has the reason in words.
 typedef enum OrogenStatus {
     OROGEN_STATUS_OK = 0,

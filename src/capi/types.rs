@@ -216,5 +216,5 @@ const _: () = {
     assert!(OROGEN_FEATURE_GEOMETRY_SHADER == Features::GEOMETRY_SHADER.bits());
     assert!(OROGEN_FEATURE_MULTI_DRAW_INDIRECT == Features::MULTI_DRAW_INDIRECT.bits());
     assert!(OROGEN_FEATURE_DRAW_INDIRECT_FIRST_INSTANCE == Features::DRAW_INDIRECT_FIRST_INSTANCE.bits());
-    assert!(Features::all().bits() < 2 * OROGEN_FEATURE_DRAW_INDIRECT_FIRST_INSTANCE);
+    assert!(Features::all().bits() < 2 * OROGEN_FEATURE_TEXTURE_COMPRESSION_BC);
 };
