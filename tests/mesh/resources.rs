@@ -201,12 +201,17 @@ fn only_changed_instances_are_uploaded() {
             let (mut meshes, ids) = filled(host, method, &plain(cube()), &instances);
             shoot(host, &mut meshes, &view);
             assert_eq!(meshes.stats().uploaded_instances, 2000);
-            for (index, (id, mut instance)) in ids.iter().zip(instances.iter().copied()).enumerate() {
-                instance.transform.translation.y += f64::from(index % 700 == 0);
-                meshes.set_instance(*id, &instance).unwrap();
+            // When a pooled object first moves it leaves the still ones, and another of those fills its slot.
+            let first_move = if method.batching == Batching::Pooled { 6 } else { 3 };
+            for (metres, expected) in [(1.0, first_move), (2.0, 3)] {
+                for (index, (id, mut instance)) in ids.iter().zip(instances.iter().copied()).enumerate() {
+                    instance.transform.translation.y += metres * f64::from(index % 700 == 0);
+                    meshes.set_instance(*id, &instance).unwrap();
+                }
+                let bytes = shoot(host, &mut meshes, &view).stats.uploaded_bytes;
+                assert_eq!(meshes.stats().uploaded_instances, expected, "{method:?}");
+                assert!(bytes <= 3 * 24 * 20, "{method:?}: {bytes}");
             }
-            let bytes = shoot(host, &mut meshes, &view).stats.uploaded_bytes;
-            assert!(meshes.stats().uploaded_instances == 3 && bytes <= 3 * 24 * 20, "{method:?}: {bytes}");
             assert_eq!(shoot(host, &mut meshes, &view).stats.uploaded_bytes, 0);
         }
     });
