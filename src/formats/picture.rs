@@ -8,6 +8,10 @@ use super::FormatErrorKind;
 use super::blocks::{BLOCK_SIDE, BlockFormat, BlockLevel, mip_sizes};
 use crate::srgb::linear_from_srgb;
 
+/// The longest side of a picture in a file: the largest texture of desktop GPUs.
+#[cfg(feature = "model")]
+pub(super) const MAX_FILE_SIDE: u32 = 16_384;
+
 /// What a picture's bytes mean, and so how they are averaged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Texels {

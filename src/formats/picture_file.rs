@@ -10,11 +10,10 @@ use image::{
 };
 
 use super::binary::read_whole;
+use super::picture::MAX_FILE_SIDE;
 use super::{AtomicFile, FormatError, Picture, texture_file};
 
-/// The largest texture of desktop GPUs.
-pub(super) const MAX_SIDE: u32 = 16_384;
-/// That many pixels, at 16 bits a channel.
+/// The largest picture, at 16 bits a channel.
 pub(super) const MAX_BYTES: u64 = 2 << 30;
 
 impl Picture {
@@ -45,7 +44,7 @@ impl Picture {
     pub(super) fn decode_as_stored(bytes: &[u8], path: &Path, turn_upright: bool) -> Result<DynamicImage, FormatError> {
         let failed = |error: ImageError| match error {
             ImageError::Limits(_) => {
-                FormatError::too_large(path, format!("is over {MAX_SIDE} pixels a side; scale it down"))
+                FormatError::too_large(path, format!("is over {MAX_FILE_SIDE} pixels a side; scale it down"))
             }
             ImageError::Unsupported(_) => {
                 FormatError::unsupported(path, "is not a KTX2, DDS, PNG or JPEG that can be read; convert it to one")
@@ -56,7 +55,7 @@ impl Picture {
         let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
         let mut limits = Limits::default();
         (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-            (Some(MAX_SIDE), Some(MAX_SIDE), Some(MAX_BYTES));
+            (Some(MAX_FILE_SIDE), Some(MAX_FILE_SIDE), Some(MAX_BYTES));
         reader.limits(limits);
         let mut decoder = reader.into_decoder().map_err(failed)?;
         let orientation = turn_upright.then(|| decoder.orientation()).transpose().map_err(failed)?;

@@ -3,7 +3,7 @@
 use ddsfile::{AlphaMode, Caps2, D3D10ResourceDimension, DxgiFormat, Header, Header10, MiscFlag, PixelFormat};
 use glam::UVec2;
 
-use super::{Encoding, Result, check_flat, cut_short, damaged, premultiplied, unknown_format};
+use super::encoding::{Encoding, Result, check_flat, cut_short, damaged, premultiplied, unknown_format};
 use crate::formats::{BlockFormat, FormatErrorKind, Picture};
 
 /// Where the header has its number of mip levels.

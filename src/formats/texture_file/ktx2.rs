@@ -5,7 +5,7 @@ use std::io::Read;
 use glam::UVec2;
 use ktx2::{Format, Header, KeyValueDataIterator, LevelIndex, SupercompressionScheme};
 
-use super::{Encoding, Result, check_flat, cut_short, damaged, premultiplied, unknown_format};
+use super::encoding::{Encoding, Result, check_flat, cut_short, damaged, premultiplied, unknown_format};
 use crate::formats::{BlockFormat, FormatErrorKind, Picture};
 
 /// Where the data format descriptor has its flags, the lowest of which marks premultiplied alpha.
